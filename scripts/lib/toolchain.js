@@ -1,0 +1,104 @@
+// Finds each tool that the project needs, and installs it if it is missing.
+
+import { existsSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import {
+  debianRustIsReady,
+  installDebianRust,
+  installPackages,
+  isDebian,
+  selectDebianRust,
+  wasmLibraries,
+  wasmTarget,
+} from "./debian.js";
+import { cache, fail, output, putFirstOnPath, root, run, say } from "./shell.js";
+import { whenChanged } from "./stamp.js";
+
+export function ensureNodePackages() {
+  // Under `prepare`, npm has just installed them and still holds the folder.
+  if (process.env.npm_lifecycle_event === "prepare" && existsSync(join(root, "node_modules/typescript")))
+    return;
+  whenChanged("node_modules/.stamp", ["package-lock.json"], () => {
+    say("Installing npm packages");
+    run(["npm", "ci", "--ignore-scripts", "--include=dev", "--no-global", "--no-dry-run"]);
+  });
+}
+
+/** A compiler for wasm: the one on PATH, else rustup's, else Debian's. */
+export function ensureRust() {
+  if (existsSync(wasmLibraries("rustc") ?? "")) return;
+  if (!debianRustIsReady()) {
+    say(`Asking rustup for the ${wasmTarget} target`);
+    if (output(["rustup", "target", "add", wasmTarget]) !== undefined) return;
+    if (!isDebian)
+      fail(
+        `Rust for wasm is missing. Install rustup (https://rustup.rs), then run:\n\n  rustup target add ${wasmTarget}`,
+      );
+    say("rustup cannot supply it; using Debian's Rust instead");
+    installDebianRust();
+  }
+  selectDebianRust();
+}
+
+export function ensureRustLinters() {
+  for (const [command, component] of Object.entries({ fmt: "rustfmt", clippy: "clippy" })) {
+    if (output(["cargo", command, "--version"]) === undefined) run(["rustup", "component", "add", component]);
+  }
+}
+
+/** wasm-pack, and the wasm-bindgen whose version the crate is locked to. */
+export function ensureWasmTools() {
+  const lock = readFileSync(join(root, "Cargo.lock"), "utf8");
+  const version = /name = "wasm-bindgen"\r?\nversion = "(.+)"/.exec(lock)?.[1] ?? "";
+  const tools = join(cache, `tools-${version}`);
+  putFirstOnPath(join(tools, "bin"));
+
+  /** @type {(crate: string[], optimisation: string) => void} */
+  const install = (crate, optimisation) => {
+    say(`Building ${crate.join(" ")} (once, a few minutes)`);
+    run(["cargo", "install", "--root", tools, ...crate], {
+      env: { CARGO_PROFILE_RELEASE_OPT_LEVEL: optimisation },
+    });
+  };
+  if (output(["wasm-pack", "--version"]) === undefined) install(["wasm-pack", "--locked"], "0");
+  if (output(["wasm-bindgen", "--version"]) !== `wasm-bindgen ${version}`) {
+    install(["wasm-bindgen-cli", "--version", version], "1");
+  }
+}
+
+/**
+ * @param {string[]} names
+ * @returns {string | undefined}
+ */
+function findOnPath(names) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+/** @returns {string | undefined} */
+export function findChromium() {
+  return process.env.CHROMIUM ?? findOnPath(["chromium", "chromium-browser", "google-chrome"]);
+}
+
+/** Chromium makes no connections of its own with these. */
+export const chromiumFlags = [
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
+];
+
+/** @returns {{ chromium: string, chromedriver: string }} */
+export function ensureBrowser() {
+  const findDriver = () => process.env.CHROMEDRIVER ?? findOnPath(["chromedriver"]);
+  if (isDebian && !(findChromium() && findDriver())) installPackages(["chromium", "chromium-driver"]);
+  const [chromium, chromedriver] = [findChromium(), findDriver()];
+  if (!chromium || !chromedriver) {
+    fail(
+      "the tests need Chromium or Chrome, and chromedriver. Put them on PATH, or set CHROMIUM and CHROMEDRIVER.",
+    );
+  }
+  return { chromium, chromedriver };
+}

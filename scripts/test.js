@@ -1,0 +1,84 @@
+// `npm test` runs every stage; `npm test -- lint package` runs those named.
+
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { buildPackage, buildSite } from "./lib/build.js";
+import { wasmTarget } from "./lib/debian.js";
+import { fail, nodeTool, root, run, say } from "./lib/shell.js";
+import { filesIn } from "./lib/stamp.js";
+import {
+  chromiumFlags,
+  ensureBrowser,
+  ensureRust,
+  ensureRustLinters,
+  ensureWasmTools,
+} from "./lib/toolchain.js";
+
+/**
+ * One file at a time, because the browser tests measure frames and must not compete for cores.
+ * @param {string} folder
+ */
+function runNodeTests(folder) {
+  const files = filesIn(folder).filter((file) => file.endsWith(".test.js"));
+  run([process.execPath, "--test", "--test-concurrency=1", "--test-reporter=spec", ...files]);
+}
+
+/** @type {Record<string, () => void>} */
+const stages = {
+  clippy() {
+    ensureRust();
+    ensureRustLinters();
+    run(["cargo", "fmt", "--check"]);
+    for (const target of [[], ["--target", wasmTarget]]) {
+      run(["cargo", "clippy", "--locked", "--all-targets", ...target, "--", "-D", "warnings"]);
+    }
+  },
+  lint() {
+    buildPackage();
+    run(nodeTool("prettier/bin/prettier.cjs", "--check", "."));
+    run(nodeTool("eslint/bin/eslint.js", "--max-warnings", "0", "."));
+    run(nodeTool("typescript/bin/tsc"));
+  },
+  native() {
+    ensureRust();
+    run(["cargo", "test", "--locked"]);
+  },
+  wasm() {
+    ensureRust();
+    ensureWasmTools();
+    const { chromium, chromedriver } = ensureBrowser();
+    const capabilities = { "goog:chromeOptions": { binary: chromium, args: chromiumFlags } };
+    writeFileSync(join(root, "webdriver.json"), JSON.stringify(capabilities));
+    run([
+      "wasm-pack",
+      "test",
+      "--headless",
+      "--chrome",
+      "--chromedriver",
+      chromedriver,
+      "--mode",
+      "no-install",
+      "--test",
+      "web",
+    ]);
+  },
+  package() {
+    buildPackage();
+    ensureBrowser();
+    runNodeTests("tests/package");
+  },
+  e2e() {
+    buildSite();
+    ensureBrowser();
+    runNodeTests("tests/e2e");
+  },
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(stages);
+for (const name of chosen) {
+  const stage =
+    stages[name] ?? fail(`there is no stage "${name}"; choose from ${Object.keys(stages).join(", ")}`);
+  say(`Stage: ${name}`);
+  stage();
+}
+say(`Passed: ${chosen.join(", ")}`);

@@ -1,0 +1,11 @@
+// `ssvep-wasm`: the decoders and the file readers.
+
+import { decoders } from "./decoders-module.js";
+import { readers } from "./readers-module.js";
+
+export * from "./decode.js";
+
+/** Loads the decoders and the readers. Await it once before any other call; calling it again is harmless. */
+export async function init(): Promise<void> {
+  await Promise.all([decoders.load(), readers.load()]);
+}
