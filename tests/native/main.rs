@@ -1,0 +1,2 @@
+//! Integration tests of the crate as native code uses it, in one binary so that they link once.
+#![cfg(not(target_arch = "wasm32"))]
