@@ -1,11 +1,46 @@
 //! SSVEP brain-computer-interface decoding with the CCA and TRCA families.
+//!
+//! ```
+//! use ssvep_wasm::simulation::{Session, Setup, benchmark_targets, simulate};
+//! use ssvep_wasm::{Method, Model, Options};
+//!
+//! let trials = simulate(&Setup::default(), &Session::default())?;
+//! let (calibration, test) = trials.split_at(200);
+//!
+//! let (frequencies, phases) = benchmark_targets();
+//! let mut options = Options::new(Method::Etrca, 250.0, frequencies);
+//! options.phases = Some(phases);
+//!
+//! let model = Model::fit(&options, calibration)?;
+//! assert_eq!(model.predict(&test[0].epoch)?.label, test[0].label);
+//! # Ok::<(), ssvep_wasm::Error>(())
+//! ```
 
+mod calibration;
+mod envelope;
 mod epoch;
 mod error;
+mod evaluation;
 pub mod limits;
+mod linalg;
+mod methods;
+mod model;
+mod options;
+mod plan;
+mod scoring;
+mod signal;
+pub mod simulation;
 
 #[cfg(target_arch = "wasm32")]
 mod bindings;
 
 pub use epoch::{Epoch, Trial};
 pub use error::{Error, ErrorCode, Result};
+pub use evaluation::{
+    BlockOutcome, Estimate, Evaluation, Outcome, Protocol, Spectra, evaluate, itr, mean_interval,
+    spectra,
+};
+pub use methods::Method;
+pub use model::{Inspection, Model, Prediction};
+pub use options::{Fusion, Options, Projection, Scaling};
+pub use signal::{Band, Bands, Padding};

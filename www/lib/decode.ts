@@ -2,7 +2,20 @@
 
 import { decoders } from "./decoders-module.js";
 
+export type * from "./arrays.js";
 export { type ErrorCode, SsvepError } from "./error.js";
+export * from "./evaluation.js";
+export {
+  fit,
+  type Inspection,
+  load,
+  type MethodInfo,
+  methods,
+  type Model,
+  type Prediction,
+} from "./model.js";
+export type * from "./options.js";
+export * from "./simulation.js";
 
 /** Loads the decoders. Await it once before any other call; calling it again is harmless. */
 export function init(): Promise<void> {

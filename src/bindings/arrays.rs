@@ -1,0 +1,127 @@
+//! Epochs and trials as JavaScript holds them: flat `data` with a `shape`.
+
+use js_sys::{Array, Float64Array};
+use wasm_bindgen::prelude::*;
+
+use super::convert::{Samples, argument, object, property, to_js};
+use crate::epoch::{Epoch, Trial};
+use crate::error::{Result, ensure, refusal};
+use crate::limits;
+
+fn data_and_shape<const N: usize>(
+    value: &JsValue,
+    name: &str,
+    axes: &str,
+) -> Result<(Samples, [usize; N])> {
+    let data = Samples::new(property(value, name, "data")?, "data")?;
+    let shape: Vec<usize> = argument(&property(value, name, "shape")?, "shape")?;
+    let shape = shape
+        .try_into()
+        .map_err(|shape| refusal!(ShapeMismatch, "shape is {shape:?}, but must be {axes}"))?;
+    Ok((data, shape))
+}
+
+pub fn epoch(value: &JsValue) -> Result<Epoch> {
+    let (data, shape) = data_and_shape(value, "the epoch", "[channels, samples]")?;
+    Epoch::check_shape(shape, 1, data.len())?;
+    limits::room_for(1.5 * data.len() as f64)?;
+    Epoch::new(data.read(0, data.len()), shape)
+}
+
+/// `undefined` and `null` are no trials. Without `blocks`, a target's nth trial is in block n.
+pub fn trials(value: &JsValue) -> Result<Vec<Trial>> {
+    if value.is_null_or_undefined() {
+        return Ok(Vec::new());
+    }
+    let (data, [count, channels, samples]) =
+        data_and_shape(value, "the trials", "[trials, channels, samples]")?;
+    Epoch::check_shape([channels, samples], count, data.len())?;
+    limits::room_for(data.len() as f64)?;
+
+    let labels = indices(&property(value, "the trials", "labels")?, "labels", count)?;
+    let blocks = property(value, "the trials", "blocks")?;
+    let blocks = if blocks.is_undefined() {
+        repetitions(&labels)
+    } else {
+        indices(&blocks, "blocks", count)?
+    };
+    let size = channels * samples;
+    let trial = |index| {
+        let epoch = Epoch::new(data.read(index * size, size), [channels, samples])?;
+        Ok(Trial { epoch, label: labels[index], block: blocks[index] })
+    };
+    (0..count).map(trial).collect()
+}
+
+/// The trials of each of several people.
+pub fn people(value: &JsValue) -> Result<Vec<Vec<Trial>>> {
+    if value.is_undefined() {
+        return Ok(Vec::new());
+    }
+    let people: &Array = value.dyn_ref().ok_or_else(|| {
+        refusal!(InvalidArgument, "others must be an array with each person's trials")
+    })?;
+    limits::at_most(limits::PEOPLE, people.length() as usize, "other people")?;
+    let person = |(index, value)| {
+        trials(&value).map_err(|error| error.within(format_args!("others[{index}]")))
+    };
+    people.iter().enumerate().map(person).collect()
+}
+
+fn indices(value: &JsValue, name: &str, count: usize) -> Result<Vec<usize>> {
+    let length = property(value, name, "length").ok().and_then(|length| length.as_f64());
+    let length = length.ok_or_else(|| {
+        refusal!(InvalidLabels, "{name} must be an array with a number for each trial")
+    })?;
+    ensure!(
+        length == count as f64,
+        InvalidLabels,
+        "there are {length} {name} for {count} trials; give one each"
+    );
+    let index = |position: u32| {
+        let item = js_sys::Reflect::get_u32(value, position).unwrap_or_default();
+        // NumPy's default integers arrive as BigInt.
+        let number = item.as_f64().or_else(|| i64::try_from(item).ok().map(|big| big as f64));
+        let number = number.ok_or_else(|| {
+            refusal!(InvalidLabels, "{name}[{position}] is not a number; give 0-based indices")
+        })?;
+        ensure!(
+            f64::from(number as u32) == number,
+            InvalidLabels,
+            "{name}[{position}] is {number}, but must be a 0-based index"
+        );
+        Ok(number as usize)
+    };
+    (0..count as u32).map(index).collect()
+}
+
+fn repetitions(labels: &[usize]) -> Vec<usize> {
+    // A label beyond the limit is refused later, with a better message than can be given here.
+    let mut seen = vec![0; limits::TARGETS + 1];
+    let repetition = |&label: &usize| {
+        let count = &mut seen[label.min(limits::TARGETS)];
+        std::mem::replace(count, *count + 1)
+    };
+    labels.iter().map(repetition).collect()
+}
+
+/// `{ data, shape }` from parts of equal size.
+pub fn stacked<'a>(
+    parts: impl ExactSizeIterator<Item = &'a [f64]>,
+    part_shape: &[usize],
+) -> [(&'static str, JsValue); 2] {
+    let (count, size) = (parts.len(), part_shape.iter().product::<usize>());
+    let data = Float64Array::new_with_length((count * size) as u32);
+    for (index, part) in parts.enumerate() {
+        data.subarray((index * size) as u32, ((index + 1) * size) as u32).copy_from(part);
+    }
+    [("data", data.into()), ("shape", to_js(&[&[count], part_shape].concat()))]
+}
+
+pub fn trials_to_js(trials: &[Trial]) -> JsValue {
+    let shape = trials.first().map_or([1, 1], |trial| trial.epoch.shape());
+    let [data, shape] = stacked(trials.iter().map(|trial| trial.epoch.data()), &shape);
+    let (labels, blocks): (Vec<_>, Vec<_>) =
+        trials.iter().map(|trial| (trial.label, trial.block)).unzip();
+    object(&[data, shape, ("labels", to_js(&labels)), ("blocks", to_js(&blocks))])
+}

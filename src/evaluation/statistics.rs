@@ -1,0 +1,123 @@
+//! The information transfer rate, and confidence intervals.
+
+use std::f64::consts::FRAC_PI_2;
+
+use serde::Serialize;
+
+use crate::error::{Result, ensure};
+
+/// The information transfer rate in bits per minute (Wolpaw et al. 2002, Clin. Neurophysiol.
+/// 113:767). `accuracy` is a fraction, and `seconds` per selection include the shift of gaze.
+/// It is 0 at or below chance, where the formula would rise again.
+pub fn itr(targets: usize, accuracy: f64, seconds: f64) -> Result<f64> {
+    ensure!(targets >= 2, InvalidArgument, "targets is {targets}, but a choice needs at least 2");
+    ensure!(
+        (0.0..=1.0).contains(&accuracy),
+        InvalidArgument,
+        "accuracy is {accuracy}, but must be a fraction from 0 to 1, not a percentage"
+    );
+    ensure!(
+        seconds > 0.0 && seconds.is_finite(),
+        InvalidArgument,
+        "secondsPerSelection is {seconds}, but must be above 0 and finite"
+    );
+    let (n, p) = (targets as f64, accuracy);
+    if p <= n.recip() {
+        return Ok(0.0);
+    }
+    let errors = if p < 1.0 { (1.0 - p) * ((1.0 - p) / (n - 1.0)).log2() } else { 0.0 };
+    Ok((n.log2() + p * p.log2() + errors).max(0.0) * 60.0 / seconds)
+}
+
+/// A mean, and how well it is known.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The mean of the values.
+    pub mean: f64,
+    /// Student's 95% confidence interval of that mean, given two values or more. It is not clipped,
+    /// so an accuracy's can reach past 1.
+    pub interval: Option<[f64; 2]>,
+}
+
+/// The mean of independent measurements, such as one for each block or each person.
+pub fn mean_interval(values: &[f64]) -> Result<Estimate> {
+    ensure!(
+        !values.is_empty() && values.iter().all(|value| value.is_finite()),
+        InvalidArgument,
+        "values must be one or more finite numbers"
+    );
+    let count = values.len() as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    let interval = (values.len() > 1).then(|| {
+        let variance =
+            values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
+        let margin = student_95(values.len() - 1) * (variance / count).sqrt();
+        [mean - margin, mean + margin]
+    });
+    Ok(Estimate { mean, interval })
+}
+
+/// The `t` within which 95% of Student's distribution lies, by bisection on `atan(t / √degrees)`.
+fn student_95(degrees: usize) -> f64 {
+    let (mut low, mut high) = (0.0, FRAC_PI_2);
+    for _ in 0..52 {
+        let middle = f64::midpoint(low, high);
+        *(if central_mass(middle, degrees) < 0.95 { &mut low } else { &mut high }) = middle;
+    }
+    (degrees as f64).sqrt() * low.tan()
+}
+
+/// In terms of that angle the density is `cos^(degrees - 1)`, whose integral has a recurrence.
+fn central_mass(angle: f64, degrees: usize) -> f64 {
+    let (sin, cos) = angle.sin_cos();
+    let is_even = degrees.is_multiple_of(2);
+    let (mut mass, mut term) =
+        if is_even { (0.0, sin) } else { (angle / FRAC_PI_2, sin * cos / FRAC_PI_2) };
+    for power in (degrees % 2..degrees).step_by(2).take(degrees / 2) {
+        mass += term;
+        term *= cos * cos * (power + 1) as f64 / (power + 2) as f64;
+    }
+    mass
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn itr_has_the_published_values() {
+        for (accuracy, expected) in [
+            (1.0, 319.3157),
+            (0.975, 301.2679),
+            (0.95, 286.2757),
+            (0.925, 272.4727),
+            (0.025, 0.0),
+            (0.0, 0.0),
+        ] {
+            assert!((itr(40, accuracy, 1.0).unwrap() - expected).abs() < 1e-4);
+        }
+        for (targets, accuracy, seconds) in
+            [(1, 1.0, 1.0), (4, 95.0, 1.0), (4, f64::NAN, 1.0), (4, 1.0, 0.0)]
+        {
+            assert!(itr(targets, accuracy, seconds).is_err());
+        }
+    }
+
+    #[test]
+    fn student_quantiles_match_the_tables() {
+        for (degrees, expected) in
+            [(1, 12.706205), (2, 4.302653), (5, 2.570582), (30, 2.042272), (999, 1.962341)]
+        {
+            assert!((student_95(degrees) - expected).abs() < 1e-6, "{degrees}");
+        }
+    }
+
+    #[test]
+    fn the_interval_is_that_of_the_mean() {
+        let [low, high] =
+            mean_interval(&[100.0, 97.5, 97.5, 95.0, 95.0, 92.5]).unwrap().interval.unwrap();
+        assert!((low - 93.4984).abs() < 1e-4 && (high - 99.0016).abs() < 1e-4);
+        assert_eq!(mean_interval(&[3.0]).unwrap().interval, None);
+    }
+}

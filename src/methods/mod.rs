@@ -1,0 +1,217 @@
+//! The decoders. Each is one file that fits a [`Rule`] to one sub-band, and one row of the table.
+//!
+//! The equations in these files put channels in columns; see [`crate::linalg`].
+
+mod cca;
+mod cssft;
+pub(crate) mod ecca;
+mod gtrca;
+mod itcca;
+mod lst;
+mod ms_ecca;
+mod ms_trca;
+mod mscca;
+mod msetcca;
+pub(crate) mod oacca;
+mod sc_trca;
+pub(crate) mod tdca;
+mod trca;
+mod trca_r;
+mod xtrca;
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::calibration::Calibration;
+use crate::error::{Error, refusal, suggest};
+use crate::options::Projection;
+use crate::plan::{Parameter, Parameters};
+use crate::scoring::Rule;
+
+/// What a method needs, and how it is fitted.
+pub(crate) struct Spec {
+    pub name: &'static str,
+    pub fit: Fit,
+    pub needs: Needs,
+    pub parameters: &'static [Parameter],
+    pub experimental: bool,
+}
+
+/// How a method comes by its rule.
+#[derive(Clone, Copy)]
+pub(crate) enum Fit {
+    /// From nothing, so it suits any channels and any length of window.
+    Fixed(fn() -> Rule),
+    /// From trials.
+    Trained(fn(&Calibration<'_>) -> Rule),
+}
+
+/// The least that a method can be fitted on.
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    /// The user's trials of each target.
+    pub trials: usize,
+    /// Other people, and the trials of each target that each must have.
+    pub people: usize,
+    pub their_trials: usize,
+    pub targets: usize,
+}
+
+const fn trials(trials: usize) -> Needs {
+    Needs { trials, people: 0, their_trials: 0, targets: 1 }
+}
+
+const fn borrowing(own_trials: usize, people: usize, their_trials: usize) -> Needs {
+    Needs { people, their_trials, ..trials(own_trials) }
+}
+
+macro_rules! methods {
+    ($($(#[$attribute:meta])* $variant:ident = $name:literal, $fit:expr, $needs:expr, [$($parameter:ident),*];)*) => {
+        /// A decoder. [`name`](Self::name) gives its name in JavaScript.
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Method {
+            $($(#[$attribute])* $variant,)*
+        }
+
+        impl Method {
+            /// Every method.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub(crate) fn spec(self) -> Spec {
+                use Fit::{Fixed, Trained};
+                let experimental = matches!(self, Self::Cssft | Self::Gtrca | Self::Xtrca);
+                match self {
+                    $(Self::$variant => Spec {
+                        name: $name,
+                        fit: $fit,
+                        needs: $needs,
+                        parameters: &[$(Parameter::$parameter),*],
+                        experimental,
+                    },)*
+                }
+            }
+        }
+    };
+}
+
+methods! {
+    /// This project's own method. Without calibration it is [`Cca`](Self::Cca).
+    #[default]
+    Auto = "auto", Trained(ms_ecca::fit), trials(0), [CcaNeighbours];
+    /// CCA with sine references, which is FBCCA with several bands.
+    Cca = "cca", Fixed(cca::rule), trials(0), [];
+    /// CCA with individual templates.
+    Itcca = "itcca", Trained(itcca::fit), trials(1), [];
+    /// Extended CCA.
+    Ecca = "ecca", Trained(ecca::fit), trials(1), [EccaTerms];
+    /// Multi-stimulus CCA, with one filter for all targets.
+    Mscca = "mscca", Trained(mscca::fit), trials(1), [];
+    /// Multi-stimulus extended CCA.
+    MsEcca = "ms-ecca", Trained(ms_ecca::fit), trials(1), [CcaNeighbours];
+    /// Multiset CCA.
+    Msetcca = "msetcca", Trained(msetcca::fit), trials(2), [];
+    /// Multiset CCA with sine references.
+    MsetccaR = "msetcca-r", Trained(msetcca::fit_with_references), trials(2), [];
+    /// Online adaptive CCA, which improves through [`Model::learn`](crate::Model::learn).
+    Oacca = "oacca", Fixed(oacca::rule), trials(0), [];
+    /// Cross-subject spatial filter transfer. Experimental: the equations are ours.
+    Cssft = "cssft", Trained(cssft::fit), borrowing(0, 1, 1), [];
+    /// Task-related component analysis.
+    Trca = "trca", Trained(trca::fit), trials(2), [];
+    /// Ensemble TRCA.
+    Etrca = "etrca", Trained(trca::fit_ensemble), trials(2), [Scaling];
+    /// Multi-stimulus TRCA.
+    MsTrca = "ms-trca", Trained(ms_trca::fit), trials(2), [TrcaNeighbours];
+    /// Multi-stimulus ensemble TRCA.
+    MsEtrca = "ms-etrca", Trained(ms_trca::fit_ensemble), trials(2), [TrcaNeighbours, Scaling];
+    /// TRCA with sine references.
+    TrcaR = "trca-r", Trained(trca_r::fit), trials(2), [Projection];
+    /// Ensemble TRCA with sine references.
+    EtrcaR = "etrca-r", Trained(trca_r::fit_ensemble), trials(2), [Projection, Scaling];
+    /// Similarity-constrained TRCA.
+    ScTrca = "sc-trca", Trained(sc_trca::fit), trials(2), [];
+    /// Similarity-constrained ensemble TRCA.
+    ScEtrca = "sc-etrca", Trained(sc_trca::fit_ensemble), trials(2), [Scaling];
+    /// Group TRCA. Experimental: the decoding rule is ours.
+    Gtrca = "gtrca", Trained(gtrca::fit), borrowing(0, 2, 2), [];
+    /// Cross-correlation TRCA. Experimental: its use for SSVEP is ours.
+    Xtrca = "xtrca", Trained(xtrca::fit), trials(2), [MaxShift];
+    /// Task-discriminant component analysis.
+    Tdca = "tdca", Trained(tdca::fit), Needs { targets: 2, ..trials(2) }, [Delays];
+    /// ms-eCCA and ms-eTRCA together.
+    MsEccaMsEtrca = "ms-ecca+ms-etrca", Trained(ms_trca::fit_with_ms_ecca), trials(2), [CcaNeighbours, TrcaNeighbours, Scaling];
+    /// Ensemble TRCA on the user's trials and other people's, mapped by least squares.
+    Lst = "lst", Trained(lst::fit), borrowing(1, 1, 1), [Scaling];
+}
+
+impl Method {
+    /// Its name in JavaScript and in saved models, such as `"ms-etrca"`.
+    pub fn name(self) -> &'static str {
+        self.spec().name
+    }
+
+    /// The user's calibration trials that each target needs, with default options.
+    pub fn least_trials(self) -> usize {
+        self.spec().needs.trials
+    }
+
+    /// The other people whose trials it needs.
+    pub fn least_people(self) -> usize {
+        self.spec().needs.people
+    }
+
+    /// Whether part of its definition is this project's guess and not the published method.
+    pub fn is_experimental(self) -> bool {
+        self.spec().experimental
+    }
+
+    /// Whether the user's trials are read at all.
+    pub(crate) fn calibrates(self) -> bool {
+        matches!(self.spec().fit, Fit::Trained(_)) && self != Self::Cssft
+    }
+
+    pub(crate) fn needs(self, parameters: &Parameters) -> Needs {
+        match parameters.projection {
+            Projection::Full => trials(1),
+            Projection::Cross => self.spec().needs,
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.iter().copied().find(|method| method.name() == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
+            let is_fbcca = name.eq_ignore_ascii_case("fbcca");
+            let advice = if is_fbcca {
+                "FBCCA is \"cca\" with several bands".into()
+            } else {
+                suggest(name, &names)
+            };
+            refusal!(InvalidOption, "there is no method \"{name}\"; {advice}")
+        })
+    }
+}
+
+impl Serialize for Method {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+impl<'de> Deserialize<'de> for Method {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}

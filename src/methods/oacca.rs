@@ -1,0 +1,118 @@
+//! Online adaptive CCA: Wong et al. 2022, IEEE Trans. Biomed. Eng. 69:2018.
+//!
+//! It starts as CCA and learns two filters from its own decisions. Nothing is ever forgotten.
+
+use serde::{Deserialize, Serialize};
+
+use crate::linalg::{
+    Matrix, Subspace, argmax, cca, columns_mut, corr, cross, dot, gev, gram, inverse_or_zero,
+    leading_eigenvector, product, rho, unit,
+};
+use crate::options::Fusion;
+use crate::scoring::{Observation, Rule, Score, Sizes, Term};
+
+/// What one sub-band has learned, if anything.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Adaptive(Option<Box<Memory>>);
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Memory {
+    /// The sum of `a a'` over the CCA filters `a` of trusted decisions.
+    e: Matrix,
+    cxx: Matrix,
+    cxy: Matrix,
+    /// The prototype filter. Zero, and so scoring zero, until a decision has been trusted.
+    p: Matrix,
+    u: Matrix,
+    v: Matrix,
+}
+
+pub fn rule() -> Rule {
+    Rule::of(Adaptive::default())
+}
+
+/// `Z` with every channel at the same variance.
+fn standardised(z: &Observation<'_>) -> Matrix {
+    let mut z = z.window.clone();
+    for channel in columns_mut(&mut z) {
+        let scale = inverse_or_zero((dot(channel, channel) / channel.len() as f64).sqrt());
+        channel.iter_mut().for_each(|value| *value *= scale);
+    }
+    z
+}
+
+impl Adaptive {
+    /// `r1`, `r1 + r2` and `r1 + r2 + r3` for each target, where `r1 = rho(Z, Y_k)`,
+    /// `r2 = rho(Z p, Y_k)` and `r3 = corr(Z u, Y_k v)`.
+    fn partial_sums(&self, z: &Observation<'_>) -> Vec<[f64; 3]> {
+        let learned = self.0.as_deref().map(|Memory { p, u, v, .. }| {
+            let z = standardised(z);
+            (Subspace::of(&product(&z, p)), product(&z, u), v)
+        });
+        let sums = z.references.iter().map(|y| {
+            let r1 = rho(z.span(), &y.span);
+            let (r2, r3) = learned.as_ref().map_or((0.0, 0.0), |(zp, zu, v)| {
+                (rho(zp, &y.span), corr(zu, &product(&y.waves, v)))
+            });
+            [r1, r1 + r2, r1 + r2 + r3]
+        });
+        sums.collect()
+    }
+
+    fn update(&mut self, observation: &Observation<'_>, [k1, k2, k3]: [usize; 3]) {
+        let (z, references) = (standardised(observation), observation.references);
+        let (channels, waves) = (z.ncols(), references[0].waves.ncols());
+        let memory = self.0.get_or_insert_with(|| {
+            let [e, cxx, cxy, p, u] =
+                [channels, channels, waves, 1, 1].map(|width| Matrix::zeros(channels, width));
+            Box::new(Memory { e, cxx, cxy, p, u, v: Matrix::zeros(waves, 1) })
+        });
+
+        if k1 == k3 {
+            let a = unit(cca(&Subspace::of(&z), &references[k1].span).u);
+            memory.e += gram(&a.transpose());
+            memory.p = leading_eigenvector(&memory.e);
+        }
+        memory.cxx += gram(&z);
+        memory.cxy += cross(&z, &references[k2].waves);
+        // Like the authors, this takes the references' covariance for the identity.
+        memory.u = gev(&gram(&memory.cxy.transpose()), &memory.cxx);
+        memory.v = cross(&memory.cxy, &memory.u);
+    }
+}
+
+/// Updates every sub-band's rule from one epoch.
+pub fn learn(rules: &mut [Rule], observations: &[Observation<'_>], fusion: Fusion) {
+    let terms = rules.iter_mut().flat_map(|rule| &mut rule.terms);
+    let mut bands: Vec<_> = terms
+        .filter_map(|term| if let Term::Adaptive(band) = term { Some(band) } else { None })
+        .zip(observations)
+        .collect();
+    let sums: Vec<_> = bands.iter().map(|(band, z)| band.partial_sums(z)).collect();
+    let winner = |sum: usize| {
+        argmax(&fusion.fuse(sums.iter().map(|band| band.iter().map(|r| r[sum]).collect())))
+    };
+    let winners = [0, 1, 2].map(winner);
+    bands.iter_mut().for_each(|(band, z)| band.update(z, winners));
+}
+
+impl Score for Adaptive {
+    fn score(&self, z: &Observation<'_>) -> Vec<f64> {
+        self.partial_sums(z).iter().map(|sums| sums[2]).collect()
+    }
+
+    fn fits(&self, Sizes { channels, waves, .. }: Sizes) -> bool {
+        self.0.as_deref().is_none_or(|Memory { e, cxx, cxy, p, u, v }| {
+            let widths = [(e, channels), (cxx, channels), (cxy, waves), (p, 1), (u, 1)];
+            widths.iter().all(|&(x, width)| Sizes::is(x, channels, width)) && Sizes::is(v, waves, 1)
+        })
+    }
+
+    fn filters(&self) -> Option<&Matrix> {
+        self.0.as_ref().map(|memory| &memory.u)
+    }
+
+    fn cca_columns(&self, sizes: Sizes) -> Option<usize> {
+        Some(sizes.waves)
+    }
+}

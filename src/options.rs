@@ -1,0 +1,103 @@
+//! What the caller may choose. Everything but the rate and the frequencies has a default.
+
+use serde::{Deserialize, Serialize};
+
+use crate::methods::Method;
+use crate::signal::{Bands, Padding};
+
+/// How to decode. `None` takes the default, which adapts to the rate and the data.
+///
+/// A method ignores the options of other methods, so one set serves a comparison.
+// Saved models hold these fields by position: see `model::format` before changing them.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// The decoder.
+    #[serde(default)]
+    pub method: Method,
+    /// Samples per second.
+    pub sample_rate: f64,
+    /// Each target's flicker, in Hz.
+    pub frequencies: Vec<f64>,
+    /// Each target's phase, in radians. Default: zeros.
+    pub phases: Option<Vec<f64>>,
+    /// Seconds from stimulus onset to the start of the window. Default: 0.14.
+    pub latency: Option<f64>,
+    /// Seconds of EEG that are scored. Default: the rest of the epoch.
+    pub window: Option<f64>,
+    /// The filter bank. Default: five standard bands.
+    pub bands: Option<Bands>,
+    /// Harmonics in the sine references. Default: 5.
+    pub harmonics: Option<usize>,
+    /// How the bands' scores are combined.
+    #[serde(default)]
+    pub fusion: Fusion,
+    /// How an epoch is extended before it is filtered.
+    #[serde(default)]
+    pub padding: Padding,
+    /// The mains frequency to remove, with its harmonics, in Hz. Default: none.
+    pub notch: Option<f64>,
+
+    /// eCCA: 4 correlations, or the 5 of Chen et al. 2015. Default: 4.
+    pub ecca_terms: Option<usize>,
+    /// ms-eCCA: targets that share in each filter. Default: 12.
+    pub cca_neighbours: Option<usize>,
+    /// ms-(e)TRCA: targets that share in each filter. Default: 2.
+    pub trca_neighbours: Option<usize>,
+    /// Ensembles: how their filters are scaled against each other.
+    pub scaling: Option<Scaling>,
+    /// (e)TRCA-R: which products of trials are projected on the references.
+    pub projection: Option<Projection>,
+    /// TDCA: delayed copies of each channel. Default: 5.
+    pub delays: Option<usize>,
+    /// TDCA: filters kept. Default: 8.
+    pub components: Option<usize>,
+    /// xTRCA: the most that a trial may be shifted either way, in seconds. Default: 0.012.
+    pub max_shift: Option<f64>,
+}
+
+impl Options {
+    /// The defaults for these targets.
+    pub fn new(method: Method, sample_rate: f64, frequencies: Vec<f64>) -> Self {
+        Self { method, sample_rate, frequencies, ..Self::default() }
+    }
+}
+
+/// What each band's score `r` contributes to the weighted sum over bands.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Fusion {
+    /// `r`, as in the authors' programs.
+    #[default]
+    Linear,
+    /// `r²`, as in their papers. It also rewards a template in anti-phase.
+    Squared,
+    /// `r |r|`.
+    SignedSquare,
+}
+
+/// The scale of each filter `w` in an ensemble.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Scaling {
+    /// `w' Q w = 1`: every filter's output has the same variance.
+    #[default]
+    Variance,
+    /// `w' w = 1`.
+    Length,
+}
+
+/// The two forms of TRCA-R, which give different filters.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Projection {
+    /// Products of different trials only.
+    #[default]
+    Cross,
+    /// All products, which also works with one trial per target.
+    Full,
+}

@@ -1,0 +1,30 @@
+//! From an epoch to its sub-bands, and the sinusoids that they are compared with.
+
+mod bands;
+mod chebyshev;
+mod mains;
+mod references;
+
+pub use bands::{Band, Bands};
+pub use chebyshev::{BandPass, Padding};
+pub use mains::Notch;
+pub use references::{Reference, sinusoids};
+
+/// Seconds as a count of samples, rounded half up.
+pub fn samples_in(seconds: f64, sample_rate: f64) -> usize {
+    // The nudge keeps a decimal half, such as 0.145 s at 100 Hz, from landing just below it.
+    (seconds * sample_rate + 0.5 + 1e-9) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::samples_in;
+
+    #[test]
+    fn halves_round_up() {
+        assert_eq!(
+            [samples_in(0.13, 250.0), samples_in(0.145, 100.0), samples_in(0.1449, 100.0)],
+            [33, 15, 14]
+        );
+    }
+}

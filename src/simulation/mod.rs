@@ -1,0 +1,183 @@
+//! A seeded, simulated person and amplifier, for demos and tests.
+//!
+//! The response has harmonics, a visual latency, two sources with scalp patterns of their own, and
+//! a strength and timing that vary from trial to trial. It is buried in 1/f background, alpha,
+//! sensor noise, mains and DC offsets. Only the samples leave the simulator.
+
+mod background;
+mod response;
+mod trials;
+
+use std::collections::VecDeque;
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_pcg::Pcg64Mcg;
+use serde::Deserialize;
+
+pub use trials::{Session, benchmark_targets, simulate};
+
+use crate::error::{Result, ensure};
+use crate::limits;
+use background::Background;
+use response::{Gaze, VisualCortex};
+
+/// Gazes that may wait for their onset.
+const MOST_GAZES: usize = 10_000;
+
+/// Who is simulated, and how they are recorded.
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Setup {
+    /// Samples per second. Default: 250.
+    pub sample_rate: f64,
+    /// Electrodes over the back of the head. Default: 9.
+    pub channels: usize,
+    /// Picks the noise and the order of trials.
+    pub seed: u32,
+    /// Picks the scalp patterns, the latency and the harmonics.
+    pub person: u32,
+    /// The background's amplitude, relative to an ordinary recording. Default: 1.
+    pub noise: f64,
+    /// The response's amplitude, likewise. 0 switches it off. Default: 1.
+    pub response: f64,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self { sample_rate: 250.0, channels: 9, seed: 0, person: 0, noise: 1.0, response: 1.0 }
+    }
+}
+
+/// A flickering target, as the eye meets it.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Flicker {
+    /// In Hz.
+    pub frequency: f64,
+    /// At the onset, in radians.
+    #[serde(default)]
+    pub phase: f64,
+    /// In seconds from the simulator's first sample.
+    pub onset: f64,
+}
+
+/// A continuous stream of simulated EEG.
+#[derive(Debug)]
+pub struct Simulator {
+    setup: Setup,
+    rng: Random,
+    cortex: VisualCortex,
+    background: Background,
+    gazes: VecDeque<Gaze>,
+    next_sample: u64,
+}
+
+impl Simulator {
+    /// A person who is looking at nothing yet.
+    pub fn new(setup: &Setup) -> Result<Self> {
+        let Setup { sample_rate, channels, .. } = *setup;
+        ensure!(
+            (50.0..=20_000.0).contains(&sample_rate),
+            InvalidOption,
+            "sampleRate is {sample_rate}, but must be from 50 to 20000"
+        );
+        ensure!(channels > 0, InvalidOption, "channels is 0, but must be at least 1");
+        limits::at_most(limits::CHANNELS, channels, "channels")?;
+        check_level("noise", setup.noise)?;
+        check_level("response", setup.response)?;
+
+        let mut anatomy = Random::new(setup.person, 0);
+        let mut rng = Random::new(setup.seed, u64::from(setup.person) + 1);
+        Ok(Self {
+            cortex: VisualCortex::new(setup, &mut anatomy),
+            background: Background::new(setup, &mut anatomy, &mut rng),
+            setup: setup.clone(),
+            rng,
+            gazes: VecDeque::new(),
+            next_sample: 0,
+        })
+    }
+
+    /// Turns the gaze to a target from its onset on, and so away from the one before.
+    pub fn look_at(&mut self, flicker: Flicker) -> Result<()> {
+        let Flicker { frequency, phase, onset } = flicker;
+        ensure!(
+            frequency > 0.0 && frequency.is_finite() && phase.is_finite(),
+            InvalidArgument,
+            "the flicker has frequency {frequency} and phase {phase}; both must be finite, and the frequency above 0"
+        );
+        limits::at_most(MOST_GAZES, self.gazes.len() + 1, "gazes waiting for their onset")?;
+        self.look_away(onset)?;
+        self.gazes.push_back(self.cortex.gaze(flicker, &mut self.rng));
+        Ok(())
+    }
+
+    /// Ends the gaze at `time`, in seconds from the first sample.
+    pub fn look_away(&mut self, time: f64) -> Result<()> {
+        ensure!(
+            time.is_finite(),
+            InvalidArgument,
+            "the time is {time}, but must be in seconds from the first sample"
+        );
+        self.gazes.iter_mut().for_each(|gaze| gaze.end_by(time));
+        Ok(())
+    }
+
+    /// Changes [`Setup::noise`].
+    pub fn set_noise(&mut self, level: f64) -> Result<()> {
+        check_level("noise", level)?;
+        self.setup.noise = level;
+        Ok(())
+    }
+
+    /// The next samples in microvolts, with all channels of a sample together.
+    pub fn read(&mut self, samples: usize) -> Result<Vec<f64>> {
+        let mut values = vec![0.0; limits::values(&[samples, self.setup.channels], "the samples")?];
+        for frame in values.chunks_exact_mut(self.setup.channels) {
+            let time = self.next_sample as f64 / self.setup.sample_rate;
+            self.next_sample += 1;
+            self.gazes.retain(|gaze| !gaze.has_faded(time));
+            self.gazes.iter().for_each(|gaze| self.cortex.respond(gaze, time, frame));
+            self.background.add(time, self.setup.noise, frame, &mut self.rng);
+        }
+        Ok(values)
+    }
+}
+
+fn check_level(name: &str, level: f64) -> Result<()> {
+    ensure!(
+        (0.0..=1000.0).contains(&level),
+        InvalidOption,
+        "{name} is {level}, but must be from 0 to 1000; 1 is ordinary"
+    );
+    Ok(())
+}
+
+/// The simulator's source of chance.
+#[derive(Debug)]
+struct Random(Pcg64Mcg);
+
+impl Random {
+    fn new(seed: u32, stream: u64) -> Self {
+        Self(Pcg64Mcg::seed_from_u64(u64::from(seed) ^ (stream << 32)))
+    }
+
+    fn normal(&mut self) -> f64 {
+        self.0.sample(StandardNormal)
+    }
+
+    fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.0.random::<f64>()
+    }
+
+    /// How a source under `centre` spreads over a row of electrodes that runs from -1 to 1.
+    fn scalp_pattern(&mut self, channels: usize, centre: f64, width: f64) -> Vec<f64> {
+        let gain = |channel: usize| {
+            let place = (2 * channel + 1) as f64 / channels as f64 - 1.0;
+            (-0.5 * ((place - centre) / width).powi(2)).exp() * (1.0 + 0.15 * self.normal())
+        };
+        (0..channels).map(gain).collect()
+    }
+}
