@@ -4,6 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildPackage, buildSite } from "./lib/build.js";
 import { wasmTarget } from "./lib/debian.js";
+import { bridgeFolder, ensureBridgePython } from "./lib/python.js";
 import { fail, nodeTool, root, run, say } from "./lib/shell.js";
 import { filesIn } from "./lib/stamp.js";
 import {
@@ -66,6 +67,12 @@ const stages = {
     buildPackage();
     ensureBrowser();
     runNodeTests("tests/package");
+  },
+  bridge() {
+    const python = ensureBridgePython();
+    for (const check of [["ruff", "format", "--check"], ["ruff", "check"], ["mypy"], ["pytest", "--quiet"]]) {
+      run([python, "-m", ...check], { cwd: bridgeFolder });
+    }
   },
   e2e() {
     buildSite();

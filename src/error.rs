@@ -41,6 +41,8 @@ pub enum ErrorCode {
 
     /// The samples asked for have left the stream's buffer, or predate the stream.
     SamplesGone,
+    /// A device keeps sending something other than what its options describe.
+    UnreadableDevice,
 
     /// A file is in no format that can be read.
     UnknownFormat,

@@ -17,6 +17,7 @@
 //! ```
 
 mod calibration;
+pub mod devices;
 mod envelope;
 mod epoch;
 mod error;
@@ -30,6 +31,7 @@ mod plan;
 mod scoring;
 mod signal;
 pub mod simulation;
+pub mod stream;
 
 #[cfg(target_arch = "wasm32")]
 mod bindings;

@@ -13,3 +13,5 @@ mod evaluation;
 mod model;
 #[cfg(feature = "decoder-bindings")]
 mod simulation;
+#[cfg(feature = "decoder-bindings")]
+mod stream;

@@ -1,2 +1,5 @@
 //! Integration tests of the crate as native code uses it, in one binary so that they link once.
 #![cfg(not(target_arch = "wasm32"))]
+
+mod devices;
+mod stream;

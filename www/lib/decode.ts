@@ -3,6 +3,8 @@
 import { decoders } from "./decoders-module.js";
 
 export type * from "./arrays.js";
+export * from "./devices.js";
+export * from "./stream.js";
 export { type ErrorCode, SsvepError } from "./error.js";
 export * from "./evaluation.js";
 export {

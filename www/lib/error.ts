@@ -19,6 +19,11 @@ export type ErrorCode =
   | "newer-format"
   // Live streams
   | "samples-gone"
+  | "unreadable-device"
+  | "connection-failed"
+  | "disconnected"
+  | "protocol-error"
+  | "closed"
   // Files
   | "unknown-format"
   | "damaged-file"

@@ -1,0 +1,1 @@
+"""Relays live EEG to ssvep-wasm over a WebSocket."""

@@ -1,0 +1,75 @@
+"""Serves one amplifier to several pages."""
+
+import asyncio
+import json
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from http import HTTPStatus
+
+from websockets import ConnectionClosed, Origin, Request, Response
+from websockets.asyncio.server import Server, ServerConnection, broadcast, serve
+
+from .amplifier import Amplifier
+
+MOST_CLIENTS = 16
+LARGEST_MESSAGE = 4096
+"""Bytes. Pages send only markers."""
+MOST_BACKLOG = 4 << 20
+"""A client with this many bytes unsent cannot keep up."""
+POLL_SECONDS = 0.002
+LOOPBACK_ORIGIN = re.compile(r"https?://(localhost|127\.0\.0\.1|\[::1\])(:\d+)?")
+
+
+class Relay:
+    def __init__(self, amplifier: Amplifier) -> None:
+        self._amplifier = amplifier
+        self._clients: set[ServerConnection] = set()
+
+    async def listen(self, host: str, port: int, origins: Sequence[str] = ()) -> Server:
+        """A server, to be entered with `async with`."""
+        return await serve(
+            self._attend,
+            host,
+            port,
+            # Any site can make a browser try a local socket. Programs send no origin.
+            origins=[LOOPBACK_ORIGIN, None, *map(Origin, origins)],
+            process_request=self._refuse_a_crowd,
+            max_size=LARGEST_MESSAGE,
+            compression=None,
+            close_timeout=1,
+        )
+
+    async def pump(self) -> None:
+        """Sends every sample to every client, and never waits for one of them."""
+        while True:
+            if samples := self._amplifier.read():
+                for client in list(self._clients):
+                    if client.transport.get_write_buffer_size() > MOST_BACKLOG:
+                        self._clients.remove(client)
+                        client.transport.abort()
+                for frame in samples.frames():
+                    broadcast(self._clients, frame)
+            await asyncio.sleep(POLL_SECONDS)
+
+    def _refuse_a_crowd(self, client: ServerConnection, _: Request) -> Response | None:
+        if len(self._clients) < MOST_CLIENTS:
+            return None
+        return client.respond(HTTPStatus.SERVICE_UNAVAILABLE, "too many clients\n")
+
+    async def _attend(self, client: ServerConnection) -> None:
+        with suppress(ConnectionClosed):
+            await client.send(self._amplifier.header.frame())
+            self._clients.add(client)
+            async for frame in client:
+                self._hear(frame)
+        self._clients.discard(client)
+
+    def _hear(self, frame: str | bytes) -> None:
+        with suppress(ValueError, OverflowError, RecursionError):
+            match json.loads(frame):
+                case {"type": "marker", "label": str(label), "sample": int(at) | float(at)}:
+                    self._amplifier.mark(label, at if math.isfinite(at) else None)
+                case {"type": "marker", "label": str(label)}:
+                    self._amplifier.mark(label, None)

@@ -1,0 +1,282 @@
+//! Live EEG on the receiver's clock: chunks go in as they arrive, and epochs come out by onset time.
+//!
+//! Times are milliseconds on any steady clock, such as `performance.now()`; lengths are seconds.
+
+mod buffer;
+mod clock;
+mod interpolation;
+mod quality;
+mod trigger;
+
+use serde::{Deserialize, Serialize};
+
+use self::buffer::Buffer;
+use self::clock::Clock;
+use self::interpolation::REACH;
+pub use self::quality::{ChannelQuality, ChannelStatus};
+use self::trigger::OnsetDetector;
+pub use self::trigger::Trigger;
+use crate::epoch::Epoch;
+use crate::error::{Result, ensure};
+use crate::limits;
+
+/// Sample numbers must stay exact as `f64`.
+const LAST_SAMPLE: u64 = 1 << 53;
+
+/// What a stream carries, and how much of it is kept.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct StreamOptions {
+    /// The amplifier's nominal rate in Hz, which is also the rate of every epoch.
+    pub sample_rate: f64,
+    /// The number of values in a sample.
+    pub channels: usize,
+    /// How long samples are kept; 60 by default.
+    pub buffer_seconds: Option<f64>,
+    /// A channel to find onsets in.
+    pub trigger: Option<Trigger>,
+}
+
+/// An epoch cut from a stream.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct StreamEpoch {
+    /// The signal.
+    pub epoch: Epoch,
+    /// How many of the samples that it spans never arrived, and were bridged by a straight line.
+    pub lost: usize,
+}
+
+/// How a stream has fared.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct StreamStatistics {
+    /// Samples that arrived.
+    pub received: u64,
+    /// Samples that were skipped.
+    pub lost: u64,
+    /// How often the sample numbers went back.
+    pub restarts: u64,
+    /// The amplifier's rate on the receiver's clock, once known.
+    pub measured_rate: Option<f64>,
+}
+
+/// A live stream. Its memory is fixed when it is made.
+#[derive(Debug, Clone)]
+pub struct EegStream {
+    sample_rate: f64,
+    channels: usize,
+    buffer_seconds: f64,
+    buffer: Buffer,
+    clock: Clock,
+    detector: Option<OnsetDetector>,
+    statistics: StreamStatistics,
+}
+
+impl EegStream {
+    /// An empty stream.
+    pub fn new(options: &StreamOptions) -> Result<Self> {
+        let &StreamOptions { sample_rate, channels, buffer_seconds, trigger } = options;
+        let buffer_seconds = buffer_seconds.unwrap_or(60.0);
+        ensure!(
+            (1.0..=1e6).contains(&sample_rate),
+            InvalidOption,
+            "sampleRate is {sample_rate}; give the amplifier's rate in Hz, from 1 to 1000000"
+        );
+        ensure!(channels > 0, InvalidOption, "channels is 0; a stream needs at least one");
+        limits::at_most(limits::CHANNELS, channels, "channels")?;
+        ensure!(
+            buffer_seconds >= 1.0,
+            InvalidOption,
+            "bufferSeconds is {buffer_seconds}; use 1 or more"
+        );
+        let capacity = (buffer_seconds * sample_rate + (2 * REACH) as f64) as usize;
+        limits::values(&[channels, capacity], "a buffer of bufferSeconds")?;
+        Ok(Self {
+            sample_rate,
+            channels,
+            buffer_seconds,
+            detector: trigger.map(|t| OnsetDetector::new(t, channels, sample_rate)).transpose()?,
+            buffer: Buffer::new(channels, capacity),
+            clock: Clock::new(sample_rate),
+            statistics: StreamStatistics::default(),
+        })
+    }
+
+    /// Takes one chunk of interleaved samples. A jump ahead in `first_sample` means that samples
+    /// were lost, and a jump back that the device restarted. A refused chunk changes nothing.
+    pub fn push(&mut self, data: &[f64], first_sample: u64, arrival_time: f64) -> Result<()> {
+        self.check(data, first_sample, arrival_time)?;
+        let Some(first) = data.get(..self.channels) else { return Ok(()) };
+
+        let held = self.buffer.held();
+        if held.is_empty() || first_sample < held.end {
+            self.statistics.restarts += u64::from(!held.is_empty());
+            self.restart();
+            self.buffer.restart(first_sample);
+        } else if first_sample > held.end {
+            self.statistics.lost =
+                (self.statistics.lost + first_sample - held.end).min(LAST_SAMPLE - 1);
+            self.buffer.bridge_to(first_sample, first);
+        }
+        for (number, sample) in (first_sample..).zip(data.chunks_exact(self.channels)) {
+            self.buffer.push(sample);
+            self.statistics.received += 1;
+            if let Some(detector) = &mut self.detector {
+                detector.observe(number, sample);
+            }
+        }
+        self.clock.observe(self.buffer.held().end - 1, arrival_time);
+        Ok(())
+    }
+
+    fn check(&self, data: &[f64], first_sample: u64, arrival_time: f64) -> Result<()> {
+        let (values, channels) = (data.len(), self.channels);
+        ensure!(
+            values.is_multiple_of(channels),
+            ShapeMismatch,
+            "data has {values} numbers, which is not a whole number of samples of {channels} channels"
+        );
+        ensure!(
+            first_sample < LAST_SAMPLE - values as u64,
+            InvalidArgument,
+            "firstSample is {first_sample}; count samples from 0"
+        );
+        check_finite(arrival_time, "arrivalTime")?;
+        let at = data.iter().position(|value| !value.is_finite()).unwrap_or(values);
+        ensure!(
+            at == values,
+            NonFinite,
+            "channel {} of sample {} is {}; leave the sample out, and it will count as lost",
+            at % channels,
+            first_sample + (at / channels) as u64,
+            data[at]
+        );
+        Ok(())
+    }
+
+    /// Forgets the samples and the clock, for when the next chunk has nothing to do with the last.
+    pub fn restart(&mut self) {
+        self.buffer.restart(0);
+        self.clock = Clock::new(self.sample_rate);
+        if let Some(detector) = &mut self.detector {
+            detector.restart();
+        }
+    }
+
+    /// The signal from `onset_time` on, at the nominal rate; `None` until it has arrived.
+    pub fn epoch(&self, onset_time: f64, seconds: f64) -> Result<Option<StreamEpoch>> {
+        check_finite(onset_time, "onsetTime")?;
+        let samples = self.length(seconds)?;
+        let Some(onset) = self.sample_at(onset_time).filter(|_| !self.clock.is_in_doubt()) else {
+            return Ok(None);
+        };
+        ensure!(
+            onset >= self.clock.valid_from() - 0.5 || self.clock.valid_from() == 0.0,
+            SamplesGone,
+            "the stream fell behind its clock and started afresh after the onset at {onset_time} ms; \
+             repeat the trial, and check sampleRate if this keeps happening"
+        );
+        self.cut(onset, samples)
+    }
+
+    /// The signal from a sample number on, such as one of [`take_onsets`](Self::take_onsets).
+    pub fn epoch_at_sample(&self, sample: f64, seconds: f64) -> Result<Option<StreamEpoch>> {
+        check_finite(sample, "sample")?;
+        self.cut(sample, self.length(seconds)?)
+    }
+
+    /// The latest samples as they arrived, fewer if the stream is young; `None` if there are none.
+    pub fn recent(&self, seconds: f64) -> Result<Option<StreamEpoch>> {
+        let held = self.buffer.held();
+        let numbers =
+            held.start.max(held.end.saturating_sub(self.length(seconds)? as u64))..held.end;
+        if numbers.is_empty() {
+            return Ok(None);
+        }
+        let channel = |channel| numbers.clone().map(move |at| self.buffer.sample(at)[channel]);
+        let data = (0..self.channels).flat_map(channel).collect();
+        let epoch = Epoch::new(data, [self.channels, (numbers.end - numbers.start) as usize])?;
+        Ok(Some(StreamEpoch { epoch, lost: self.buffer.lost_within(numbers) }))
+    }
+
+    /// The state of each channel over the last second; empty until a second has arrived.
+    pub fn quality(&self) -> Result<Vec<ChannelQuality>> {
+        let second = self.length(1.0)?;
+        let recent = self.recent(1.0)?.filter(|recent| recent.epoch.shape()[1] == second);
+        let channels = recent.iter().flat_map(|recent| recent.epoch.channels());
+        Ok(channels.map(|samples| ChannelQuality::of(samples, self.sample_rate)).collect())
+    }
+
+    /// The sample numbers of the trigger's onsets since the last call.
+    pub fn take_onsets(&mut self) -> Vec<u64> {
+        self.detector.as_mut().map(OnsetDetector::take).unwrap_or_default()
+    }
+
+    /// The fractional sample number at `time`; `None` before the first chunk.
+    pub fn sample_at(&self, time: f64) -> Option<f64> {
+        self.clock.line().map(|line| line.sample_at(time))
+    }
+
+    /// The inverse of [`sample_at`](Self::sample_at).
+    pub fn time_of(&self, sample: f64) -> Option<f64> {
+        self.clock.line().map(|line| line.time_of(sample))
+    }
+
+    /// Counts since the stream was made.
+    pub fn statistics(&self) -> StreamStatistics {
+        StreamStatistics { measured_rate: self.clock.rate(), ..self.statistics }
+    }
+
+    fn length(&self, seconds: f64) -> Result<usize> {
+        let samples = (seconds * self.sample_rate + 0.5) as usize;
+        ensure!(
+            samples > 0 && seconds <= self.buffer_seconds,
+            InvalidArgument,
+            "seconds is {seconds}; ask for at least one sample, and at most bufferSeconds ({})",
+            self.buffer_seconds
+        );
+        limits::at_most(limits::SAMPLES, samples, "samples")?;
+        Ok(samples)
+    }
+
+    fn cut(&self, onset: f64, samples: usize) -> Result<Option<StreamEpoch>> {
+        let held = self.buffer.held();
+        let stride = self.clock.rate().map_or(1.0, |rate| rate / self.sample_rate);
+        let position = |column: usize| onset + column as f64 * stride;
+        let end = position(samples - 1);
+        if held.is_empty() {
+            return Ok(None);
+        }
+        ensure!(
+            onset >= held.start as f64 - 0.5,
+            SamplesGone,
+            "the onset is {} ms before the oldest sample held; ask sooner or raise bufferSeconds, \
+             and take onsets and arrivals from the same clock",
+            ((held.start as f64 - onset) * 1000.0 / self.sample_rate).round()
+        );
+        if end + REACH as f64 >= held.end as f64 {
+            return Ok(None);
+        }
+
+        let mut data = vec![0.0; self.channels * samples];
+        for column in 0..samples {
+            let whole = position(column).floor();
+            let taps = whole as i64 + 1 - REACH as i64..;
+            for (weight, tap) in interpolation::weights(position(column) - whole).iter().zip(taps) {
+                let sample = self.buffer.sample(tap.max(held.start as i64) as u64);
+                for (sum, value) in data[column..].iter_mut().step_by(samples).zip(sample) {
+                    *sum += weight * value;
+                }
+            }
+        }
+        let lost = self.buffer.lost_within(held.start.max(onset as u64)..end.ceil() as u64 + 1);
+        Ok(Some(StreamEpoch { epoch: Epoch::new(data, [self.channels, samples])?, lost }))
+    }
+}
+
+fn check_finite(value: f64, name: &str) -> Result<()> {
+    ensure!(value.is_finite(), InvalidArgument, "{name} is {value}; give a finite number");
+    Ok(())
+}

@@ -1,0 +1,130 @@
+import { SsvepError } from "../error.js";
+import type { Notice } from "./receiver.js";
+import { Remote, toError, toRefusal } from "./rpc.js";
+import { chooseSerialPort, SerialLink } from "./serial.js";
+import { Source } from "./source.js";
+import type { SerialSourceOptions, SourceOptions } from "./source-types.js";
+import type { SourceCalls } from "./source-worker.js";
+
+type SourceWorker = Remote<SourceCalls, Notice>;
+
+const optionNames: Record<SourceOptions["kind"], string[]> = {
+  websocket: ["url"],
+  simulator: ["noise", "response", "person", "seed", "sampleRate", "content", "speed"],
+  replay: ["recording", "speed"],
+  serial: ["device", "port", "baudRate", "pins", "sampleRate", "channels", "scale"],
+};
+
+/** Milliseconds that a serial device gets to start, which covers a board that reboots on opening. */
+const SERIAL_TIMEOUT = 15_000;
+
+/** Connects to a source of EEG, and resolves once it has described its stream. Needs no `init()`. */
+export async function connect(
+  options: SourceOptions,
+  { signal }: { signal?: AbortSignal } = {},
+): Promise<Source> {
+  checkNames(options);
+  // First of all, while the user's click still counts.
+  const link =
+    options.kind === "serial" && new SerialLink(options.port ?? (await chooseSerialPort()), options);
+  signal?.throwIfAborted();
+
+  const remote: SourceWorker = new Remote(
+    new Worker(new URL("./source-worker.js", import.meta.url), { type: "module" }),
+  );
+  const release = (): Promise<void> => (link ? link.close() : Promise.resolve());
+  const settled = new AbortController();
+  try {
+    return await new Promise<Source>((resolve, reject) => {
+      const abort = (): void => {
+        reject(signal?.reason as Error);
+      };
+      signal?.addEventListener("abort", abort, { signal: settled.signal });
+      remote.onNotice = (notice) => {
+        if (notice.type === "state" && notice.refusal) reject(toError(notice.refusal));
+        if (notice.type !== "info") return;
+        const { channels, auxiliary } = notice.info;
+        const eeg = channels.filter(
+          (name) => !auxiliary.includes(name) && name !== options.cut?.trigger?.channel,
+        );
+        resolve(new Source(remote, notice.info, eeg, release));
+      };
+      const start = async (): Promise<void> => {
+        const { cut, bufferSeconds } = options;
+        await remote.call("prepare", { cut, bufferSeconds }, await clockOffset(remote));
+        if (options.kind !== "serial") await remote.call("open", options);
+        else if (link) await startSerial(remote, link, options, settled.signal);
+      };
+      start().catch(reject);
+    });
+  } catch (thrown) {
+    remote.stop(new SsvepError("closed", "connecting was given up"));
+    await release();
+    throw thrown;
+  } finally {
+    settled.abort();
+  }
+}
+
+function checkNames(options: SourceOptions): void {
+  const { kind } = { ...options };
+  if (!Object.hasOwn(optionNames, kind))
+    throw new SsvepError(
+      "invalid-option",
+      `kind is "${kind}"; choose from ${Object.keys(optionNames).join(", ")}`,
+    );
+  refuseUnknown(options, ["kind", ...optionNames[kind], "cut", "bufferSeconds"]);
+  refuseUnknown(options.cut ?? {}, ["seconds", "trigger"]);
+  refuseUnknown(options.cut?.trigger ?? {}, ["channel", "threshold", "quiet"]);
+}
+
+function refuseUnknown(options: object, known: string[]): void {
+  const [name] =
+    Object.entries(options).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
+  if (name !== undefined)
+    throw new SsvepError("unknown-option", `there is no option "${name}"; choose from ${known.join(", ")}`);
+}
+
+/**
+ * What to add to the worker's time to get the window's. The difference of their time origins is exact
+ * unless the machine has slept, so it is held within what a few round trips prove.
+ */
+async function clockOffset(remote: SourceWorker): Promise<number> {
+  let [least, most, claimed] = [-Infinity, Infinity, 0];
+  for (let trip = 0; trip < 5; trip++) {
+    const sent = performance.now();
+    const { now, origin } = await remote.call("clock");
+    least = Math.max(least, sent - now);
+    most = Math.min(most, performance.now() - now);
+    claimed = origin - performance.timeOrigin;
+  }
+  return Math.min(Math.max(claimed, least), most);
+}
+
+async function startSerial(
+  remote: SourceWorker,
+  link: SerialLink,
+  options: SerialSourceOptions,
+  settled: AbortSignal,
+): Promise<void> {
+  // Rust checks the device's options, and does so before the port is touched.
+  const others = {
+    kind: undefined,
+    port: undefined,
+    baudRate: undefined,
+    cut: undefined,
+    bufferSeconds: undefined,
+  };
+  await remote.call("openParser", { ...options, ...others });
+
+  // These calls reject only once the source has been closed.
+  const fail = (error: SsvepError): void => void remote.call("fail", toRefusal(error)).catch(() => undefined);
+  await link.start({
+    receive: (bytes, time) => void remote.call("parse", bytes, time).catch(() => undefined),
+    fail,
+  });
+  setTimeout(() => {
+    const advice = "check that it is switched on, and that the port, device and baudRate are right";
+    if (!settled.aborted) fail(new SsvepError("connection-failed", `the device sent no samples; ${advice}`));
+  }, SERIAL_TIMEOUT);
+}

@@ -1,0 +1,87 @@
+import type { Borrowing, Epoch, Trials } from "../arrays.js";
+import { SsvepError } from "../error.js";
+import type { Evaluation, Protocol } from "../evaluation.js";
+import type { Prediction } from "../model.js";
+import type { Options, Settings } from "../options.js";
+import type { DecoderCalls, KeptModel, ProgressNotice } from "./decoder-worker.js";
+import { Remote } from "./rpc.js";
+
+type DecoderRemote = Remote<DecoderCalls, ProgressNotice>;
+
+/**
+ * `fit`, `load` and `evaluate` off the main thread; it needs no `init()`. The worker is not a source's,
+ * so that a long fit holds up neither frames nor samples.
+ */
+export class DecoderWorker {
+  readonly #remote: DecoderRemote = new Remote(
+    new Worker(new URL("./decoder-worker.js", import.meta.url), { type: "module" }),
+  );
+  readonly #watchers = new Map<number, Protocol["onProgress"]>();
+  #nextJob = 0;
+
+  constructor() {
+    this.#remote.onNotice = ({ job, progress }) => this.#watchers.get(job)?.(progress);
+  }
+
+  async fit(options: Options, trials?: Trials | null, borrowing?: Borrowing): Promise<WorkerModel> {
+    return new WorkerModel(this.#remote, await this.#remote.call("fit", options, trials, borrowing));
+  }
+
+  async load(bytes: Uint8Array): Promise<WorkerModel> {
+    return new WorkerModel(this.#remote, await this.#remote.call("load", bytes));
+  }
+
+  /** Unlike the plain `evaluate`, this is cut short by `close` and not by throwing from `onProgress`. */
+  evaluate(
+    options: Options,
+    trials: Trials,
+    { onProgress, ...protocol }: Protocol = {},
+  ): Promise<Evaluation> {
+    const job = this.#nextJob++;
+    this.#watchers.set(job, onProgress);
+    return this.#remote
+      .call("evaluate", job, options, trials, protocol)
+      .finally(() => this.#watchers.delete(job));
+  }
+
+  /** Ends the worker at once, and its models with it. Calls that are under way reject with `closed`. */
+  close(): void {
+    this.#remote.stop(new SsvepError("closed", "the DecoderWorker was closed; make a new one"));
+  }
+}
+
+/** A `Model` that lives in a `DecoderWorker`. */
+export class WorkerModel {
+  /** The options in force, with every default filled in. */
+  readonly settings: Settings;
+  /** The channels that an epoch must have, or `undefined` if any number will do. */
+  readonly channels: number | undefined;
+  readonly #remote: DecoderRemote;
+  readonly #id: number;
+
+  /** @internal */
+  constructor(remote: DecoderRemote, { id, settings, channels }: KeptModel) {
+    this.settings = settings;
+    this.channels = channels;
+    this.#remote = remote;
+    this.#id = id;
+  }
+
+  predict(epoch: Epoch): Promise<Prediction> {
+    return this.#remote.call("predict", this.#id, epoch);
+  }
+
+  /** `oacca` only: predicts, then learns from that decision. */
+  learn(epoch: Epoch): Promise<Prediction> {
+    return this.#remote.call("learn", this.#id, epoch);
+  }
+
+  save(): Promise<Uint8Array<ArrayBuffer>> {
+    return this.#remote.call("save", this.#id);
+  }
+
+  free(): void {
+    // A closed worker has freed it already.
+    this.#remote.call("free", this.#id).catch(() => undefined);
+  }
+}

@@ -1,0 +1,193 @@
+// In the worker: turns any sender's messages into a stream, epochs and changes of state.
+
+import { SsvepError } from "../error.js";
+import { type Chunk, EegStream, type StreamEpoch } from "../stream.js";
+import { Cutter } from "./cutter.js";
+import { protocolError, type SenderMessage } from "./protocol.js";
+import { type Refusal, toError, toRefusal } from "./rpc.js";
+import type { SourceEpoch, SourceInfo, SourceOptions, SourceState } from "./source-types.js";
+
+/** Milliseconds without samples that count as a stall. */
+const SILENCE = 2000;
+
+export type Notice =
+  | { type: "info"; info: SourceInfo }
+  | { type: "state"; state: SourceState; refusal: Refusal | undefined }
+  | { type: "warning"; refusal: Refusal }
+  | { type: "epoch"; epoch: SourceEpoch };
+
+type Options = Pick<SourceOptions, "cut" | "bufferSeconds">;
+
+export class Receiver {
+  info: SourceInfo | undefined;
+  stream: EegStream | undefined;
+  readonly #options: Options;
+  readonly #now: () => number;
+  readonly #notify: (notice: Notice) => void;
+  readonly #cutter = new Cutter();
+  #state: SourceState | undefined;
+  /** Why no samples are to be expected at present. */
+  #hindrance: SsvepError | undefined;
+  #nextSample = 0;
+  #watchdog: ReturnType<typeof setTimeout> | undefined;
+
+  /** `now` tells the time on the window's clock. */
+  constructor(options: Options, now: () => number, notify: (notice: Notice) => void) {
+    this.#options = options;
+    this.#now = now;
+    this.#notify = notify;
+  }
+
+  /** Runs `action` unless the source has finished, and fails the source if it throws. */
+  guard(action: () => void): void {
+    if (this.#state === "ended" || this.#state === "failed") return;
+    try {
+      action();
+    } catch (thrown) {
+      this.fail(toError(toRefusal(thrown)));
+    }
+  }
+
+  receive(message: SenderMessage): void {
+    switch (message.type) {
+      case "header":
+        this.#begin(message);
+        break;
+      case "samples":
+        this.push({ ...message, arrivalTime: this.#now() });
+        break;
+      case "epoch":
+        this.#relay(message.data, message.label);
+        break;
+      case "event":
+        if (!this.#options.cut?.trigger) this.#cutAt(message.sample, message.label);
+        break;
+      case "end":
+        this.#enter("ended", new SsvepError("closed", "the stream has ended"));
+        break;
+      case "warning":
+        this.warn(new SsvepError("protocol-error", `the sender says: ${message.message}`));
+        break;
+      case "error":
+        this.fail(new SsvepError("connection-failed", `the sender says: ${message.message}`));
+    }
+  }
+
+  push(chunk: Chunk): void {
+    const { stream, info } = this;
+    if (!stream || !info) throw protocolError('samples must follow a header whose content is "samples"');
+    try {
+      stream.push(chunk);
+    } catch (thrown) {
+      // Some amplifiers mark dropouts with NaN. Those samples count as lost.
+      if (!(thrown instanceof SsvepError && thrown.code === "non-finite")) throw thrown;
+      this.warn(thrown);
+      return;
+    }
+    if (chunk.data.length === 0) return;
+    if (chunk.firstSample < this.#nextSample)
+      this.#cutter.rejectAll(new SsvepError("samples-gone", "the device restarted during the epoch"));
+    this.#nextSample = chunk.firstSample + chunk.data.length / info.channels.length;
+    this.#flowing();
+    this.#cutter.retry();
+    for (const onset of stream.takeOnsets()) this.#cutAt(onset);
+  }
+
+  epoch(id: number, onsetTime: number, seconds: number): Promise<StreamEpoch> {
+    return new Promise((resolve, reject) => {
+      const { stream } = this;
+      if (!stream)
+        throw new SsvepError("unsupported", "this sender cuts epochs itself; read them with epochs()");
+      this.#cutter.add({ attempt: () => stream.epoch(onsetTime, seconds), resolve, reject }, id);
+      if (this.#hindrance) this.#cutter.rejectAll(this.#hindrance);
+    });
+  }
+
+  cancelEpoch(id: number): void {
+    this.#cutter.cancel(id);
+  }
+
+  interrupt(reason: SsvepError): void {
+    this.#enter("reconnecting", reason);
+  }
+
+  fail(reason: SsvepError): void {
+    this.#enter("failed", reason);
+  }
+
+  warn(thrown: unknown): void {
+    this.#notify({ type: "warning", refusal: toRefusal(thrown) });
+  }
+
+  #begin(header: SourceInfo): void {
+    const { name, content, sampleRate, channels, auxiliary, simulated, frequencies, phases } = header;
+    const info = { name, content, sampleRate, channels, auxiliary, simulated, frequencies, phases };
+    if (!this.info) {
+      if (content === "samples") this.stream = this.#newStream(info);
+      this.#notify({ type: "info", info: (this.info = info) });
+    } else if (JSON.stringify({ ...info, name: this.info.name }) !== JSON.stringify(this.info)) {
+      const now = `${sampleRate} Hz, ${channels.join(", ")}`;
+      throw new SsvepError("disconnected", `the sender now has another stream (${now}); connect again`);
+    }
+    this.#cutter.rejectAll(new SsvepError("samples-gone", "the sender started afresh during the epoch"));
+    this.stream?.restart();
+    this.#nextSample = 0;
+    this.#flowing();
+  }
+
+  #newStream({ sampleRate, channels }: SourceInfo): EegStream {
+    const { cut, bufferSeconds } = this.#options;
+    const trigger = cut?.trigger && { ...cut.trigger, channel: channels.indexOf(cut.trigger.channel) };
+    if (cut?.trigger && trigger?.channel === -1) {
+      const problem = `there is no trigger channel "${cut.trigger.channel}"`;
+      throw new SsvepError("invalid-option", `${problem}; choose from ${channels.join(", ")}`);
+    }
+    const stream = new EegStream({ sampleRate, channels, bufferSeconds, trigger });
+    // Refuses an impossible length now, rather than at every onset.
+    if (cut) stream.recent(cut.seconds);
+    return stream;
+  }
+
+  #cutAt(sample: number, event?: string): void {
+    const { stream } = this;
+    const { cut } = this.#options;
+    if (!stream || !cut) return;
+    this.#cutter.add({
+      attempt: () => stream.epochAtSample(sample, cut.seconds),
+      resolve: (epoch) => {
+        this.#notify({ type: "epoch", epoch: { ...epoch, event, onsetTime: stream.timeOf(sample) } });
+      },
+      reject: (reason) => {
+        this.warn(reason);
+      },
+    });
+  }
+
+  #relay(values: Float32Array | Float64Array, label: number | undefined): void {
+    if (this.info?.content !== "epochs")
+      throw protocolError('epochs must follow a header whose content is "epochs"');
+    const channels = this.info.channels.length;
+    const samples = values.length / channels;
+    if (samples === 0 || !Number.isInteger(samples))
+      throw protocolError(`an epoch of ${values.length} values does not divide into ${channels} channels`);
+    const data = Float64Array.from(values);
+    this.#notify({ type: "epoch", epoch: { data, shape: [channels, samples], lost: 0, label } });
+  }
+
+  #flowing(): void {
+    this.#enter("streaming");
+    if (!this.stream) return;
+    this.#watchdog = setTimeout(() => {
+      this.#enter("stalled");
+    }, SILENCE);
+  }
+
+  #enter(state: SourceState, hindrance?: SsvepError): void {
+    clearTimeout(this.#watchdog);
+    if (state === this.#state) return;
+    this.#state = state;
+    this.#hindrance = hindrance;
+    if (hindrance) this.#cutter.rejectAll(hindrance);
+    this.#notify({ type: "state", state, refusal: hindrance && toRefusal(hindrance) });
+  }
+}

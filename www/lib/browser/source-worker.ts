@@ -1,0 +1,95 @@
+// The worker behind a `Source`. Every time that it takes or gives is on the window's clock.
+
+import { decoders } from "../decoders-module.js";
+import { type DeviceOptions, DeviceParser } from "../devices.js";
+import type { SenderMessage, Transport } from "./protocol.js";
+import { type Notice, Receiver } from "./receiver.js";
+import { replay } from "./replay.js";
+import { type Refusal, serve, toError } from "./rpc.js";
+import { simulateAmplifier } from "./simulated-amplifier.js";
+import { SocketTransport } from "./socket.js";
+import type { Marker, SerialSourceOptions, SimulatorSettings, SourceOptions } from "./source-types.js";
+
+const deviceNames: Record<DeviceOptions["device"], string> = {
+  cyton: "OpenBCI Cyton",
+  "cyton-daisy": "OpenBCI Cyton+Daisy",
+  unicorn: "g.tec Unicorn",
+  text: "Serial text lines",
+};
+
+let receiver: Receiver;
+let transport: Transport | undefined;
+/** The window reads a serial port, and passes its bytes on. */
+let serial: { parser: DeviceParser; name: string } | undefined;
+
+function notify(notice: Notice): void {
+  if (notice.type === "state" && (notice.state === "ended" || notice.state === "failed")) {
+    // A sender may finish before it has been stored.
+    queueMicrotask(() => transport?.close());
+  }
+  postMessage({ notice });
+}
+
+function emit(message: SenderMessage): void {
+  receiver.guard(() => {
+    receiver.receive(message);
+  });
+}
+
+const calls = {
+  clock: () => ({ now: performance.now(), origin: performance.timeOrigin }),
+
+  /** `offset` turns the worker's time into the window's. */
+  prepare({ cut, bufferSeconds }: Pick<SourceOptions, "cut" | "bufferSeconds">, offset: number): void {
+    receiver = new Receiver({ cut, bufferSeconds }, () => performance.now() + offset, notify);
+  },
+
+  open(options: Exclude<SourceOptions, SerialSourceOptions>): void {
+    if (options.kind === "websocket") transport = new SocketTransport(options.url, receiver);
+    else if (options.kind === "replay") transport = replay(options, emit);
+    else transport = simulateAmplifier(options, emit);
+  },
+
+  openParser(options: DeviceOptions): void {
+    serial = { parser: new DeviceParser(options), name: deviceNames[options.device] };
+  },
+
+  /** `undefined` stands for bytes that were lost. The stream begins with the first sample parsed. */
+  parse(bytes: Uint8Array | undefined, arrivalTime: number): void {
+    receiver.guard(() => {
+      if (!serial) return;
+      const { parser, name } = serial;
+      if (!bytes) parser.interrupt();
+      for (const chunk of bytes ? parser.push(bytes, arrivalTime) : []) {
+        if (!receiver.info)
+          receiver.receive({ type: "header", name, content: "samples", simulated: false, ...parser.layout });
+        receiver.push(chunk);
+      }
+    });
+  },
+
+  fail(refusal: Refusal): void {
+    receiver.guard(() => {
+      throw toError(refusal);
+    });
+  },
+
+  epoch: (id: number, onsetTime: number, seconds: number) => receiver.epoch(id, onsetTime, seconds),
+  cancelEpoch(id: number): void {
+    receiver.cancelEpoch(id);
+  },
+  recent: (seconds: number) => receiver.stream?.recent(seconds),
+  quality: () => receiver.stream?.quality() ?? [],
+  statistics: () => receiver.stream?.statistics(),
+
+  mark({ time, label, gaze }: Marker & { time: number }): void {
+    transport?.send({ type: "marker", sample: receiver.stream?.sampleAt(time), label, gaze });
+  },
+  configure({ noise }: SimulatorSettings): void {
+    transport?.send({ type: "settings", noise });
+  },
+};
+
+export type SourceCalls = typeof calls;
+
+serve(calls, decoders.load());

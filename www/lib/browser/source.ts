@@ -1,0 +1,198 @@
+import { SsvepError } from "../error.js";
+import type { ChannelQuality, StreamEpoch, StreamStatistics } from "../stream.js";
+import type { Notice } from "./receiver.js";
+import { type Remote, toError, toRefusal } from "./rpc.js";
+import type {
+  Marker,
+  SimulatorSettings,
+  SourceEpoch,
+  SourceEvents,
+  SourceInfo,
+  SourceState,
+} from "./source-types.js";
+import type { SourceCalls } from "./source-worker.js";
+
+/** Epochs that nobody reads are dropped beyond this many. */
+const MOST_UNREAD = 2048;
+
+/** Live EEG from any kind of sender; `connect` makes one. Times are on the window's `performance.now()`. */
+export class Source {
+  readonly info: SourceInfo;
+  readonly #remote: Remote<SourceCalls, Notice>;
+  readonly #release: () => Promise<void>;
+  readonly #events = new EventTarget();
+  readonly #unread: SourceEpoch[] = [];
+  #state: SourceState = "streaming";
+  #error: SsvepError | undefined;
+  #picked: readonly string[];
+  #nextEpochId = 0;
+
+  /** @internal */
+  constructor(
+    remote: Remote<SourceCalls, Notice>,
+    info: SourceInfo,
+    eeg: string[],
+    release: () => Promise<void>,
+  ) {
+    this.info = info;
+    this.#picked = eeg;
+    this.#remote = remote;
+    this.#release = release;
+    remote.onNotice = (notice) => {
+      this.#hear(notice);
+    };
+  }
+
+  get state(): SourceState {
+    return this.#state;
+  }
+
+  /** Why the source is `reconnecting` or has `failed`. */
+  get error(): SsvepError | undefined {
+    return this.#error;
+  }
+
+  /** The channels that epochs hold, in order. At first, all that carry EEG. */
+  get picked(): readonly string[] {
+    return this.#picked;
+  }
+
+  /** Chooses the channels of later epochs. */
+  pick(channels: readonly string[]): void {
+    const known = this.info.channels;
+    const unknown = channels.find((name) => !known.includes(name));
+    if (unknown !== undefined || channels.length === 0) {
+      const problem = unknown === undefined ? "no channel is picked" : `there is no channel "${unknown}"`;
+      throw new SsvepError("invalid-argument", `${problem}; choose from ${known.join(", ")}`);
+    }
+    this.#picked = [...new Set(channels)];
+  }
+
+  /** Listens for changes of state, or for warnings. Returns a function that stops listening. */
+  on<Name extends keyof SourceEvents>(name: Name, listener: (value: SourceEvents[Name]) => void): () => void {
+    const relay = (event: Event): void => {
+      listener((event as CustomEvent<SourceEvents[Name]>).detail);
+    };
+    this.#events.addEventListener(name, relay);
+    return () => {
+      this.#events.removeEventListener(name, relay);
+    };
+  }
+
+  /**
+   * The picked channels from `onsetTime` on, as soon as they have arrived. Check `lost` before use.
+   * Rejects with `disconnected` or `samples-gone` if the stream broke off, and with the signal's reason.
+   */
+  async epoch(
+    onsetTime: number,
+    seconds: number,
+    { signal }: { signal?: AbortSignal } = {},
+  ): Promise<StreamEpoch> {
+    signal?.throwIfAborted();
+    const id = this.#nextEpochId++;
+    const cancel = (): void => {
+      this.#remote.call("cancelEpoch", id).catch(() => undefined);
+    };
+    signal?.addEventListener("abort", cancel);
+    try {
+      return this.#select(await this.#remote.call("epoch", id, onsetTime, seconds));
+    } finally {
+      signal?.removeEventListener("abort", cancel);
+      signal?.throwIfAborted();
+    }
+  }
+
+  /**
+   * Every epoch that the sender cuts or that `cut` asks for, in order and each once, with the picked
+   * channels. It waits through a reconnection, ends with the source, and throws if the source fails.
+   */
+  async *epochs(): AsyncGenerator<SourceEpoch, void> {
+    while (this.#state !== "closed") {
+      const epoch = this.#unread.shift();
+      if (epoch) yield this.#select(epoch);
+      else if (this.#state === "failed" && this.#error) throw this.#error;
+      else if (this.#state === "ended") return;
+      else
+        await new Promise((resolve) => {
+          this.#events.addEventListener("change", resolve, { once: true });
+        });
+    }
+  }
+
+  /** The latest samples of all channels, for traces; `undefined` if there are none. */
+  recent(seconds: number): Promise<StreamEpoch | undefined> {
+    return this.#remote.call("recent", seconds);
+  }
+
+  /** The state of each of `info.channels` over the last second; empty until a second has arrived. */
+  quality(): Promise<ChannelQuality[]> {
+    return this.#remote.call("quality");
+  }
+
+  /** Counts of samples and the measured rate; `undefined` if the sender cuts epochs itself. */
+  statistics(): Promise<StreamStatistics | undefined> {
+    return this.#remote.call("statistics");
+  }
+
+  /** Tells the sender of something on the page. Serial devices and replays take no notice. */
+  mark({ time = performance.now(), label, gaze }: Marker): void {
+    const flicker = gaze && { frequency: gaze.frequency, phase: gaze.phase };
+    this.#warnOfFailure(this.#remote.call("mark", { time, label, gaze: flicker }));
+  }
+
+  /** Changes the settings of a simulated amplifier, in the browser or behind a socket. */
+  configure(settings: SimulatorSettings): void {
+    this.#warnOfFailure(this.#remote.call("configure", settings));
+  }
+
+  /** Stops the device and frees everything. Calling it again is harmless. */
+  async close(): Promise<void> {
+    this.#remote.stop(new SsvepError("closed", "the source was closed; connect again"));
+    this.#enter("closed");
+    await this.#release();
+  }
+
+  #hear(notice: Notice): void {
+    if (notice.type === "state") this.#enter(notice.state, notice.refusal && toError(notice.refusal));
+    else if (notice.type === "warning") this.#emit("warning", toError(notice.refusal));
+    else if (notice.type === "epoch") this.#keep(notice.epoch);
+  }
+
+  #enter(state: SourceState, error?: SsvepError): void {
+    if (state === this.#state || this.#state === "closed") return;
+    this.#state = state;
+    this.#error = state === "ended" ? undefined : error;
+    if (state === "failed") void this.#release();
+    this.#emit("state", state);
+    this.#events.dispatchEvent(new Event("change"));
+  }
+
+  #keep(epoch: SourceEpoch): void {
+    if (this.#unread.push(epoch) > MOST_UNREAD) {
+      this.#unread.shift();
+      const message = `more than ${MOST_UNREAD} epochs are unread, so the oldest was dropped; read epochs()`;
+      this.#emit("warning", new SsvepError("limit-exceeded", message));
+    }
+    this.#events.dispatchEvent(new Event("change"));
+  }
+
+  #emit<Name extends keyof SourceEvents>(name: Name, detail: SourceEvents[Name]): void {
+    this.#events.dispatchEvent(new CustomEvent(name, { detail }));
+  }
+
+  #warnOfFailure(call: Promise<void>): void {
+    call.catch((thrown: unknown) => {
+      if (this.#state !== "closed") this.#emit("warning", toError(toRefusal(thrown)));
+    });
+  }
+
+  #select<Epoch extends StreamEpoch>(epoch: Epoch): Epoch {
+    const samples = epoch.shape[1];
+    const data = new Float64Array(this.#picked.length * samples);
+    for (const [row, name] of this.#picked.entries()) {
+      const start = this.info.channels.indexOf(name) * samples;
+      data.set(epoch.data.subarray(start, start + samples), row * samples);
+    }
+    return { ...epoch, data, shape: [this.#picked.length, samples] };
+  }
+}
