@@ -1,0 +1,65 @@
+// Calibrating on a source's first epochs, and decoding the rest.
+
+import type { DecoderWorker, Source, SourceEpoch } from "ssvep-wasm/browser";
+import type { Method, Prediction, Trials } from "ssvep-wasm/decode";
+
+export interface Settings {
+  method: Method;
+  window: number;
+  trialsPerTarget: number;
+}
+
+export type Step =
+  | { stage: "calibrating"; done: number; total: number }
+  | { stage: "fitting" }
+  | ({ stage: "decoded"; attended: number | undefined; milliseconds: number } & Prediction);
+
+type Labelled = SourceEpoch & { label: number };
+
+export async function* decodeLive(
+  source: Source,
+  decoder: DecoderWorker,
+  settings: Settings,
+): AsyncGenerator<Step> {
+  const { content, sampleRate, frequencies, phases } = source.info;
+  if (content !== "epochs" || !frequencies)
+    throw new Error('this page needs a sender whose header has the content "epochs", and frequencies');
+  const { method, window, trialsPerTarget } = settings;
+  const total = trialsPerTarget * frequencies.length;
+  const calibration: Labelled[] = [];
+
+  yield { stage: "calibrating", done: 0, total };
+  for await (const { label, ...epoch } of source.epochs()) {
+    if (label === undefined) continue;
+    if (label >= frequencies.length)
+      throw new Error(`an epoch has the label ${label}, but the ${frequencies.length} targets count from 0`);
+    if (calibration.filter((kept) => kept.label === label).length < trialsPerTarget)
+      yield { stage: "calibrating", done: calibration.push({ ...epoch, label }), total };
+    if (calibration.length === total) break;
+  }
+  if (calibration.length < total)
+    throw new Error(`the stream ended after ${calibration.length} of ${total} trials`);
+
+  yield { stage: "fitting" };
+  const model = await decoder.fit({ method, sampleRate, frequencies, phases, window }, stack(calibration));
+
+  for await (const { data, shape, label } of source.epochs()) {
+    const start = performance.now();
+    const prediction = await model.predict({ data, shape });
+    yield { stage: "decoded", ...prediction, attended: label, milliseconds: performance.now() - start };
+  }
+}
+
+/** Senders that cut by time may be a sample out, so all epochs are cut to the shortest. */
+function stack(epochs: Labelled[]): Trials {
+  const [channels = 0] = epochs[0]?.shape ?? [];
+  const samples = Math.min(...epochs.map(({ shape }) => shape[1]));
+  const data = new Float64Array(epochs.length * channels * samples);
+  for (const [trial, epoch] of epochs.entries()) {
+    for (let channel = 0; channel < channels; channel++) {
+      const start = channel * epoch.shape[1];
+      data.set(epoch.data.subarray(start, start + samples), (trial * channels + channel) * samples);
+    }
+  }
+  return { data, shape: [epochs.length, channels, samples], labels: epochs.map(({ label }) => label) };
+}
