@@ -39,6 +39,9 @@ pub enum ErrorCode {
     /// Saved bytes come from a later release.
     NewerFormat,
 
+    /// The display refreshes too slowly for a flicker.
+    DisplayTooSlow,
+
     /// The samples asked for have left the stream's buffer, or predate the stream.
     SamplesGone,
     /// A device keeps sending something other than what its options describe.

@@ -31,6 +31,7 @@ mod plan;
 mod scoring;
 mod signal;
 pub mod simulation;
+pub mod stimulus;
 pub mod stream;
 
 #[cfg(target_arch = "wasm32")]

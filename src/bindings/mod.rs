@@ -14,4 +14,6 @@ mod model;
 #[cfg(feature = "decoder-bindings")]
 mod simulation;
 #[cfg(feature = "decoder-bindings")]
+mod stimulus;
+#[cfg(feature = "decoder-bindings")]
 mod stream;

@@ -17,6 +17,8 @@ export type ErrorCode =
   | "unsupported"
   | "damaged-model"
   | "newer-format"
+  // Stimulus
+  | "display-too-slow"
   // Live streams
   | "samples-gone"
   | "unreadable-device"
