@@ -1,0 +1,132 @@
+// What the speller keeps of one person at one keyboard. A profile is never changed, only replaced.
+
+import type { Epoch, Method, Options, Trials } from "ssvep-wasm/decode";
+
+export interface Key {
+  label: string;
+  /** In Hz. */
+  frequency: number;
+  /** In radians. */
+  phase: number;
+  /** Its place in the grid, counted along the rows from 0. */
+  cell: number;
+}
+
+export interface Layout {
+  name: string;
+  columns: number;
+  keys: readonly Key[];
+}
+
+/** Times are in seconds. */
+export interface Settings {
+  method: Method;
+  latency: number;
+  /** What a calibration trial holds after the latency. */
+  window: number;
+  /** The mains frequency to remove, or 0. */
+  notch: number;
+  confidence: number;
+  /** Whether to type nothing when nobody seems to be looking. */
+  idle: boolean;
+  contrast: number;
+  /** Between trials. */
+  pause: number;
+}
+
+/** How a profile's EEG was recorded. */
+export interface Montage {
+  sampleRate: number;
+  channels: readonly string[];
+  simulated: boolean;
+}
+
+export interface CalibrationTrial {
+  label: number;
+  block: number;
+  /** Microvolts from the onset on, as `[channels, samples]`. */
+  data: Float32Array;
+}
+
+export interface Typing {
+  /** What was typed freely. */
+  text: string;
+  /** What is to be copied, and the keys selected for it so far, with the time that each took. */
+  phrase: string;
+  copied: readonly { label: number; seconds: number }[];
+}
+
+/** A profile without its arrays. */
+export interface ProfileHead {
+  id: string;
+  name: string;
+  /** In milliseconds since 1970. */
+  updated: number;
+  layout: Layout;
+  settings: Settings;
+  /** Absent until some EEG has been recorded. */
+  montage: Montage | undefined;
+  typing: Typing;
+}
+
+export interface Profile extends ProfileHead {
+  /** In the order recorded. The last block may be unfinished. */
+  trials: readonly CalibrationTrial[];
+  /** EEG without flicker, as `[channels, samples]`. */
+  rest: Float32Array | undefined;
+  /** For `loadSelector`. It can always be fitted again from the other parts. */
+  model: Uint8Array | undefined;
+}
+
+/** `crypto.randomUUID` is missing from pages that are served over plain HTTP. */
+export function newId(): string {
+  return crypto.getRandomValues(new Uint32Array(3)).join("-");
+}
+
+export function finishedBlocks({ trials, layout }: Profile): number {
+  return Math.floor(trials.length / layout.keys.length);
+}
+
+/** The options for `fit` and `evaluate`, or `undefined` if no EEG has been recorded. */
+export function optionsOf({ layout, settings, montage }: ProfileHead): Options | undefined {
+  if (!montage) return undefined;
+  return {
+    method: settings.method,
+    sampleRate: montage.sampleRate,
+    frequencies: layout.keys.map((key) => key.frequency),
+    phases: layout.keys.map((key) => key.phase),
+    latency: settings.latency,
+    notch: settings.notch || undefined,
+  };
+}
+
+export interface Calibration extends Trials {
+  data: Float32Array;
+  shape: [trials: number, channels: number, samples: number];
+  labels: number[];
+  blocks: number[];
+}
+
+/** The first `count` trials (by default, the finished blocks), or `undefined` if that is none. */
+export function calibrationOf(
+  profile: Profile,
+  count = finishedBlocks(profile) * profile.layout.keys.length,
+): Calibration | undefined {
+  const trials = profile.trials.slice(0, count);
+  const size = trials[0]?.data.length;
+  const channels = profile.montage?.channels.length;
+  if (!size || !channels) return undefined;
+  const data = new Float32Array(trials.length * size);
+  for (const [index, trial] of trials.entries()) data.set(trial.data, index * size);
+  return {
+    data,
+    shape: [trials.length, channels, size / channels],
+    labels: trials.map((trial) => trial.label),
+    blocks: trials.map((trial) => trial.block),
+  };
+}
+
+export function restOf({ rest, montage }: Profile): Epoch | undefined {
+  const channels = montage?.channels.length;
+  return rest && channels ? { data: rest, shape: [channels, rest.length / channels] } : undefined;
+}
