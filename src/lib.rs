@@ -28,6 +28,7 @@ mod methods;
 mod model;
 mod options;
 mod plan;
+pub mod recording;
 mod scoring;
 mod signal;
 pub mod simulation;

@@ -11,6 +11,8 @@ mod arrays;
 mod evaluation;
 #[cfg(feature = "decoder-bindings")]
 mod model;
+#[cfg(feature = "reader-bindings")]
+mod recording;
 #[cfg(feature = "decoder-bindings")]
 mod simulation;
 #[cfg(feature = "decoder-bindings")]

@@ -1,0 +1,200 @@
+//! Copying the wanted channels out of an array, whatever the order of its axes.
+
+use super::variable::Array;
+use crate::error::{Result, ensure, refusal};
+use crate::recording::channels::{self, Column, Role, microvolts_per};
+use crate::recording::continuous::{Draft, too_faint};
+use crate::recording::epochs::{Epochs, check_labels, check_stimuli, deal_blocks, one_each};
+use crate::recording::events;
+use crate::recording::format::Format;
+use crate::recording::hints::{Axis, Hints};
+use crate::recording::limits;
+use crate::recording::warnings::{Warnings, warning};
+
+/// An array whose axes and channels are known.
+pub struct Source<'a> {
+    array: &'a Array<'a>,
+    axes: Vec<Option<Axis>>,
+    columns: Vec<Column>,
+    selected: Vec<usize>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(array: &'a Array<'a>, axes: Vec<Option<Axis>>, facts: &Hints) -> Result<Self> {
+        ensure!(array.len() > 0, DamagedFile, "the array of shape {:?} is empty", array.shape);
+        let mut source = Self { array, axes, columns: Vec::new(), selected: Vec::new() };
+        let count = source.length(Axis::Channel);
+        limits::at_most(limits::COLUMNS, count, "channels")?;
+        source.columns = (0..count).map(|index| Column::numbered("Channel", index)).collect();
+        channels::name_from_hint(&mut source.columns, facts)?;
+        if source.has_trials() && facts.pick.is_none() {
+            // Whoever cut the trials has already chosen their channels.
+            source.selected = (0..count).collect();
+        } else {
+            source.selected = channels::select(&mut source.columns, facts)?;
+        }
+        Ok(source)
+    }
+
+    fn position(&self, axis: Axis) -> Option<usize> {
+        self.axes.iter().position(|&other| other == Some(axis))
+    }
+
+    pub fn has_trials(&self) -> bool {
+        [Axis::Trial, Axis::Target, Axis::Block]
+            .into_iter()
+            .any(|axis| self.position(axis).is_some())
+    }
+
+    fn length(&self, axis: Axis) -> usize {
+        self.position(axis).map_or(1, |position| self.array.shape[position])
+    }
+
+    fn stride(&self, axis: Axis) -> usize {
+        self.position(axis).map_or(0, |position| self.array.stride(position))
+    }
+
+    /// Appends one channel of the trial that starts at `origin`, from sample `first` on.
+    fn append(&self, values: &mut Vec<f64>, origin: usize, channel: usize, first: usize) {
+        let (start, step) =
+            (origin + channel * self.stride(Axis::Channel), self.stride(Axis::Sample));
+        let (number_type, bytes) = (self.array.number_type, &*self.array.bytes);
+        values.extend(
+            (first..self.length(Axis::Sample))
+                .map(|sample| number_type.get(bytes, start + sample * step)),
+        );
+    }
+
+    pub fn recording(&self, format: Format, facts: &Hints) -> Result<Draft> {
+        let (sample_rate, samples) = (rate_in(facts)?, self.length(Axis::Sample));
+        limits::recording(self.selected.len(), samples)?;
+        let channel = |index: usize| {
+            let mut values = limits::with_capacity(samples)?;
+            self.append(&mut values, 0, index, 0);
+            Ok((self.columns[index].clone(), values))
+        };
+        let mut events = Vec::new();
+        for index in
+            (0..self.columns.len()).filter(|&index| self.columns[index].role == Role::Events)
+        {
+            events::add_triggers(&mut events, &channel(index)?.1, 1.0)?;
+        }
+        let signals = self.selected.iter().copied().map(channel).collect::<Result<_>>()?;
+        let omitted = channels::omitted(&self.columns, &self.selected);
+        Ok(Draft { format, sample_rate, signals, events, gaps: Vec::new(), omitted })
+    }
+
+    pub fn epochs(&self, facts: &Hints, warnings: &mut Warnings) -> Result<Epochs> {
+        let (onset, length) = (facts.onset.unwrap_or(0), self.length(Axis::Sample));
+        ensure!(
+            onset < length,
+            InvalidOption,
+            "\"onset\" is {onset}, but an epoch has only {length} samples"
+        );
+        // Trials run block by block, and within a block target by target.
+        let [blocks, targets, repeats] =
+            [Axis::Block, Axis::Target, Axis::Trial].map(|axis| self.length(axis));
+        let shape = [blocks * targets * repeats, self.selected.len(), length - onset];
+        crate::limits::at_most(crate::limits::TRIALS, shape[0], "trials")?;
+        let place =
+            |trial: usize| [trial / repeats / targets, trial / repeats % targets, trial % repeats];
+
+        let mut epochs = Epochs { shape, sample_rate: rate_in(facts)?, ..Epochs::default() };
+        (epochs.frequencies, epochs.phases) = stimuli_in(facts)?;
+        let count = epochs.frequencies.len();
+        epochs.labels = if self.position(Axis::Target).is_some() {
+            one_each("frequencies", count, targets, "targets in the array")?;
+            (0..shape[0]).map(|trial| place(trial)[1]).collect()
+        } else {
+            labels_in(facts, shape[0], repeats, count, warnings)?
+        };
+        epochs.blocks = match (facts.block_count, &facts.blocks) {
+            (None, _) if self.position(Axis::Block).is_some() => {
+                (0..shape[0]).map(|trial| place(trial)[0]).collect()
+            }
+            (None, Some(blocks)) => blocks.clone(),
+            (block_count, _) => deal_blocks(&epochs.labels, count, block_count)?,
+        };
+
+        epochs.data = limits::with_capacity(crate::limits::values(&shape, "the epochs")?)?;
+        let strides = [Axis::Block, Axis::Target, Axis::Trial].map(|axis| self.stride(axis));
+        for trial in 0..shape[0] {
+            let origin =
+                place(trial).iter().zip(strides).map(|(index, stride)| index * stride).sum();
+            self.selected
+                .iter()
+                .for_each(|&channel| self.append(&mut epochs.data, origin, channel, onset));
+        }
+        convert_to_microvolts(&mut epochs.data, facts, warnings);
+        epochs.channels =
+            self.selected.iter().map(|&index| self.columns[index].name.clone()).collect();
+        epochs.omitted = channels::omitted(&self.columns, &self.selected);
+        (epochs.names, epochs.latency) = (facts.names.clone(), facts.latency);
+        epochs.check()?;
+        Ok(epochs)
+    }
+}
+
+fn rate_in(facts: &Hints) -> Result<f64> {
+    facts.sample_rate.ok_or_else(|| {
+        refusal!(MissingHint, "the file states no rate; give the hint \"sampleRate\"")
+    })
+}
+
+fn stimuli_in(facts: &Hints) -> Result<(Vec<f64>, Vec<f64>)> {
+    let frequencies = facts.frequencies.clone().ok_or_else(|| {
+        refusal!(
+            MissingHint,
+            "the file does not say how its targets flicker; give the hint \"frequencies\""
+        )
+    })?;
+    let phases = facts.phases.clone().unwrap_or_else(|| vec![0.0; frequencies.len()]);
+    check_stimuli(&frequencies, &phases)?;
+    Ok((frequencies, phases))
+}
+
+/// One label for each trial. Labels for a single block stand for every block.
+fn labels_in(
+    facts: &Hints,
+    trials: usize,
+    per_block: usize,
+    targets: usize,
+    warnings: &mut Warnings,
+) -> Result<Vec<usize>> {
+    let given = facts.labels.as_ref().ok_or_else(|| {
+        refusal!(
+            MissingHint,
+            "the file does not say which target each trial has; give the hint \"labels\""
+        )
+    })?;
+    let mut labels =
+        if given.len() == per_block { given.repeat(trials / per_block) } else { given.clone() };
+    one_each("labels", labels.len(), trials, "trials")?;
+    if !labels.contains(&0) && labels.iter().max() == Some(&targets) {
+        warning!(
+            warnings,
+            "the labels run up to {targets} without a 0, so they were taken to count from 1"
+        );
+        labels.iter_mut().for_each(|label| *label -= 1);
+    }
+    check_labels(&labels, targets)?;
+    Ok(labels)
+}
+
+fn convert_to_microvolts(data: &mut [f64], facts: &Hints, warnings: &mut Warnings) {
+    match facts.unit.as_deref().and_then(microvolts_per) {
+        Some(factor) => data.iter_mut().for_each(|value| *value *= factor),
+        // No decoder minds the scale, so this need not stop anyone.
+        None if too_faint(data.iter()) => {
+            warning!(
+                warnings,
+                "the values are too small for microvolts; the hint \"unit\" converts them"
+            );
+        }
+        None => {}
+    }
+    let missing = data.iter().filter(|value| !value.is_finite()).count();
+    if missing > 0 {
+        warning!(warnings, "{missing} values are NaN or infinite, which the decoders refuse");
+    }
+}

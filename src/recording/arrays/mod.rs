@@ -1,0 +1,123 @@
+//! Files of named arrays: MAT, `.npy` and `.npz`, and the JSON that may describe one.
+//!
+//! Each format gives a list of [`Variable`]s. The largest is the EEG, and the small ones beside it,
+//! the layouts of public data sets and the caller's hints say what it means.
+
+mod extract;
+mod facts;
+mod json;
+mod layouts;
+mod mat;
+mod npy;
+mod variable;
+mod write;
+mod zip;
+
+pub(super) use json::read as read_json;
+pub use write::write_epochs;
+
+use super::Contents;
+use super::channels;
+use super::format::Format;
+use super::hints::{Axis, Hints};
+use super::warnings::{Warnings, listed, quoted};
+use crate::error::{Result, ensure, refusal};
+use extract::Source;
+use variable::{Array, Bytes, Value, Variable};
+
+pub(super) fn read(
+    bytes: &[u8],
+    format: Format,
+    hints: &Hints,
+    mut warnings: Warnings,
+) -> Result<Contents> {
+    let variables = match format {
+        Format::Mat => mat::read(bytes)?,
+        Format::Npz => npy::read_archive(bytes)?,
+        _ => vec![Variable { name: "array".into(), value: npy::read(Bytes::new(bytes.into()))? }],
+    };
+    let Some((name, array)) = choose(&variables, hints)? else {
+        let stated = facts::stated(&variables, &Hints::default())?;
+        ensure!(
+            stated != Hints::default(),
+            UnknownFormat,
+            "the file has no array of real numbers with two or more axes{}",
+            variables.iter().find_map(Variable::why_unreadable).unwrap_or_default()
+        );
+        return Ok(Contents::Hints(stated.into()));
+    };
+    let mut facts = facts::stated(&variables, hints)?;
+    let layout = layouts::apply(&array.shape, &mut facts);
+    let axes = settle_axes(name, array, &facts)?;
+    let source = Source::new(array, axes, &facts)?;
+    if !source.has_trials() {
+        let draft = source.recording(format, &facts)?;
+        return draft.finish(&facts, warnings).map(Contents::Recording);
+    }
+    let mut epochs = source.epochs(&facts, &mut warnings)?;
+    (epochs.format, epochs.layout, epochs.warnings) = (Some(format), layout, warnings.0);
+    Ok(Contents::Epochs(epochs))
+}
+
+/// The variable that the hint names, or else the one that is much larger than the rest.
+fn choose<'a>(
+    variables: &'a [Variable<'a>],
+    hints: &Hints,
+) -> Result<Option<(&'a str, &'a Array<'a>)>> {
+    let arrays = variables.iter().filter_map(|variable| match &variable.value {
+        Value::Numbers(array) => Some((variable.name.as_str(), array)),
+        _ => None,
+    });
+    if let Some(name) = &hints.variable {
+        let (names, arrays): (Vec<_>, Vec<_>) = arrays.unzip();
+        let index = channels::find(&names, name, "variable")?;
+        return Ok(Some((names[index], arrays[index])));
+    }
+    let tables = arrays.filter(|(_, array)| array.long_axes() >= 2 || array.shape.len() > 2);
+    let largest = tables.clone().map(|(_, array)| array.len()).max().unwrap_or_default();
+    let rivals: Vec<_> = tables.filter(|(_, array)| array.len() > largest / 10).collect();
+    ensure!(
+        rivals.len() <= 1,
+        MissingHint,
+        "several arrays could be the EEG; name one of {} in the hint \"variable\"",
+        listed(rivals.iter().map(|&(name, _)| name))
+    );
+    Ok(rivals.first().copied())
+}
+
+/// What each axis runs over. An axis of length one that nothing names is `None`.
+fn settle_axes(name: &str, array: &Array, facts: &Hints) -> Result<Vec<Option<Axis>>> {
+    use Axis::{Block, Channel, Sample, Target, Trial};
+    let (name, shape) = (quoted(name), &array.shape);
+    let long: Vec<_> = shape.iter().copied().filter(|&length| length != 1).collect();
+    let trials = facts.labels.as_ref().map(Vec::len);
+    let axes = match (&facts.axes, shape.as_slice(), long.as_slice()) {
+        (Some(axes), ..) => axes.clone(),
+        (_, &[count, channels, samples], _) if trials == Some(count) && channels < samples => {
+            vec![Trial, Channel, Sample]
+        }
+        (_, _, [_]) => vec![Sample],
+        (_, _, [rows, columns]) if rows < columns => vec![Channel, Sample],
+        (_, _, [rows, columns]) if rows > columns => vec![Sample, Channel],
+        _ => {
+            return Err(refusal!(
+                MissingHint,
+                "{name} has the shape {shape:?}; say what each axis runs over in the hint \
+                 \"axes\", from trial, target, block, channel and sample"
+            ));
+        }
+    };
+    let count = |axis| axes.iter().filter(|&&other| other == axis).count();
+    ensure!(
+        (axes.len() == shape.len() || axes.len() == long.len())
+            && count(Sample) == 1
+            && [Trial, Target, Block, Channel].into_iter().all(|axis| count(axis) <= 1),
+        InvalidOption,
+        "\"axes\" must name each axis of {name} {shape:?} once, and one of them sample"
+    );
+    let (names_all, mut axes) = (axes.len() == shape.len(), axes.into_iter());
+    Ok(shape
+        .iter()
+        .map(|&length| if names_all || length != 1 { axes.next() } else { None })
+        .collect())
+}

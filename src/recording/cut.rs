@@ -1,0 +1,210 @@
+//! Cutting trials from a continuous recording at its events.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::continuous::{Channel, Recording};
+use super::epochs::{Epochs, check_stimuli, deal_blocks};
+use super::events::Event;
+use super::hints::check_rate;
+use super::warnings::{Warnings, listed, quoted, warning};
+use crate::error::{Result, ensure};
+use crate::limits;
+
+/// Which events start a trial, and how long a trial is.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CutOptions {
+    /// The frequency in Hz that each label stands for. Other events start no trial.
+    pub frequencies: BTreeMap<String, f64>,
+    /// The phase in radians of each label, where it is not zero.
+    #[serde(default)]
+    pub phases: BTreeMap<String, f64>,
+    /// The length of a trial from its event on, which must cover the latency and the window.
+    pub seconds: f64,
+    /// The number of blocks to deal each target's trials into.
+    pub block_count: Option<usize>,
+}
+
+/// Events that gave no trial, by cause.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Skipped {
+    /// Their label has no frequency.
+    pub unmapped: usize,
+    /// The trial runs past the end of the recording.
+    pub past_end: usize,
+    /// The trial spans a gap, or has missing samples.
+    pub interrupted: usize,
+}
+
+/// The trials of a recording, and a count of those that could not be cut.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Cut {
+    /// Targets are in order of frequency, then of phase.
+    pub epochs: Epochs,
+    /// Events that gave no trial.
+    pub skipped: Skipped,
+}
+
+/// Cuts one trial at each event whose label has a frequency.
+pub fn cut_epochs(recording: &Recording, options: &CutOptions) -> Result<Cut> {
+    options.cut(recording.sample_rate, &recording.channels, &recording.events, &recording.gaps)
+}
+
+/// The distinct stimuli. Labels with the same frequency and phase are one target.
+struct Targets<'a> {
+    stimuli: Vec<(f64, f64)>,
+    by_label: BTreeMap<&'a str, usize>,
+}
+
+impl CutOptions {
+    /// [`cut_epochs`], for a recording that is held in parts.
+    pub(crate) fn cut(
+        &self,
+        rate: f64,
+        channels: &[Channel],
+        events: &[Event],
+        gaps: &[usize],
+    ) -> Result<Cut> {
+        check_rate(rate)?;
+        let samples = (self.seconds * rate + 0.5).floor() as usize;
+        ensure!(
+            samples > 0,
+            InvalidOption,
+            "seconds is {}; give the length of a trial",
+            self.seconds
+        );
+        let length = channels.iter().map(|channel| channel.samples.len()).min().unwrap_or_default();
+        let targets = self.targets()?;
+
+        let (mut epochs, mut skipped, mut starts) =
+            (Epochs::default(), Skipped::default(), Vec::new());
+        for Event { sample: start, label } in events {
+            let span = *start..start.saturating_add(samples);
+            let has_hole =
+                |channel: &Channel| !channel.samples[span.clone()].iter().all(|x| x.is_finite());
+            let next_gap = gaps.get(gaps.partition_point(|gap| gap <= start));
+            match targets.by_label.get(label.as_str()) {
+                None => skipped.unmapped += 1,
+                Some(_) if span.end > length => skipped.past_end += 1,
+                Some(&target) => {
+                    let cut = starts.len() + skipped.interrupted + 1;
+                    limits::values(&[cut, channels.len(), samples], "the trials")?;
+                    if next_gap.is_some_and(|gap| span.contains(gap))
+                        || channels.iter().any(has_hole)
+                    {
+                        skipped.interrupted += 1;
+                    } else {
+                        epochs.labels.push(target);
+                        starts.push(*start);
+                    }
+                }
+            }
+        }
+        self.check_yield(starts.len(), skipped, events)?;
+
+        epochs.shape = [starts.len(), channels.len(), samples];
+        epochs.data = super::limits::with_capacity(epochs.shape.iter().product())?;
+        for start in starts {
+            for channel in channels {
+                epochs.data.extend_from_slice(&channel.samples[start..][..samples]);
+            }
+        }
+        epochs.sample_rate = rate;
+        epochs.channels = channels.iter().map(|channel| channel.name.clone()).collect();
+        epochs.blocks = deal_blocks(&epochs.labels, targets.stimuli.len(), self.block_count)?;
+        epochs.names = Some(targets.names());
+        epochs.warnings = report(skipped, &targets, &epochs.labels).0;
+        (epochs.frequencies, epochs.phases) = targets.stimuli.into_iter().unzip();
+        epochs.check()?;
+        Ok(Cut { epochs, skipped })
+    }
+
+    fn targets(&self) -> Result<Targets<'_>> {
+        limits::at_most(limits::TARGETS, self.frequencies.len(), "frequencies")?;
+        for label in self.phases.keys() {
+            let is_known = self.frequencies.contains_key(label);
+            ensure!(
+                is_known,
+                InvalidOption,
+                "{} has a phase but no frequency; give both",
+                quoted(label)
+            );
+        }
+        let stimulus =
+            |label| (self.frequencies[label], self.phases.get(label).copied().unwrap_or(0.0));
+        let mut stimuli = Vec::new();
+        for (frequency, phase) in self.frequencies.keys().map(stimulus) {
+            check_stimuli(&[frequency], &[phase])?;
+            let place = stimuli.partition_point(|&other| other < (frequency, phase));
+            if stimuli.get(place) != Some(&(frequency, phase)) {
+                stimuli.insert(place, (frequency, phase));
+            }
+        }
+        let mut by_label = BTreeMap::new();
+        for label in self.frequencies.keys() {
+            by_label
+                .insert(label.as_str(), stimuli.partition_point(|&other| other < stimulus(label)));
+        }
+        Ok(Targets { stimuli, by_label })
+    }
+
+    fn check_yield(&self, trials: usize, skipped: Skipped, events: &[Event]) -> Result<()> {
+        ensure!(
+            !events.is_empty(),
+            MissingHint,
+            "the recording has no events; give the hint \"eventChannel\" or \"events\" when reading it"
+        );
+        if skipped.unmapped == events.len() {
+            let mut labels = Vec::new();
+            for Event { label, .. } in events {
+                if labels.len() <= 12 && !labels.contains(&label.as_str()) {
+                    labels.push(label);
+                }
+            }
+            return Err(crate::error::refusal!(
+                MissingHint,
+                "no event has a frequency; map some of the labels {} to Hz in \"frequencies\"",
+                listed(labels)
+            ));
+        }
+        ensure!(
+            trials > 0,
+            InvalidOption,
+            "no trial of {} s is whole: {} run past the end and {} are interrupted; use fewer seconds",
+            self.seconds,
+            skipped.past_end,
+            skipped.interrupted
+        );
+        Ok(())
+    }
+}
+
+impl Targets<'_> {
+    fn names(&self) -> Vec<String> {
+        let mut names = vec![Vec::new(); self.stimuli.len()];
+        self.by_label.iter().for_each(|(&label, &target)| names[target].push(label));
+        names.iter().map(|labels| labels.join(", ")).collect()
+    }
+}
+
+fn report(skipped: Skipped, targets: &Targets, labels: &[usize]) -> Warnings {
+    let mut warnings = Warnings::default();
+    if skipped.past_end > 0 {
+        warning!(warnings, "trials left out for running past the end: {}", skipped.past_end);
+    }
+    if skipped.interrupted > 0 {
+        warning!(warnings, "trials left out for a gap or missing samples: {}", skipped.interrupted);
+    }
+    let unseen = targets.by_label.iter().filter(|(_, target)| !labels.contains(target));
+    let unseen = listed(unseen.map(|(&label, _)| label));
+    if !unseen.is_empty() {
+        warning!(warnings, "labels with a frequency but no trial: {unseen}");
+    }
+    warnings
+}

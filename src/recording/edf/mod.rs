@@ -1,0 +1,110 @@
+//! EDF, BDF and their + forms.
+
+mod annotations;
+mod header;
+
+use super::channels::{self, Column, Role};
+use super::continuous::Draft;
+use super::events;
+use super::format::Format;
+use super::hints::Hints;
+use super::limits;
+use super::warnings::{Warnings, listed, quoted, warning};
+use crate::error::{Result, ensure};
+use header::{Header, Signal};
+
+pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
+    let header = Header::parse(bytes)?;
+    let records = header.whole_records(bytes, warnings);
+    let signals: Vec<_> = header.signals.iter().filter(|signal| !signal.is_annotations()).collect();
+    ensure!(
+        !signals.is_empty(),
+        UnknownFormat,
+        "this file holds only annotations; open the file with the signals"
+    );
+    let mut columns: Vec<_> = signals.iter().map(|signal| column_of(signal)).collect();
+    channels::keep_own_names(&columns, hints, warnings);
+    let mut selected = channels::select(&mut columns, hints)?;
+    let per_record = keep_commonest_rate(&mut selected, &signals, warnings);
+    let sample_rate = header.rate_of(per_record)?;
+    limits::recording(selected.len(), records.len() / header.record_size * per_record)?;
+
+    let mut events = Vec::new();
+    for (signal, _) in
+        signals.iter().zip(&columns).filter(|(_, column)| column.role == Role::Events)
+    {
+        let codes = trigger_codes(signal, header.digital_values(signal, records)?, header.format);
+        events::add_triggers(&mut events, &codes, per_record as f64 / signal.per_record as f64)?;
+    }
+    let (timeline, notes) = annotations::read(&header, records, per_record, warnings)?;
+    events::add_timed(&mut events, notes, &timeline, warnings)?;
+
+    let physical = |&index: &usize| {
+        let (gain, offset) = signals[index].calibration()?;
+        let mut values = header.digital_values(signals[index], records)?;
+        values.iter_mut().for_each(|value| *value = *value * gain + offset);
+        Ok((columns[index].clone(), values))
+    };
+    let signals: Vec<_> = selected.iter().map(physical).collect::<Result<_>>()?;
+    let has_no_unit = |(column, _): &&(Column, _)| channels::microvolts_per(&column.unit).is_none();
+    if let (Some((column, _)), None) = (signals.iter().find(has_no_unit), &hints.unit) {
+        let name = quoted(&column.name);
+        warning!(
+            warnings,
+            "{name} states no voltage and was taken as µV; the hint \"unit\" sets one"
+        );
+    }
+    let omitted = channels::omitted(&columns, &selected);
+    Ok(Draft {
+        format: header.format,
+        sample_rate,
+        signals,
+        events,
+        gaps: timeline.gaps(),
+        omitted,
+    })
+}
+
+fn column_of(signal: &Signal) -> Column {
+    let mut column = Column::named(&signal.label, &signal.unit);
+    let may_be_voltage = signal.unit.is_empty() || channels::microvolts_per(&signal.unit).is_some();
+    if signal.per_record == 0 || column.role == Role::Unknown && !may_be_voltage {
+        column.role = Role::Other;
+    }
+    column
+}
+
+/// Leaves only the signals at the rate that most have, and gives their samples per record.
+fn keep_commonest_rate(
+    selected: &mut Vec<usize>,
+    signals: &[&Signal],
+    warnings: &mut Warnings,
+) -> usize {
+    let sizes = || selected.iter().map(|&index| signals[index].per_record);
+    let support = |&size: &usize| (sizes().filter(|&other| other == size).count(), size);
+    let commonest = sizes().max_by_key(support).unwrap_or_default();
+    let others: Vec<_> =
+        selected.extract_if(.., |index| signals[*index].per_record != commonest).collect();
+    if !others.is_empty() {
+        let names = listed(others.iter().map(|&index| signals[index].label.as_str()));
+        warning!(warnings, "left out for having another sample rate: {names}");
+    }
+    commonest
+}
+
+/// Amplifiers store codes as they are, whatever the header's range, whereas libraries scale them
+/// like any signal. Scaled codes show by being whole numbers once scaled back.
+fn trigger_codes(signal: &Signal, mut values: Vec<f64>, format: Format) -> Vec<f64> {
+    if let Ok((gain, offset)) = signal.calibration() {
+        let physical = || values.iter().map(|value| value * gain + offset);
+        let is_whole = |value: f64| (value - value.round()).abs() <= 1.01 * gain.abs();
+        if physical().all(is_whole) && physical().any(|value| value.round() != 0.0) {
+            values.iter_mut().for_each(|value| *value = (*value * gain + offset).round());
+        }
+    }
+    if format == Format::Bdf {
+        // The bits above the lowest 16 report on the amplifier.
+        values.iter_mut().for_each(|value| *value = f64::from(*value as i32 & 0xffff));
+    }
+    values
+}

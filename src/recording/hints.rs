@@ -1,0 +1,99 @@
+//! What the caller knows and a file may not say.
+
+use serde::{Deserialize, Serialize};
+
+use super::channels::microvolts_per;
+use super::events::Event;
+use super::warnings::quoted;
+use crate::error::{Result, ensure};
+
+/// What one axis of an array runs over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Axis {
+    /// Trials, whose targets the labels give.
+    Trial,
+    /// Targets, in the order of the frequencies.
+    Target,
+    /// Blocks of the experiment.
+    Block,
+    /// Channels.
+    Channel,
+    /// Time.
+    Sample,
+}
+
+/// Facts for the readers. Each applies to the formats that can leave it open.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Hints {
+    /// Hz, for a recording whose header does not state it.
+    pub sample_rate: Option<f64>,
+    /// `V`, `mV`, `uV` or `nV`, for channels that state no unit.
+    pub unit: Option<String>,
+    /// The names of all channels, for a file that has none.
+    pub channels: Option<Vec<String>>,
+    /// The channels to return, by name and in this order, instead of those taken for EEG.
+    pub pick: Option<Vec<String>>,
+    /// The column or signal that holds the triggers.
+    pub event_channel: Option<String>,
+    /// Events to add to a recording's own.
+    pub events: Option<Vec<Event>>,
+    /// The decimal mark of a table: `.` or `,`.
+    pub decimal: Option<String>,
+    /// The name or the id of the XDF stream that holds the EEG.
+    pub stream: Option<String>,
+    /// The MAT or NumPy variable that holds the EEG, such as `data.EEG`.
+    pub variable: Option<String>,
+    /// What each axis of that variable runs over.
+    pub axes: Option<Vec<Axis>>,
+    /// Each trial's target, as a 0-based index into the frequencies.
+    pub labels: Option<Vec<usize>>,
+    /// Each trial's block.
+    pub blocks: Option<Vec<usize>>,
+    /// The number of blocks to deal each target's trials into, instead of the file's own blocks.
+    pub block_count: Option<usize>,
+    /// Each target's frequency in Hz.
+    pub frequencies: Option<Vec<f64>>,
+    /// Each target's phase in radians.
+    pub phases: Option<Vec<f64>>,
+    /// Each target's name.
+    pub names: Option<Vec<String>>,
+    /// The 0-based sample of each epoch at which the stimulus starts.
+    pub onset: Option<usize>,
+    /// The visual latency that suits these epochs, in seconds.
+    pub latency: Option<f64>,
+}
+
+impl Hints {
+    pub(super) fn check(&self) -> Result<()> {
+        if let Some(rate) = self.sample_rate {
+            check_rate(rate)?;
+        }
+        if let Some(unit) = &self.unit {
+            ensure!(
+                microvolts_per(unit).is_some(),
+                InvalidOption,
+                "unit {} is not known; choose from V, mV, uV, nV",
+                quoted(unit)
+            );
+        }
+        if let Some(mark) = self.decimal.as_deref() {
+            let known = matches!(mark, "." | ",");
+            ensure!(known, InvalidOption, "decimal is {}; give \".\" or \",\"", quoted(mark));
+        }
+        let picks_none = self.pick.as_ref().is_some_and(Vec::is_empty);
+        ensure!(!picks_none, InvalidOption, "pick is empty; name at least one channel");
+        Ok(())
+    }
+}
+
+pub(super) fn is_rate(rate: f64) -> bool {
+    rate > 0.0 && rate.is_finite()
+}
+
+pub(super) fn check_rate(rate: f64) -> Result<()> {
+    ensure!(is_rate(rate), InvalidOption, "sampleRate is {rate}; give a positive number of Hz");
+    Ok(())
+}

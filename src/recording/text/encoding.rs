@@ -1,0 +1,102 @@
+//! Bytes to text, in the encodings that editors and spreadsheets save.
+
+use std::borrow::Cow;
+
+use crate::error::{Result, ensure};
+use crate::recording::bytes::unsigned;
+use crate::recording::limits;
+use crate::recording::warnings::{Warnings, warning};
+
+/// Decodes a whole file, and refuses one that is not text.
+pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, str>> {
+    let mut guessed_at = None;
+    let text = match wide_encoding(bytes) {
+        Some((width, big_endian)) => decode_wide(bytes, width, big_endian)?.into(),
+        None => {
+            let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+            match str::from_utf8(bytes) {
+                Ok(text) => text.into(),
+                Err(error) => {
+                    let valid = &bytes[..error.valid_up_to()];
+                    // A crash can cut a character in two, but only after others like it.
+                    if error.error_len().is_none() && !valid.is_ascii() {
+                        String::from_utf8_lossy(valid)
+                    } else {
+                        guessed_at = Some(1 + valid.iter().filter(|&&byte| byte == b'\n').count());
+                        collect(bytes.len(), bytes.iter().map(windows_1252))?.into()
+                    }
+                }
+            }
+        }
+    };
+    let start = text.trim_end_matches(is_padding).bytes().take(4096);
+    let controls = start.clone().filter(|byte| matches!(byte, 0..=8 | 14..=31)).count();
+    ensure!(
+        controls * 50 <= start.len(),
+        UnknownFormat,
+        "the file is in no known format; save it as CSV, EDF, BDF, XDF, MAT or NumPy"
+    );
+    if let Some(line) = guessed_at {
+        warning!(
+            warnings,
+            "line {line} is not UTF-8, so the file was read as Windows-1252; if names or labels \
+             look wrong, give the hint \"encoding\""
+        );
+    }
+    Ok(text)
+}
+
+/// What a crash, or an old editor, leaves at the end of a file.
+pub fn is_padding(letter: char) -> bool {
+    matches!(letter, '\0' | '\x1a')
+}
+
+/// Decodes a name or a label from a binary file: UTF-8 if it can be, else Windows-1252.
+pub fn decode_label(bytes: &[u8]) -> String {
+    let text = str::from_utf8(bytes)
+        .map_or_else(|_| bytes.iter().map(windows_1252).collect(), Cow::Borrowed);
+    text.trim_matches(|letter: char| letter == '\0' || letter.is_whitespace()).into()
+}
+
+/// The width of a code unit and its byte order, by the mark or else by the zeros of ASCII text.
+fn wide_encoding(bytes: &[u8]) -> Option<(usize, bool)> {
+    let is_zero_from = |first| {
+        let high_bytes = bytes.iter().skip(first).step_by(2).take(512);
+        high_bytes.clone().filter(|&&byte| byte == 0).count() * 2 > high_bytes.len()
+    };
+    match bytes {
+        [0xff, 0xfe, 0, 0, ..] => Some((4, false)),
+        [0, 0, 0xfe, 0xff, ..] => Some((4, true)),
+        [0xff, 0xfe, ..] => Some((2, false)),
+        [0xfe, 0xff, ..] => Some((2, true)),
+        _ if is_zero_from(0) != is_zero_from(1) => Some((2, is_zero_from(0))),
+        _ => None,
+    }
+}
+
+fn decode_wide(bytes: &[u8], width: usize, big_endian: bool) -> Result<String> {
+    let units = bytes.chunks_exact(width).map(|unit| unsigned(unit, big_endian) as u32);
+    let letters: &mut dyn Iterator<Item = Option<char>> = if width == 2 {
+        &mut char::decode_utf16(units.map(|unit| unit as u16)).map(|letter| letter.ok())
+    } else {
+        &mut units.map(char::from_u32)
+    };
+    let letters = letters.map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER));
+    collect(bytes.len() / width, letters.filter(|&letter| letter != '\u{feff}'))
+}
+
+fn collect(expected: usize, letters: impl Iterator<Item = char>) -> Result<String> {
+    let mut text = String::new();
+    text.try_reserve(expected + 1024).map_err(|_| limits::out_of_memory())?;
+    for letter in letters {
+        text.try_reserve(4).map_err(|_| limits::out_of_memory())?;
+        text.push(letter);
+    }
+    Ok(text)
+}
+
+fn windows_1252(&byte: &u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let special = byte.checked_sub(0x80).filter(|&index| index < 32);
+    special.and_then(|index| FROM_0X80.chars().nth(index.into())).unwrap_or(byte.into())
+}

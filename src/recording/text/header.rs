@@ -1,0 +1,73 @@
+//! Finding the row of names among the titles, comments and units above the samples.
+
+use super::numbers::is_number;
+use super::rate::seconds_per;
+use super::records::{Record, unescape};
+use super::table::Table;
+use crate::recording::channels::{Column, Role, microvolts_per, role_of};
+
+/// The row that names the columns, if there is one.
+pub fn find<'a>(table: &'a Table) -> Option<&'a Record<'a>> {
+    let fits = |row: &&Record| {
+        let width = row.filled().len();
+        if row.is_comment() {
+            // NumPy writes its header as a comment.
+            width == table.width && width > 1 && !row.text.contains(['=', ':'])
+        } else {
+            let is_setting = width == 2 && is_number(row.field(1)) && table.stated_rate().is_some();
+            width * 2 > table.width && !is_setting
+        }
+    };
+    let merit = |row: &&Record| {
+        let names = row.filled().iter().filter(|name| !name.is_empty() && !is_unit(name));
+        let known = names.clone().filter(|name| role_of(name) != Role::Unknown);
+        let distinct = row.filled().windows(2).filter(|pair| pair[0] != pair[1]);
+        names.take(table.width).count() + known.count() + distinct.count()
+    };
+    let candidates = table.preamble.iter().filter(fits);
+    // A short header above long rows is a fault that reading the rows will name.
+    let is_short_header = |row: &&Record| {
+        let is_name = |name: &&str| role_of(name) == Role::Eeg && name.len() < 16;
+        !row.is_comment() && row.fields.iter().any(is_name)
+    };
+    candidates.max_by_key(merit).or_else(|| table.preamble.last().filter(is_short_header))
+}
+
+/// The columns that `header` names, with units from their names or from a row below.
+pub fn columns(table: &Table, header: &Record) -> Vec<Column> {
+    let below = table.preamble.iter().find(|row| row.line > header.line && !row.is_comment());
+    let column = |(index, name): (usize, &&str)| {
+        let name = unescape(name.trim_start_matches(['#', '%', ' ']));
+        let (name, unit) = split_unit(&name).unwrap_or_else(|| {
+            (&name, below.map_or("", |row| row.field(index).trim_matches(BRACKETS)))
+        });
+        if name.is_empty() { unnamed(index) } else { Column::named(name, unit) }
+    };
+    header.filled().iter().enumerate().map(column).collect()
+}
+
+/// The first column without a name is the index that pandas and R write.
+fn unnamed(index: usize) -> Column {
+    let role = if index == 0 { Role::Other } else { Role::Unknown };
+    Column { role, ..Column::numbered("Column", index) }
+}
+
+/// Whether the header is only pandas' `0,1,2`, which names nothing.
+pub fn only_numbers(header: &Record) -> bool {
+    header.filled().iter().all(|name| name.is_empty() || is_number(name))
+}
+
+const BRACKETS: [char; 4] = ['(', ')', '[', ']'];
+
+fn is_unit(text: &str) -> bool {
+    let text = text.trim_matches(BRACKETS);
+    microvolts_per(text).is_some() || seconds_per(text).is_some()
+}
+
+/// Splits `Oz (µV)`, `Oz [mV]` or `time_ms`.
+fn split_unit(name: &str) -> Option<(&str, &str)> {
+    let (name, unit) = name.trim_end_matches(BRACKETS).rsplit_once(['(', '[', '_', '/', ' '])?;
+    let name = name.trim_end_matches([' ', '/', ',']);
+    let is_time = seconds_per(unit).is_some() && role_of(name) == Role::Time;
+    (is_time || microvolts_per(unit).is_some() && !name.is_empty()).then_some((name, unit))
+}

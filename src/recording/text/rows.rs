@@ -1,0 +1,275 @@
+//! The pass over every row of a table.
+
+use super::layout::Layout;
+use super::numbers::{decimals, is_missing, is_number, time_of_day};
+use super::records::{Record, unescape};
+use super::table::{COMMA, Table};
+use crate::error::{Error, Result, ensure, refusal};
+use crate::recording::channels::Role;
+use crate::recording::events::{self, Event, label_of};
+use crate::recording::format::Format;
+use crate::recording::limits;
+use crate::recording::warnings::{Warnings, quoted, warning};
+
+/// Rows at the end that may be something other than samples, such as a closing remark.
+const FOOTER_ROWS: usize = 5;
+
+#[derive(Default)]
+pub struct Body {
+    pub signals: Vec<Vec<f64>>,
+    /// One for each sample if the table has a clock, with NaN where it cannot be read.
+    pub stamps: Vec<f64>,
+    pub events: Vec<Event>,
+}
+
+/// How often something happened, and on which line first.
+#[derive(Default)]
+struct Tally(Option<(usize, usize)>);
+
+impl Tally {
+    fn note(&mut self, row: &Record) {
+        self.0.get_or_insert((0, row.line)).0 += 1;
+    }
+
+    fn report(&self, what: &str, warnings: &mut Warnings) {
+        match self.0 {
+            Some((1, line)) => warning!(warnings, "line {line}: {what}"),
+            Some((count, line)) => warning!(warnings, "line {line} and {} more: {what}", count - 1),
+            None => {}
+        }
+    }
+}
+
+struct Reader<'a> {
+    table: &'a Table<'a>,
+    layout: &'a Layout,
+    selected: &'a [usize],
+    /// Each column of events, with its field in the row before.
+    event_columns: Vec<(usize, &'a str)>,
+    /// Whether the header names no column of events, so that fields beyond it are markers.
+    has_late_markers: bool,
+    values: Vec<f64>,
+    last_count: Option<f64>,
+    body: Body,
+    long_rows: Tally,
+    holes: Tally,
+    lost_packets: Tally,
+}
+
+pub fn read(
+    table: &Table,
+    layout: &Layout,
+    selected: &[usize],
+    warnings: &mut Warnings,
+) -> Result<Body> {
+    let mut reader = Reader::new(table, layout, selected);
+    let (mut repeated_headers, mut footer) = (Tally::default(), Tally::default());
+    // A row that is no sample is an error only if samples follow it.
+    let mut fault: Option<Error> = None;
+    for row in table.rows() {
+        if row.filled().iter().eq(&layout.header) {
+            repeated_headers.note(&row);
+        } else if let Err(error) = reader.parse(&row) {
+            let is_remark = !row.fields.iter().any(|field| is_number(field));
+            let may_end_file = row.is_unfinished || is_remark || reader.is_short(&row);
+            let error = fault.take().unwrap_or(error);
+            footer.note(&row);
+            if !may_end_file || footer.0.is_some_and(|(count, _)| count > FOOTER_ROWS) {
+                return Err(error);
+            }
+            fault = Some(error);
+        } else if let Some(error) = fault {
+            return Err(error);
+        } else if reader.is_cut_in_last_field(&row) {
+            footer.note(&row);
+        } else {
+            reader.keep(&row)?;
+        }
+    }
+    if let Some(error) = fault.filter(|_| reader.length() == 0) {
+        return Err(error);
+    }
+    repeated_headers.report("the header comes again, as if recordings were joined", warnings);
+    footer
+        .report("the file ends with a row that is cut off or no sample; it was left out", warnings);
+    reader.holes.report("a value is missing", warnings);
+    reader.lost_packets.report("the packet counter jumps, so samples were lost", warnings);
+    let surplus = match reader.has_late_markers {
+        true => "fields beyond the header were read as markers",
+        false => "fields beyond the header were left out",
+    };
+    reader.long_rows.report(surplus, warnings);
+    Ok(reader.body)
+}
+
+impl<'a> Reader<'a> {
+    fn new(table: &'a Table<'a>, layout: &'a Layout, selected: &'a [usize]) -> Self {
+        let event_columns: Vec<_> = (layout.columns.iter().enumerate())
+            .filter_map(|(index, column)| (column.role == Role::Events).then_some((index, "")))
+            .collect();
+        Self {
+            table,
+            layout,
+            selected,
+            has_late_markers: event_columns.is_empty(),
+            event_columns,
+            values: Vec::new(),
+            last_count: None,
+            body: Body { signals: vec![Vec::new(); selected.len()], ..Body::default() },
+            long_rows: Tally::default(),
+            holes: Tally::default(),
+            lost_packets: Tally::default(),
+        }
+    }
+
+    fn length(&self) -> usize {
+        self.body.signals[0].len()
+    }
+
+    fn usual_width(&self) -> usize {
+        self.table.width.min(self.layout.columns.len())
+    }
+
+    fn is_short(&self, row: &Record) -> bool {
+        row.fields.len() < self.usual_width()
+            || self.selected.iter().any(|&at| at >= row.fields.len())
+    }
+
+    /// Reads the row's EEG into `values`.
+    fn parse(&mut self, row: &Record) -> Result<()> {
+        let (line, width) = (row.line, self.layout.columns.len());
+        ensure!(
+            !self.is_short(row),
+            DamagedFile,
+            "line {line} has {} fields where {width} are expected; mend or delete that line",
+            row.fields.len()
+        );
+        ensure!(
+            !self.is_shifted(row),
+            DamagedFile,
+            "line {line} has {} fields where {width} are expected, so it is unclear which is \
+             which; name every column, and with decimal commas separate fields by semicolons",
+            row.filled().len()
+        );
+        self.values.clear();
+        for &index in self.selected {
+            let field = row.field(index);
+            let value = self.table.notation.parse(field).or(is_missing(field).then_some(f64::NAN));
+            self.values.push(value.ok_or_else(|| self.not_a_number(row, index))?);
+        }
+        Ok(())
+    }
+
+    fn not_a_number(&self, row: &Record, index: usize) -> Error {
+        let (line, field) = (row.line, row.field(index));
+        let (column, text) = (quoted(&self.layout.columns[index].name), quoted(field));
+        if is_number(field) {
+            return refusal!(
+                MissingHint,
+                "line {line}, column {column}: the mark in {text} could be decimal or for \
+                 thousands; mend it, or give the hint \"decimal\""
+            );
+        }
+        refusal!(
+            DamagedFile,
+            "line {line}, column {column}: {text} is not a number; mend or empty it"
+        )
+    }
+
+    /// Whether a long row has values in the wrong columns, rather than markers after the last.
+    fn is_shifted(&self, row: &Record) -> bool {
+        let width = self.layout.columns.len();
+        let Some(surplus @ [_, ..]) = row.filled().get(width..) else { return false };
+        let is_fraction = |field: &&str| {
+            self.table.notation.parse(field).is_some_and(|value| value.fract().abs() > 0.0)
+        };
+        let has_split_decimals = self.table.separator == COMMA
+            && !row.text.contains('.')
+            && (surplus.len() > 1 || self.table.width > width);
+        let ends_with_events = self.layout.columns[width - 1].role == Role::Events;
+        has_split_decimals
+            || if ends_with_events {
+                is_fraction(&row.field(width - 1))
+            } else {
+                surplus.iter().any(is_fraction)
+            }
+    }
+
+    /// A last line without its end is whole, unless its last field is shorter than all the others.
+    fn is_cut_in_last_field(&self, row: &Record) -> bool {
+        let last = row.fields.len() - 1;
+        if !row.is_unfinished || last >= self.usual_width() {
+            return false;
+        }
+        let others = self.table.head.iter().filter(|other| !other.is_unfinished);
+        let mut fields = others.map(|other| other.field(last));
+        let (field, usual) = (row.field(last), fields.clone().next().map_or(0, decimals));
+        let has_fixed_decimals =
+            fields.clone().count() >= 8 && fields.all(|other| decimals(other) == usual);
+        field.is_empty() || has_fixed_decimals && decimals(field) < usual && !is_missing(field)
+    }
+
+    fn keep(&mut self, row: &Record<'a>) -> Result<()> {
+        let events_before = self.body.events.len();
+        self.keep_events(row)?;
+        let is_blank = self.selected.iter().all(|&index| row.field(index).is_empty());
+        if is_blank && self.body.events.len() > events_before {
+            // Some programs give each event a row of its own.
+            return Ok(());
+        }
+        limits::recording(self.selected.len(), self.length() + 1)?;
+        for (signal, &value) in self.body.signals.iter_mut().zip(&self.values) {
+            limits::push(signal, value)?;
+        }
+        if !self.values.iter().all(|value| value.is_finite()) {
+            self.holes.note(row);
+        }
+        if let Some(field) = self.layout.clock.map(|index| row.field(index)) {
+            let stamp = self.table.notation.parse(field).or_else(|| time_of_day(field));
+            limits::push(&mut self.body.stamps, stamp.unwrap_or(f64::NAN))?;
+        }
+        self.follow_counter(row);
+        Ok(())
+    }
+
+    fn keep_events(&mut self, row: &Record<'a>) -> Result<()> {
+        let width = self.layout.columns.len();
+        if row.filled().len() > width {
+            self.long_rows.note(row);
+            if self.has_late_markers {
+                let known = width + self.event_columns.len();
+                self.event_columns.extend((known..row.filled().len()).map(|index| (index, "")));
+            }
+        }
+        // Recorders write a marker once. In other tables a code may be held for a whole trial.
+        let codes_are_held = self.layout.format == Format::Csv;
+        let sample = self.length();
+        for (index, previous) in &mut self.event_columns {
+            let field = row.field(*index);
+            let is_held = std::mem::replace(previous, field) == field && codes_are_held;
+            if is_held || is_missing(field) {
+                continue;
+            }
+            let label = match self.table.notation.parse(field) {
+                Some(0.0) => continue,
+                Some(code) if code.abs() < 1e15 => label_of(code),
+                _ => unescape(field),
+            };
+            events::add(&mut self.body.events, sample, label)?;
+        }
+        Ok(())
+    }
+
+    fn follow_counter(&mut self, row: &Record) {
+        let count =
+            self.layout.counter.and_then(|index| self.table.notation.parse(row.field(index)));
+        // Boards step by 1 or 2, or give two rows one number, and wrap at 100, 200 or 256.
+        if let (Some(before), Some(count)) = (self.last_count, count) {
+            let largest_step = if self.layout.board_rates == [250.0] { 1.0 } else { 2.0 };
+            if count - before > largest_step || count < before && count > largest_step {
+                self.lost_packets.note(row);
+            }
+        }
+        self.last_count = count;
+    }
+}

@@ -1,0 +1,131 @@
+//! XDF: several streams, each on its own clock.
+
+mod chunks;
+mod clock;
+mod header;
+
+use super::channels::{self, Role};
+use super::continuous::Draft;
+use super::events::{self, label_of};
+use super::format::Format;
+use super::hints::{Hints, is_rate};
+use super::limits;
+use super::text::decode_label;
+use super::timeline::Timeline;
+use super::warnings::{Warnings, listed, quoted, warning};
+use crate::error::{Result, ensure, refusal};
+use chunks::Stream;
+
+pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
+    let streams = chunks::read(bytes, warnings)?;
+    let eeg = choose(&streams, hints)?;
+    let mut columns = eeg.header.columns();
+    if eeg.header.names_channels() {
+        channels::keep_own_names(&columns, hints, warnings);
+    } else {
+        channels::name_from_hint(&mut columns, hints)?;
+    }
+    let selected = channels::select(&mut columns, hints)?;
+    limits::recording(selected.len(), eeg.samples.len())?;
+    let timeline = Timeline::fit(&eeg.synchronised_times()?)?;
+    let sample_rate = settle_rate(eeg, &timeline, hints, warnings)?;
+
+    let mut events = Vec::new();
+    for index in (0..columns.len()).filter(|&index| columns[index].role == Role::Events) {
+        events::add_triggers(&mut events, &eeg.channel(index)?, 1.0)?;
+    }
+    let mut markers = Vec::new();
+    for stream in streams.iter().filter(|stream| stream.id != eeg.id && stream.header.is_markers())
+    {
+        add_markers(&mut markers, stream)?;
+    }
+    events::add_timed(&mut events, markers, &timeline, warnings)?;
+
+    let signal = |&index: &usize| Ok((columns[index].clone(), eeg.channel(index)?));
+    Ok(Draft {
+        format: Format::Xdf,
+        sample_rate,
+        signals: selected.iter().map(signal).collect::<Result<_>>()?,
+        events,
+        gaps: timeline.gaps(),
+        omitted: channels::omitted(&columns, &selected),
+    })
+}
+
+fn choose<'a>(streams: &'a [Stream<'a>], hints: &Hints) -> Result<&'a Stream<'a>> {
+    let has_numbers =
+        |stream: &&Stream| stream.header.number_type.is_some() && !stream.samples.is_empty();
+    let usable: Vec<_> = streams.iter().filter(has_numbers).collect();
+    let is_wanted = |stream: &&Stream| match &hints.stream {
+        Some(name) => stream.header.name == *name || stream.id.to_string() == *name,
+        None => stream.header.is_eeg(),
+    };
+    let wanted: Vec<_> = usable.iter().copied().filter(is_wanted).collect();
+    let describe = |streams: &[&Stream]| {
+        let entry =
+            |stream: &&Stream| format!("{} (id {})", quoted(&stream.header.name), stream.id);
+        streams.iter().take(12).map(entry).collect::<Vec<_>>().join(", ")
+    };
+    ensure!(
+        !usable.is_empty(),
+        DamagedFile,
+        "the file has no EEG stream, nor any other with numbers in it; its streams are [{}]",
+        listed(streams.iter().map(|stream| stream.header.name.as_str()))
+    );
+    match (wanted.as_slice(), &hints.stream) {
+        ([only], _) => Ok(only),
+        ([], Some(name)) => {
+            let (name, known) = (quoted(name), describe(&usable));
+            Err(refusal!(InvalidOption, "stream {name} is not there or empty; choose from {known}"))
+        }
+        ([], None) => Err(refusal!(
+            MissingHint,
+            "the file has no EEG stream; to read another, give the hint \"stream\": {}",
+            describe(&usable)
+        )),
+        (several, _) => Err(refusal!(
+            MissingHint,
+            "the file has several EEG streams; give the name or id of one as the hint \"stream\": {}",
+            describe(several)
+        )),
+    }
+}
+
+fn settle_rate(
+    eeg: &Stream,
+    timeline: &Timeline,
+    hints: &Hints,
+    warnings: &mut Warnings,
+) -> Result<f64> {
+    let timed = Some((1e3 / timeline.period()).round() / 1e3).filter(|&rate| is_rate(rate));
+    let rate = eeg.header.rate.or(hints.sample_rate).or(timed).ok_or_else(|| {
+        refusal!(MissingHint, "the stream has no regular rate; give the hint \"sampleRate\"")
+    })?;
+    if let Some(timed) = timed.filter(|timed| (timed / rate - 1.0).abs() > 0.01) {
+        warning!(warnings, "the rate was taken as {rate} Hz, but the timestamps give {timed} Hz");
+    }
+    Ok(rate)
+}
+
+/// A marker of several channels is labelled with all of them, joined by commas.
+fn add_markers(markers: &mut Vec<(f64, String)>, stream: &Stream) -> Result<()> {
+    // A stream of codes at a regular rate is a trigger line, which rests at zero and holds a code.
+    let is_line = stream.header.rate.is_some() && stream.header.number_type.is_some();
+    let mut previous: &[u8] = &[];
+    for (&(_, sample), time) in stream.samples.iter().zip(stream.synchronised_times()?) {
+        let is_held = std::mem::replace(&mut previous, sample) == sample;
+        if is_line && (is_held || sample.iter().all(|&byte| byte == 0)) {
+            continue;
+        }
+        let mut parts: Vec<_> = match stream.header.number_type {
+            Some(number_type) => number_type.all(sample).map(label_of).collect(),
+            None => chunks::strings(sample).map(decode_label).collect(),
+        };
+        parts.retain(|part| !part.is_empty());
+        if !parts.is_empty() {
+            limits::at_most(limits::ITEMS, markers.len() + 1, "markers")?;
+            markers.push((time, parts.join(",")));
+        }
+    }
+    Ok(())
+}
