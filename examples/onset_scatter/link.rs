@@ -51,7 +51,7 @@ pub const LINKS: [(&str, Link); 10] = [
 /// The standard deviation, in milliseconds, of the onsets of epochs that are cut as soon as they
 /// can be. Each sample's value is the time at which it was taken, so an epoch tells its own error.
 pub fn onset_scatter(link: Link, seconds: f64, seed: u64) -> f64 {
-    let options = StreamOptions { sample_rate: SAMPLE_RATE, channels: 1, ..Default::default() };
+    let options = StreamOptions::new(SAMPLE_RATE, 1);
     let mut stream = EegStream::new(&options).expect("the options are valid");
     let mut random = Pcg32::seed_from_u64(seed);
     let (mut taken, mut number) = (random.random_range(0.0..4.0), 0);

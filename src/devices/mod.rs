@@ -16,12 +16,11 @@ use self::unicorn::Unicorn;
 use crate::error::{Result, ensure};
 
 /// A kind of amplifier.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Device {
     /// OpenBCI Cyton: 8 channels at 250 Hz.
-    #[default]
     Cyton,
     /// OpenBCI Cyton with the Daisy module: 16 channels at 125 Hz.
     CytonDaisy,
@@ -43,8 +42,9 @@ pub enum Pins {
 }
 
 /// A device, and what its bytes do not say.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
 pub struct DeviceOptions {
     /// The kind of amplifier.
     pub device: Device,
@@ -56,6 +56,13 @@ pub struct DeviceOptions {
     pub channels: Option<usize>,
     /// Text only: microvolts per printed unit, 1 by default.
     pub scale: Option<f64>,
+}
+
+impl DeviceOptions {
+    /// A device, with nothing else set.
+    pub fn new(device: Device) -> Self {
+        Self { device, pins: None, sample_rate: None, channels: None, scale: None }
+    }
 }
 
 /// What a device's samples hold.

@@ -99,7 +99,7 @@ impl Format for TextLines {
     }
 }
 
-/// A decimal number. The standard parser's tables would add a tenth to the whole download.
+/// A decimal number. The standard parser's tables would swell the download.
 fn number(text: &[u8]) -> Option<f64> {
     let mut parts = text.splitn(2, |byte| b"eE".contains(byte));
     let mantissa = decimal(parts.next()?)?;

@@ -1,8 +1,8 @@
 //! The amplifier's sample clock, as seen from the receiver's.
 //!
 //! A link only ever delays samples, so the truth is a line *under* all arrival times. The line is an
-//! edge of their lower convex hull (Moon, Skelly and Towsley, INFOCOM 1999). Taking the edge from
-//! shortly before the present, rather than from the middle, lets it follow a clock that wanders.
+//! edge of their lower convex hull. Taking the edge from shortly before the present, rather than
+//! from the middle, lets it follow a clock that wanders.
 
 use std::collections::VecDeque;
 
@@ -17,8 +17,9 @@ const LAG: f64 = 15_000.0;
 const TOOTH_SIDE: f64 = 1_500.0;
 /// A rate measured over less than this is worse than the nominal one.
 const SHORTEST_FIT: f64 = 2_000.0;
-/// The largest believable error of the nominal rate, as a fraction.
-const RATE_TOLERANCE: f64 = 0.03;
+/// The largest believable error of the nominal rate, as a fraction. Sketches that pace themselves
+/// with `delay` are often a tenth slow.
+const RATE_TOLERANCE: f64 = 0.15;
 /// A change of delay beyond this is a break in the stream, not jitter.
 const STEP: f64 = 40.0;
 /// Arrivals that stay late for this long, without catching up, put the line in doubt...

@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 pub(super) const REACH: usize = 8;
 
 /// Shapes the window so that the response is flat up to 0.4 of the sample rate.
-const TAPER: f64 = 5.0;
+const TAPER: f64 = 4.7;
 
 /// A windowed sinc for the position `fraction` beyond sample `REACH - 1` of those that it weighs.
 pub(super) fn weights(fraction: f64) -> [f64; 2 * REACH] {

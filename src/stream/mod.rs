@@ -7,8 +7,7 @@ mod clock;
 mod interpolation;
 mod quality;
 mod trigger;
-
-use serde::{Deserialize, Serialize};
+mod types;
 
 use self::buffer::Buffer;
 use self::clock::Clock;
@@ -16,51 +15,13 @@ use self::interpolation::REACH;
 pub use self::quality::{ChannelQuality, ChannelStatus};
 use self::trigger::OnsetDetector;
 pub use self::trigger::Trigger;
+pub use self::types::{StreamEpoch, StreamOptions, StreamStatistics};
 use crate::epoch::Epoch;
 use crate::error::{Result, ensure};
 use crate::limits;
 
 /// Sample numbers must stay exact as `f64`.
 const LAST_SAMPLE: u64 = 1 << 53;
-
-/// What a stream carries, and how much of it is kept.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct StreamOptions {
-    /// The amplifier's nominal rate in Hz, which is also the rate of every epoch.
-    pub sample_rate: f64,
-    /// The number of values in a sample.
-    pub channels: usize,
-    /// How long samples are kept; 60 by default.
-    pub buffer_seconds: Option<f64>,
-    /// A channel to find onsets in.
-    pub trigger: Option<Trigger>,
-}
-
-/// An epoch cut from a stream.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct StreamEpoch {
-    /// The signal.
-    pub epoch: Epoch,
-    /// How many of the samples that it spans never arrived, and were bridged by a straight line.
-    pub lost: usize,
-}
-
-/// How a stream has fared.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct StreamStatistics {
-    /// Samples that arrived.
-    pub received: u64,
-    /// Samples that were skipped.
-    pub lost: u64,
-    /// How often the sample numbers went back.
-    pub restarts: u64,
-    /// The amplifier's rate on the receiver's clock, once known.
-    pub measured_rate: Option<f64>,
-}
 
 /// A live stream. Its memory is fixed when it is made.
 #[derive(Debug, Clone)]

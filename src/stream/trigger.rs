@@ -12,6 +12,7 @@ const KEPT: usize = 4096;
 /// A channel that rises at each stimulus onset.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Trigger {
     /// The channel's 0-based index.
     pub channel: usize,
@@ -20,6 +21,13 @@ pub struct Trigger {
     /// Seconds for which the channel must have been low before, 0.1 by default. It keeps a bouncing
     /// contact or a pulsing backlight from counting as further onsets.
     pub quiet: Option<f64>,
+}
+
+impl Trigger {
+    /// A trigger with the default quiet time.
+    pub fn new(channel: usize, threshold: f64) -> Self {
+        Self { channel, threshold, quiet: None }
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -10,9 +10,11 @@ const CYTON_MICROVOLTS: f64 = 0.022_351_744_5;
 type Samples = Vec<(u64, Vec<f64>)>;
 
 fn options(device: Device) -> DeviceOptions {
-    let text = device == Device::Text;
-    let (sample_rate, channels) = (text.then_some(250.0), text.then_some(2));
-    DeviceOptions { device, sample_rate, channels, ..Default::default() }
+    let mut options = DeviceOptions::new(device);
+    if device == Device::Text {
+        (options.sample_rate, options.channels) = (Some(250.0), Some(2));
+    }
+    options
 }
 
 fn parse<B: AsRef<[u8]>>(
@@ -73,7 +75,8 @@ fn cyton_rails_and_pins_have_their_documented_values() {
     let mut bytes = [cyton_packet(0), cyton_packet(1)].concat();
     bytes[2..8].copy_from_slice(&[0x7F, 0xFF, 0xFF, 0x80, 0x00, 0x00]);
     let first = |pins| {
-        let options = DeviceOptions { pins: Some(pins), ..options(Device::Cyton) };
+        let mut options = options(Device::Cyton);
+        options.pins = Some(pins);
         parse(&options, [(&bytes, 0.0)]).remove(0).1
     };
     let analog = first(Pins::Analog);

@@ -12,7 +12,7 @@ use ssvep_wasm::ErrorCode;
 use ssvep_wasm::stream::{EegStream, StreamOptions, Trigger};
 
 fn options(channels: usize) -> StreamOptions {
-    StreamOptions { sample_rate: 250.0, channels, ..Default::default() }
+    StreamOptions::new(250.0, channels)
 }
 
 fn stream() -> EegStream {
@@ -41,6 +41,22 @@ fn onsets_scatter_by_at_most_half_a_millisecond() {
             let scatter = link::onset_scatter(link, seconds, seed);
             assert!(scatter <= 0.5, "{name}, {seconds} s: {scatter} ms");
         }
+    }
+}
+
+#[test]
+fn a_slow_beat_between_timer_and_samples_is_seen_through_in_time() {
+    for rate_error in [2e-4, -2e-4] {
+        let scatter = link::onset_scatter(link::Link { rate_error, ..link::ROUGH }, 900.0, 100);
+        assert!(scatter <= 0.5, "{rate_error}: {scatter} ms");
+    }
+}
+
+#[test]
+fn a_board_a_tenth_off_its_stated_rate_is_followed() {
+    for rate_error in [0.1, -0.1] {
+        let scatter = link::onset_scatter(link::Link { rate_error, ..link::ROUGH }, 60.0, 100);
+        assert!(scatter <= 0.5, "{rate_error}: {scatter} ms");
     }
 }
 
@@ -119,8 +135,9 @@ fn numbers_that_leap_ahead_of_time_start_the_clock_afresh() {
 
 #[test]
 fn a_trigger_marks_the_last_low_sample_and_ignores_bounces() {
-    let trigger = Some(Trigger { channel: 1, threshold: 20.0, quiet: None });
-    let mut stream = EegStream::new(&StreamOptions { trigger, ..options(2) }).unwrap();
+    let mut options = options(2);
+    options.trigger = Some(Trigger::new(1, 20.0));
+    let mut stream = EegStream::new(&options).unwrap();
     for number in 0..600 {
         let lit = matches!(number, 10..40 | 43..80 | 300..350);
         // Far faster than real time, which must not matter.
@@ -128,7 +145,7 @@ fn a_trigger_marks_the_last_low_sample_and_ignores_bounces() {
         stream.push(&sample, number, number as f64 / 50.0).unwrap();
     }
     assert_eq!(stream.take_onsets(), [9, 299]);
-    assert_eq!(stream.take_onsets(), []);
+    assert!(stream.take_onsets().is_empty());
     let epoch = stream.epoch_at_sample(299.0, 1.0).unwrap().unwrap().epoch;
     assert!((epoch.data()[249] - 548.0).abs() < 1e-9);
 }
@@ -155,7 +172,9 @@ proptest! {
             0..30,
         ),
     ) {
-        let mut stream = EegStream::new(&StreamOptions { buffer_seconds: Some(1.0), ..options(1) })?;
+        let mut options = options(1);
+        options.buffer_seconds = Some(1.0);
+        let mut stream = EegStream::new(&options)?;
         for (samples, first, time, seconds) in calls {
             let _ = stream.push(&vec![1.0; samples], first, time);
             for cut in [stream.epoch(time - 500.0, seconds), stream.epoch_at_sample(first as f64, seconds)] {

@@ -73,7 +73,7 @@ test("onsets and arrivals are on the window's clock, not the worker's", patient,
 });
 
 test("a replay is cut at its events, and ends", patient, async () => {
-  const { epochs, state, late } = await page.evaluate(async () => {
+  const { epochs, state, byTime, late } = await page.evaluate(async () => {
     const data = Float64Array.from({ length: 4000 }, (_, at) => at);
     const events = [1500, 100, 1990].map((sample) => ({ sample, label: `at ${sample}` }));
     const recording = { sampleRate: 250, channels: ["O1", "O2"], data, events };
@@ -82,7 +82,12 @@ test("a replay is cut at its events, and ends", patient, async () => {
     const epochs = [];
     for await (const { event, data, shape } of source.epochs())
       epochs.push([event, Math.round(data[0]), shape]);
-    const result = { epochs, state: source.state, late: await refusalOf(source.epoch(performance.now(), 1)) };
+    const result = {
+      epochs,
+      state: source.state,
+      byTime: (await source.epoch(2000, 1)).data[0],
+      late: await refusalOf(source.epoch(9000, 1)),
+    };
     await source.close();
     return result;
   });
@@ -90,7 +95,7 @@ test("a replay is cut at its events, and ends", patient, async () => {
     ["at 100", 2100, [1, 250]],
     ["at 1500", 3500, [1, 250]],
   ]);
-  assert.deepEqual([state, late.code], ["ended", "closed"]);
+  assert.deepEqual([state, Math.round(byTime), late.code], ["ended", 2500, "closed"]);
 });
 
 test("a dropped socket fails the epoch under way, and comes back with its settings", patient, async (t) => {

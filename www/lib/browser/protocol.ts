@@ -12,7 +12,7 @@ type Values = Float32Array | Float64Array;
 
 export type SenderMessage =
   | ({ type: "header" } & SourceInfo)
-  | { type: "samples"; firstSample: number; data: Values }
+  | { type: "samples"; firstSample: number; data: Values; arrivalTime?: number | undefined }
   | { type: "epoch"; label: number | undefined; data: Values }
   | { type: "event"; sample: number; label: string }
   | { type: "end" }

@@ -54,7 +54,7 @@ export class Receiver {
         this.#begin(message);
         break;
       case "samples":
-        this.push({ ...message, arrivalTime: this.#now() });
+        this.push({ ...message, arrivalTime: message.arrivalTime ?? this.#now() });
         break;
       case "epoch":
         this.#relay(message.data, message.label);

@@ -21,7 +21,9 @@ export function replay(
     const interleaved = new Float64Array((end - firstSample) * width).map(
       (_, at) => data[(at % width) * length + firstSample + Math.floor(at / width)] ?? NaN,
     );
-    emit({ type: "samples", firstSample, data: interleaved });
+    // On the real clock, another speed would pass for an amplifier that is off its rate.
+    const arrivalTime = speed === 1 ? undefined : (1000 * (end - 1)) / sampleRate;
+    emit({ type: "samples", firstSample, data: interleaved, arrivalTime });
     for (let event = unsent.at(-1); event && event.sample < end; event = unsent.at(-1)) {
       emit({ type: "event", sample: event.sample, label: event.label });
       unsent.pop();

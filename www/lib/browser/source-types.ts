@@ -42,7 +42,7 @@ export interface ReplaySourceOptions {
     data: Float32Array | Float64Array;
     events?: readonly { sample: number; label: string }[];
   };
-  /** How many times faster than real time. Default 1; at any other speed, use `cut` and not `epoch`. */
+  /** How many times faster than real time. Default 1; at any other, times count from the recording's start. */
   speed?: number;
 }
 
