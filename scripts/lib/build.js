@@ -16,14 +16,17 @@ const modules = [
     feature: "decoder-bindings",
     sources: () => filesIn("src").filter((path) => !isReaderSource(path)),
   },
-  { name: "readers", feature: "reader-bindings", sources: () => filesIn("src") },
+  {
+    name: "readers",
+    feature: "reader-bindings",
+    sources: () => filesIn("src"),
+    // A file is read once, so here a small download counts for more than speed.
+    cargoFlags: ["--config", "profile.release.package.ssvep-wasm.opt-level='z'"],
+  },
 ];
 
-/**
- * @param {string} name
- * @param {string} feature
- */
-function buildModule(name, feature) {
+/** @param {(typeof modules)[number]} module */
+function buildModule({ name, feature, cargoFlags = [] }) {
   ensureRust();
   ensureWasmTools();
   say(`Building the ${name} for wasm`);
@@ -42,21 +45,22 @@ function buildModule(name, feature) {
       "--features",
       feature,
     ],
+    ...cargoFlags,
   ]);
   mkdirSync(wasm, { recursive: true });
   for (const file of [`${name}.js`, `${name}.d.ts`]) copyFileSync(join(packed, file), join(wasm, file));
   const binary = `${name}_bg.wasm`;
-  run(
-    nodeTool("binaryen/bin/wasm-opt", "-Os", "--strip-debug", join(packed, binary), "-o", join(wasm, binary)),
-  );
+  // Functions that are left whole compress better than when they are inlined into their one caller.
+  const flags = ["-Os", "--strip-debug", "--one-caller-inline-max-function-size=0"];
+  run(nodeTool("binaryen/bin/wasm-opt", ...flags, join(packed, binary), "-o", join(wasm, binary)));
 }
 
 export function buildPackage() {
   ensureNodePackages();
-  for (const { name, feature, sources } of modules) {
-    const inputs = [...sources(), "Cargo.toml", "Cargo.lock", ".cargo", "scripts/lib/build.js"];
-    whenChanged(`dist/${name}.stamp`, inputs, () => {
-      buildModule(name, feature);
+  for (const module of modules) {
+    const inputs = [...module.sources(), "Cargo.toml", "Cargo.lock", ".cargo", "scripts/lib/build.js"];
+    whenChanged(`dist/${module.name}.stamp`, inputs, () => {
+      buildModule(module);
     });
   }
   whenChanged("dist/lib.stamp", ["www/lib", "dist/wasm", "tsconfig.json"], () => {

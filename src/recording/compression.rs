@@ -62,6 +62,13 @@ pub(super) fn damaged() -> crate::Error {
     refusal!(DamagedFile, "the file's packed data is cut short or damaged; copy the file again")
 }
 
+/// The checksum of gzip and zip. The tables of a library's would add 16 kB to the download.
+pub(super) fn crc32(bytes: &[u8]) -> u32 {
+    let shift = |crc: u32, _| crc >> 1 ^ if crc & 1 == 1 { 0xedb8_8320 } else { 0 };
+    let table: [u32; 256] = std::array::from_fn(|byte| (0..8).fold(byte as u32, shift));
+    !bytes.iter().fold(!0, |crc: u32, &byte| crc >> 8 ^ table[usize::from(crc as u8 ^ byte)])
+}
+
 /// The content of a gzip file. Any other file is returned as it is.
 pub(super) fn unwrap_gzip<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, [u8]>> {
     const MAGIC: &[u8] = b"\x1f\x8b\x08";
@@ -85,7 +92,7 @@ pub(super) fn unwrap_gzip<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Resul
             warning!(warnings, "the gzip file is cut off; what comes before the cut was read");
             break;
         };
-        if checksum != crc32fast::hash(&output[start..]) as usize {
+        if checksum != crc32(&output[start..]) as usize {
             return Err(damaged());
         }
         trailer.take_up_to(4);

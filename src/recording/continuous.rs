@@ -4,6 +4,7 @@ use super::channels::{Column, microvolts_per};
 use super::events::Event;
 use super::format::Format;
 use super::hints::Hints;
+use super::timeline::ranking;
 use super::warnings::{Warnings, quoted, warning};
 use crate::error::{Result, ensure};
 
@@ -96,7 +97,8 @@ impl Draft {
 
     fn settle_events(&mut self, length: usize, hints: &Hints, warnings: &mut Warnings) {
         self.events.extend(hints.events.iter().flatten().cloned());
-        self.events.sort_by_key(|event| event.sample);
+        let samples: Vec<_> = self.events.iter().map(|event| event.sample as f64).collect();
+        self.events = ranking(&samples).iter().map(|&place| self.events[place].clone()).collect();
         let inside = self.events.partition_point(|event| event.sample < length);
         if let Some(first) = self.events.get(inside) {
             let (count, label) = (self.events.len() - inside, quoted(&first.label));

@@ -1,8 +1,9 @@
 //! Cutting trials from a continuous recording at its events.
 
-use std::collections::BTreeMap;
+use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::continuous::{Channel, Recording};
 use super::epochs::{Epochs, check_stimuli, deal_blocks};
@@ -18,14 +19,35 @@ use crate::limits;
 #[non_exhaustive]
 pub struct CutOptions {
     /// The frequency in Hz that each label stands for. Other events start no trial.
-    pub frequencies: BTreeMap<String, f64>,
+    #[serde(deserialize_with = "by_label")]
+    pub frequencies: Vec<(String, f64)>,
     /// The phase in radians of each label, where it is not zero.
-    #[serde(default)]
-    pub phases: BTreeMap<String, f64>,
+    #[serde(default, deserialize_with = "by_label")]
+    pub phases: Vec<(String, f64)>,
     /// The length of a trial from its event on, which must cover the latency and the window.
     pub seconds: f64,
     /// The number of blocks to deal each target's trials into.
     pub block_count: Option<usize>,
+}
+
+fn by_label<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(String, f64)>, D::Error> {
+    struct Entries;
+    impl<'de> Visitor<'de> for Entries {
+        type Value = Vec<(String, f64)>;
+
+        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+            formatter.write_str("an object with a number for each label")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+            std::iter::from_fn(|| map.next_entry().transpose()).collect()
+        }
+    }
+    deserializer.deserialize_map(Entries)
+}
+
+fn look_up<T: Copy>(entries: &[(String, T)], label: &str) -> Option<T> {
+    entries.iter().find(|(known, _)| known == label).map(|&(_, value)| value)
 }
 
 /// Events that gave no trial, by cause.
@@ -57,9 +79,9 @@ pub fn cut_epochs(recording: &Recording, options: &CutOptions) -> Result<Cut> {
 }
 
 /// The distinct stimuli. Labels with the same frequency and phase are one target.
-struct Targets<'a> {
+struct Targets {
     stimuli: Vec<(f64, f64)>,
-    by_label: BTreeMap<&'a str, usize>,
+    by_label: Vec<(String, usize)>,
 }
 
 impl CutOptions {
@@ -89,10 +111,10 @@ impl CutOptions {
             let has_hole =
                 |channel: &Channel| !channel.samples[span.clone()].iter().all(|x| x.is_finite());
             let next_gap = gaps.get(gaps.partition_point(|gap| gap <= start));
-            match targets.by_label.get(label.as_str()) {
+            match look_up(&targets.by_label, label) {
                 None => skipped.unmapped += 1,
                 Some(_) if span.end > length => skipped.past_end += 1,
-                Some(&target) => {
+                Some(target) => {
                     let cut = starts.len() + skipped.interrupted + 1;
                     limits::values(&[cut, channels.len(), samples], "the trials")?;
                     if next_gap.is_some_and(|gap| span.contains(gap))
@@ -125,10 +147,10 @@ impl CutOptions {
         Ok(Cut { epochs, skipped })
     }
 
-    fn targets(&self) -> Result<Targets<'_>> {
+    fn targets(&self) -> Result<Targets> {
         limits::at_most(limits::TARGETS, self.frequencies.len(), "frequencies")?;
-        for label in self.phases.keys() {
-            let is_known = self.frequencies.contains_key(label);
+        for (label, _) in &self.phases {
+            let is_known = look_up(&self.frequencies, label).is_some();
             ensure!(
                 is_known,
                 InvalidOption,
@@ -136,21 +158,20 @@ impl CutOptions {
                 quoted(label)
             );
         }
-        let stimulus =
-            |label| (self.frequencies[label], self.phases.get(label).copied().unwrap_or(0.0));
+        let stimulus = |(label, frequency): &(String, f64)| {
+            (*frequency, look_up(&self.phases, label).unwrap_or(0.0))
+        };
         let mut stimuli = Vec::new();
-        for (frequency, phase) in self.frequencies.keys().map(stimulus) {
+        for (frequency, phase) in self.frequencies.iter().map(stimulus) {
             check_stimuli(&[frequency], &[phase])?;
             let place = stimuli.partition_point(|&other| other < (frequency, phase));
             if stimuli.get(place) != Some(&(frequency, phase)) {
                 stimuli.insert(place, (frequency, phase));
             }
         }
-        let mut by_label = BTreeMap::new();
-        for label in self.frequencies.keys() {
-            by_label
-                .insert(label.as_str(), stimuli.partition_point(|&other| other < stimulus(label)));
-        }
+        let target = |entry| stimuli.partition_point(|&other| other < stimulus(entry));
+        let by_label =
+            self.frequencies.iter().map(|entry| (entry.0.clone(), target(entry))).collect();
         Ok(Targets { stimuli, by_label })
     }
 
@@ -185,10 +206,10 @@ impl CutOptions {
     }
 }
 
-impl Targets<'_> {
+impl Targets {
     fn names(&self) -> Vec<String> {
         let mut names = vec![Vec::new(); self.stimuli.len()];
-        self.by_label.iter().for_each(|(&label, &target)| names[target].push(label));
+        self.by_label.iter().for_each(|(label, target)| names[*target].push(label.as_str()));
         names.iter().map(|labels| labels.join(", ")).collect()
     }
 }
@@ -202,7 +223,7 @@ fn report(skipped: Skipped, targets: &Targets, labels: &[usize]) -> Warnings {
         warning!(warnings, "trials left out for a gap or missing samples: {}", skipped.interrupted);
     }
     let unseen = targets.by_label.iter().filter(|(_, target)| !labels.contains(target));
-    let unseen = listed(unseen.map(|(&label, _)| label));
+    let unseen = listed(unseen.map(|(label, _)| label.as_str()));
     if !unseen.is_empty() {
         warning!(warnings, "labels with a frequency but no trial: {unseen}");
     }

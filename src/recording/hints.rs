@@ -67,6 +67,15 @@ pub struct Hints {
 }
 
 impl Hints {
+    /// Whether a file that states only these is of any use beside another.
+    pub(super) fn describe_data(&self) -> bool {
+        self.sample_rate.is_some()
+            || self.frequencies.is_some()
+            || self.labels.is_some()
+            || self.channels.is_some()
+            || self.events.is_some()
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         if let Some(rate) = self.sample_rate {
             check_rate(rate)?;

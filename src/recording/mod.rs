@@ -9,6 +9,7 @@ mod channels;
 mod compression;
 mod continuous;
 mod cut;
+mod decimal;
 mod edf;
 mod epochs;
 mod events;

@@ -1,5 +1,6 @@
 //! Timestamps taken as a whole. Single steps say little, because samples arrive in bunches.
 
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::limits;
@@ -38,10 +39,21 @@ impl Line {
     }
 }
 
-/// The value that this `share` of the values lie below; NaN if there are none.
-pub(super) fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
-    values.sort_unstable_by(f64::total_cmp);
-    values.get((values.len() as f64 * share) as usize).copied().unwrap_or(f64::NAN)
+/// The places of `values` from least to greatest, with equal ones in their order. A heap is a
+/// fraction of the size of the standard sort.
+pub(super) fn ranking(values: &[f64]) -> Vec<usize> {
+    let key = |bits: i64| if bits < 0 { bits ^ i64::MAX } else { bits };
+    let mut heap = BinaryHeap::new();
+    for (place, value) in values.iter().enumerate() {
+        heap.push((key(value.to_bits() as i64), place));
+    }
+    heap.into_sorted_vec().iter().map(|&(_, place)| place).collect()
+}
+
+/// The upper of two middle values; NaN if there are none.
+pub(super) fn median(values: &mut dyn Iterator<Item = f64>) -> f64 {
+    let values: Vec<_> = values.collect();
+    ranking(&values).get(values.len() / 2).map_or(f64::NAN, |&place| values[place])
 }
 
 /// A stretch of evenly spaced samples.
@@ -130,7 +142,7 @@ impl Timeline {
 pub(super) fn typical_step(stamps: &[f64]) -> f64 {
     let span = (stamps.len() / 4).clamp(1, WINDOW);
     let spans = stamps.windows(span + 1).step_by(stamps.len() / 4096 + 1);
-    let median = quantile(spans.map(|run| (run[span] - run[0]) / span as f64).collect(), 0.5);
+    let median = median(&mut spans.map(|run| (run[span] - run[0]) / span as f64));
     match stamps {
         [first, .., last] if median == 0.0 => (last - first) / (stamps.len() - 1) as f64,
         _ => median,

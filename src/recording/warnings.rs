@@ -30,7 +30,10 @@ pub(super) fn quoted(text: &str) -> String {
 
 /// The first dozen of `names`, each in quotes.
 pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let mut names = names.into_iter();
-    let first: Vec<_> = names.by_ref().take(12).map(quoted).collect();
+    list(&mut names.into_iter())
+}
+
+fn list(names: &mut dyn Iterator<Item = &str>) -> String {
+    let first: Vec<_> = names.take(12).map(quoted).collect();
     first.join(", ") + if names.next().is_some() { ", …" } else { "" }
 }

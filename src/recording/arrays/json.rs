@@ -1,60 +1,131 @@
-//! A JSON file that describes an array: its rate, labels, frequencies or events.
+//! JSON. serde_json would add a tenth to the download, for files of a few lists.
 
-use serde_json::Value as Json;
-
-use super::facts;
-use super::variable::{Value, Variable};
-use crate::error::{Result, ensure, refusal};
-use crate::recording::events::{Event, label_of};
-use crate::recording::hints::Hints;
+use crate::error::{Result, refusal};
+use crate::recording::decimal;
 use crate::recording::limits;
 
-pub fn read(text: &str) -> Result<Hints> {
-    limits::at_most(limits::DESCRIPTION_BYTES, text.len(), "bytes of JSON")?;
-    let json: Json = serde_json::from_str(text).map_err(|error| {
-        refusal!(DamagedFile, "the JSON cannot be read: {error}; mend it there")
-    })?;
-    let entries = json.as_object().into_iter().flatten();
-    let variables: Vec<_> = entries
-        .map(|(name, json)| Variable { name: name.clone(), value: value_of(json) })
-        .collect();
-    let mut hints = facts::stated(&variables, &Hints::default())?;
-    if let Some(events) = json.get("events").and_then(Json::as_array) {
-        hints.events = Some(events.iter().enumerate().map(event).collect::<Result<_>>()?);
+pub enum Json {
+    Number(f64),
+    Text(String),
+    List(Vec<Json>),
+    Object(Vec<(String, Json)>),
+    /// `true`, `false` or `null`.
+    Other,
+}
+
+impl Json {
+    pub fn parse(text: &str) -> Result<Self> {
+        limits::at_most(limits::DESCRIPTION_BYTES, text.len(), "bytes of JSON")?;
+        let mut parser = Parser { rest: text };
+        parser.value(0).filter(|_| parser.rest.trim().is_empty()).ok_or_else(|| {
+            let read = &text.as_bytes()[..text.len() - parser.rest.len()];
+            let line = 1 + read.iter().filter(|&&byte| byte == b'\n').count();
+            refusal!(DamagedFile, "line {line} is not valid JSON, or is nested too deeply; mend it")
+        })
     }
-    ensure!(
-        hints != Hints::default(),
-        UnknownFormat,
-        "this JSON file has none of sampleRate, frequencies, labels, channels or events"
-    );
-    Ok(hints)
+
+    pub fn entries(&self) -> &[(String, Self)] {
+        if let Self::Object(entries) = self { entries } else { &[] }
+    }
+
+    /// The property of this name, in any letter case.
+    pub fn get(&self, name: &str) -> Option<&Self> {
+        self.entries()
+            .iter()
+            .find(|(key, _)| key.eq_ignore_ascii_case(name))
+            .map(|(_, value)| value)
+    }
 }
 
-/// A number, even if it was saved in quotes.
-fn number(json: &Json) -> Option<f64> {
-    json.as_f64().or_else(|| json.as_str()?.trim().parse().ok())
+struct Parser<'a> {
+    rest: &'a str,
 }
 
-fn value_of(json: &Json) -> Value<'static> {
-    let items = json.as_array().map_or(std::slice::from_ref(json), Vec::as_slice);
-    match items.iter().map(|item| item.as_str().map(String::from)).collect() {
-        Some(texts) => Value::Texts(texts),
-        // Whatever is no number becomes NaN, which the check of that fact will name.
-        None if items.iter().any(Json::is_number) => {
-            Value::List(items.iter().map(|item| number(item).unwrap_or(f64::NAN)).collect())
+impl Parser<'_> {
+    fn skip(&mut self, mark: char) -> Option<()> {
+        self.rest = self.rest.trim_start();
+        self.rest = self.rest.strip_prefix(mark)?;
+        Some(())
+    }
+
+    fn value(&mut self, depth: usize) -> Option<Json> {
+        if depth > limits::DEPTH {
+            None
+        } else if self.skip('[').is_some() {
+            let mut items = Vec::new();
+            while self.has_another(']', items.len())? {
+                items.push(self.value(depth + 1)?);
+            }
+            Some(Json::List(items))
+        } else if self.skip('{').is_some() {
+            let mut entries = Vec::new();
+            while self.has_another('}', entries.len())? {
+                let name = self.text()?;
+                self.skip(':')?;
+                entries.push((name, self.value(depth + 1)?));
+            }
+            Some(Json::Object(entries))
+        } else if self.rest.starts_with('"') {
+            self.text().map(Json::Text)
+        } else {
+            let (word, rest) = self.rest.split_at(self.rest.find([',', ']', '}', '\n'])?);
+            let value = match word.trim() {
+                "true" | "false" | "null" => Json::Other,
+                number => Json::Number(decimal::parse(number)?),
+            };
+            self.rest = rest;
+            Some(value)
         }
-        None => Value::Unreadable("neither numbers nor texts"),
+    }
+
+    /// Steps over the comma before an item, or over the `end`, which a comma may precede.
+    fn has_another(&mut self, end: char, items: usize) -> Option<bool> {
+        let is_separated = items == 0 || self.skip(',').is_some();
+        if self.skip(end).is_some() { Some(false) } else { is_separated.then_some(true) }
+    }
+
+    fn text(&mut self) -> Option<String> {
+        self.skip('"')?;
+        let (mut letters, mut units) = (self.rest.chars(), Vec::new());
+        loop {
+            match letters.next().filter(|&letter| letter != '\n')? {
+                '"' => break,
+                '\\' => units.push(match letters.next()? {
+                    'u' => (0..4).try_fold(0, |unit, _| {
+                        Some(unit * 16 + letters.next()?.to_digit(16)? as u16)
+                    })?,
+                    'n' => 0x0a,
+                    'r' => 0x0d,
+                    't' => 0x09,
+                    'b' => 0x08,
+                    'f' => 0x0c,
+                    other => u8::try_from(other).ok()?.into(),
+                }),
+                letter => units.extend_from_slice(letter.encode_utf16(&mut [0; 2])),
+            }
+        }
+        self.rest = letters.as_str();
+        Some(String::from_utf16_lossy(&units))
     }
 }
 
-fn event((index, json): (usize, &Json)) -> Result<Event> {
-    let sample =
-        json.get("sample").and_then(number).filter(|&sample| sample == f64::from(sample as u32));
-    let label = json
-        .get("label")
-        .and_then(|label| label.as_str().map(String::from).or(label.as_f64().map(label_of)));
-    let event = sample.zip(label).map(|(sample, label)| Event { sample: sample as usize, label });
-    event.ok_or_else(|| {
-        refusal!(DamagedFile, "events[{index}] needs a whole \"sample\" from 0 up, and a \"label\"")
-    })
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_are_replaced() {
+        let json = Json::parse(r#"{"a": [1e2, null, {}], "b": "\"\u00d6\ud83d\ude00\n"}"#).unwrap();
+        assert!(matches!(json.get("B"), Some(Json::Text(text)) if text == "\"Ö😀\n"));
+        let Some(Json::List(items)) = json.get("a") else { panic!("a is a list") };
+        assert!(matches!(items[..], [Json::Number(100.0), Json::Other, Json::Object(_)]));
+    }
+
+    #[test]
+    fn what_is_not_json_is_refused() {
+        let deep = "[".repeat(10_000);
+        for text in ["{", "{\"a\" 1}", "{\"a\": [1 2]}", "{\"a\": x}", "{} {}", "{\"a", &deep] {
+            assert!(Json::parse(text).is_err(), "{text}");
+        }
+    }
 }

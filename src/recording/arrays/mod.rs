@@ -3,6 +3,7 @@
 //! Each format gives a list of [`Variable`]s. The largest is the EEG, and the small ones beside it,
 //! the layouts of public data sets and the caller's hints say what it means.
 
+mod description;
 mod extract;
 mod facts;
 mod json;
@@ -13,7 +14,7 @@ mod variable;
 mod write;
 mod zip;
 
-pub(super) use json::read as read_json;
+pub(super) use description::read as read_json;
 pub use write::write_epochs;
 
 use super::Contents;
@@ -39,7 +40,7 @@ pub(super) fn read(
     let Some((name, array)) = choose(&variables, hints)? else {
         let stated = facts::stated(&variables, &Hints::default())?;
         ensure!(
-            stated != Hints::default(),
+            stated.describe_data(),
             UnknownFormat,
             "the file has no array of real numbers with two or more axes{}",
             variables.iter().find_map(Variable::why_unreadable).unwrap_or_default()

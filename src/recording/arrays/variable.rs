@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use crate::error::{Result, ensure};
 use crate::recording::bytes::NumberType;
+use crate::recording::decimal;
 use crate::recording::limits;
 use crate::recording::warnings::quoted;
 
@@ -113,6 +114,9 @@ impl Variable<'_> {
                 Some(array.number_type.all(&array.bytes).collect())
             }
             Value::List(numbers) if !numbers.is_empty() => Some(numbers.clone()),
+            Value::Texts(texts) if !texts.is_empty() => {
+                texts.iter().map(|text| decimal::parse(text.trim())).collect()
+            }
             _ => None,
         })
     }

@@ -6,7 +6,7 @@ use miniz_oxide::DataFormat;
 
 use crate::error::{Result, ensure};
 use crate::recording::bytes::Cursor;
-use crate::recording::compression::{Inflater, damaged};
+use crate::recording::compression::{Inflater, crc32, damaged};
 use crate::recording::limits;
 use crate::recording::text::decode_label;
 
@@ -38,11 +38,7 @@ impl<'a> Member<'a> {
             STORED => self.packed.into(),
             _ => Inflater::new(self.packed, DataFormat::Raw).finish(Vec::new(), self.size)?.into(),
         };
-        if crc32fast::hash(&content) as usize == self.checksum {
-            Ok(content)
-        } else {
-            Err(damaged())
-        }
+        if crc32(&content) as usize == self.checksum { Ok(content) } else { Err(damaged()) }
     }
 }
 
@@ -118,8 +114,7 @@ impl Writer {
     pub fn add(&mut self, name: &str, content: &[u8]) -> Result<()> {
         /// Version 2.0, no flags, stored, at midnight on 1 January 1980.
         const PLAIN: &[u8] = &[20, 0, 0, 0, 0, 0, 0, 0, 0x21, 0];
-        let (checksum, size) =
-            (crc32fast::hash(content).to_le_bytes(), (content.len() as u32).to_le_bytes());
+        let (checksum, size) = (crc32(content).to_le_bytes(), (content.len() as u32).to_le_bytes());
         let name_size = (name.len() as u16).to_le_bytes();
         let shared = [PLAIN, &checksum, &size, &size, &name_size, &[0; 2]].concat();
         let offset = (self.bytes.len() as u32).to_le_bytes();

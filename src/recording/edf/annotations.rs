@@ -2,6 +2,7 @@
 
 use super::header::Header;
 use crate::error::Result;
+use crate::recording::decimal;
 use crate::recording::limits;
 use crate::recording::text::decode_label;
 use crate::recording::timeline::{Stretch, Timeline};
@@ -60,5 +61,5 @@ pub fn read(
 
 fn onset(timing: &[u8]) -> Option<f64> {
     let onset = timing.split(|&byte| byte == BEFORE_DURATION).next()?;
-    str::from_utf8(onset).ok()?.parse().ok().filter(|onset: &f64| onset.is_finite())
+    decimal::parse(str::from_utf8(onset).ok()?).filter(|onset| onset.is_finite())
 }

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, ensure, refusal};
 use crate::recording::bytes::{Cursor, Kind, NumberType};
+use crate::recording::decimal;
 use crate::recording::format::Format;
 use crate::recording::hints::is_rate;
 use crate::recording::limits;
@@ -55,7 +56,7 @@ pub struct Header {
 }
 
 fn number(field: &[u8]) -> Option<f64> {
-    decode_label(field).replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite())
+    decimal::parse(&decode_label(field).replace(',', ".")).filter(|value| value.is_finite())
 }
 
 fn count(field: &[u8], what: &str) -> Result<usize> {

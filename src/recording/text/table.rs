@@ -7,7 +7,7 @@ use super::records::{Record, Records, Separator};
 use crate::error::{Result, ensure, refusal};
 use crate::recording::hints::{Hints, is_rate};
 use crate::recording::limits;
-use crate::recording::timeline::quantile;
+use crate::recording::timeline::median;
 
 const SURVEYED_ROWS: usize = 600;
 pub const COMMA: Separator = Separator::Byte(b',');
@@ -33,8 +33,7 @@ impl<'a> Table<'a> {
         head.retain(|row| !row.is_comment());
 
         let whole_rows = head.iter().filter(|row| !row.is_unfinished || head.len() == 1);
-        let width =
-            quantile(whole_rows.map(|row| row.filled().len() as f64).collect(), 0.5) as usize;
+        let width = median(&mut whole_rows.map(|row| row.filled().len() as f64)) as usize;
         ensure!(
             width <= limits::COLUMNS,
             LimitExceeded,
@@ -177,7 +176,7 @@ fn first_sample(rows: &[Record]) -> Result<usize> {
     };
     let usual = |count: &dyn Fn(&Record) -> usize| {
         let candidates = rows.iter().filter(|row| !row.is_comment() && numbers(row) > 0);
-        quantile(candidates.map(|row| count(row) as f64).collect(), 0.5) as usize
+        median(&mut candidates.map(|row| count(row) as f64)) as usize
     };
     let (usual_numbers, usual_words) = (usual(&numbers), usual(&words));
     let is_sample = |row: &Record| {

@@ -1,10 +1,10 @@
 //! The XML that describes a stream.
 
-use xmlparser::{ElementEnd, Token, Tokenizer};
-
+use super::xml::{self, Token};
 use crate::error::{Result, ensure, refusal};
 use crate::recording::bytes::{Kind, NumberType};
 use crate::recording::channels::{Column, Role};
+use crate::recording::decimal;
 use crate::recording::hints::is_rate;
 use crate::recording::limits;
 use crate::recording::text::decode_label;
@@ -35,28 +35,26 @@ impl Header {
         limits::at_most(limits::DESCRIPTION_BYTES, xml.len(), "bytes in a stream's header")?;
         let xml = decode_label(xml);
         let (mut header, mut path) = (Self::default(), Vec::new());
-        for token in Tokenizer::from(xml.as_str()) {
-            match token
-                .map_err(|_| refusal!(DamagedFile, "its header is not XML; copy the file again"))?
-            {
-                Token::ElementStart { local, .. } => {
-                    path.push(local.as_str());
+        for token in xml::tokens(&xml) {
+            match token {
+                Token::Open(name) => {
+                    path.push(name);
                     limits::at_most(limits::DEPTH, path.len(), "levels of XML")?;
                     if let [_, "desc", "channels", "channel"] = path[..] {
                         limits::at_most(limits::COLUMNS, header.channels.len() + 1, "channels")?;
                         header.channels.push(Channel::default());
                     }
                 }
-                Token::ElementEnd { end: ElementEnd::Close(..) | ElementEnd::Empty, .. } => {
-                    path.pop();
-                }
-                Token::Text { text } => header.set(&path, unescape(text.trim()))?,
-                Token::Cdata { text, .. } => header.set(&path, text.trim().into())?,
-                _ => {}
+                Token::Close => drop(path.pop()),
+                Token::Text(text) => header.set(&path, text)?,
             }
         }
         limits::at_most(limits::COLUMNS, header.channel_count, "channels")?;
-        ensure!(header.channel_count > 0, DamagedFile, "its header gives no channel_count");
+        ensure!(
+            header.channel_count > 0 && path.is_empty(),
+            DamagedFile,
+            "its header is damaged; copy the file again"
+        );
         Ok(header)
     }
 
@@ -67,7 +65,7 @@ impl Header {
             ([_, "type"], _) => self.kind = text.to_ascii_lowercase(),
             ([_, "channel_count"], _) => self.channel_count = text.parse().unwrap_or_default(),
             ([_, "nominal_srate"], _) => {
-                self.rate = text.replace(',', ".").parse().ok().filter(|&rate| is_rate(rate));
+                self.rate = decimal::parse(&text.replace(',', ".")).filter(|&rate| is_rate(rate));
             }
             ([_, "channel_format"], _) => self.number_type = number_type(&text)?,
             ([_, "desc", "channels", "channel", field], Some(channel)) => match *field {
@@ -136,32 +134,4 @@ fn number_type(format: &str) -> Result<Option<NumberType>> {
         _ => return Err(refusal!(DamagedFile, "{} is no channel_format of XDF", quoted(format))),
     };
     Ok(Some(NumberType::little_endian(kind, width)))
-}
-
-fn unescape(text: &str) -> String {
-    let mut parts = text.split('&');
-    let mut plain = String::from(parts.next().unwrap_or_default());
-    for part in parts {
-        let (letter, rest) = (part.split_once(';'))
-            .and_then(|(name, rest)| Some((entity(name)?, rest)))
-            .unwrap_or(('&', part));
-        plain.push(letter);
-        plain.push_str(rest);
-    }
-    plain
-}
-
-fn entity(name: &str) -> Option<char> {
-    match name {
-        "amp" => Some('&'),
-        "lt" => Some('<'),
-        "gt" => Some('>'),
-        "quot" => Some('"'),
-        "apos" => Some('\''),
-        _ => {
-            let number = name.strip_prefix('#')?;
-            let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |hex| (hex, 16));
-            char::from_u32(u32::from_str_radix(digits, radix).ok()?)
-        }
-    }
 }

@@ -3,6 +3,7 @@
 mod chunks;
 mod clock;
 mod header;
+mod xml;
 
 use super::channels::{self, Role};
 use super::continuous::Draft;
