@@ -41,7 +41,7 @@ impl Column {
 
 // A word that ends in `*` stands for every word that starts so.
 const SENSORS: &str = "acc accel* accx accy accz gyr* mag magn* mot motion imu batt* ppg ecg ekg \
-    eog heog veog heo veo loc roc emg gsr eda erg resp* plet* temp* spo sao pulse hr analog digital \
+    eog heog veog heo veo loc roc emg gsr eda erg resp* plet* temp temperature spo sao pulse hr analog digital \
     photo* diode cq eq hsi quality imp impedance* rssi signalquality validation interpolated \
     headband* delta theta alpha beta gamma pow duration misc other used unused reserved";
 const CLOCKS: &str = "time* datetime date clock unix* seconds secs millis* elapsed zeit* temps";

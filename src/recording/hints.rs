@@ -62,6 +62,8 @@ pub struct Hints {
     pub names: Option<Vec<String>>,
     /// The 0-based sample of each epoch at which the stimulus starts.
     pub onset: Option<usize>,
+    /// The most of each epoch to keep from the onset on, which saves memory.
+    pub seconds: Option<f64>,
     /// The visual latency that suits these epochs, in seconds.
     pub latency: Option<f64>,
 }
@@ -91,6 +93,9 @@ impl Hints {
         if let Some(mark) = self.decimal.as_deref() {
             let known = matches!(mark, "." | ",");
             ensure!(known, InvalidOption, "decimal is {}; give \".\" or \",\"", quoted(mark));
+        }
+        if let Some(seconds) = self.seconds {
+            ensure!(seconds > 0.0, InvalidOption, "seconds is {seconds}; give a positive number");
         }
         let picks_none = self.pick.as_ref().is_some_and(Vec::is_empty);
         ensure!(!picks_none, InvalidOption, "pick is empty; name at least one channel");

@@ -56,7 +56,11 @@ pub fn open_file(bytes: &[u8], hints: &Hints) -> Result<Contents> {
         Container::Arrays(format) => return arrays::read(&bytes, format, hints, warnings),
         Container::Text => {
             let text = text::decode(&bytes, &mut warnings)?;
-            if text.trim_start().starts_with('{') {
+            if is_json(&text) {
+                // Hints have no place for the warning that the encoding was guessed.
+                if let Some(doubt) = warnings.0.first() {
+                    return Err(refusal!(MissingHint, "{doubt}, or save it as UTF-8"));
+                }
                 return arrays::read_json(&text).map(|hints| Contents::Hints(hints.into()));
             }
             text::read(&text, hints, &mut warnings)?
@@ -87,6 +91,12 @@ pub fn read_epochs(bytes: &[u8], hints: &Hints) -> Result<Epochs> {
         )),
         Contents::Hints(_) => Err(holds_no_eeg()),
     }
+}
+
+/// Comments and code fences are not JSON, but its parser is the one to say so.
+fn is_json(text: &str) -> bool {
+    let is_content = |line: &&str| !line.is_empty() && !line.starts_with(['/', '`']);
+    text.lines().map(str::trim).find(is_content).is_some_and(|line| line.starts_with('{'))
 }
 
 fn holds_no_eeg() -> crate::Error {

@@ -129,6 +129,7 @@ test("the public data sets are recognised by their shapes", () => {
   const { frequencies, phases, omitted } = readEpochs(fixture("benchmark.mat"));
   assertClose([...frequencies, ...phases], [...benchmark.frequencies, ...benchmark.phases], 1e-12);
   assert.equal(omitted.length, 55);
+  assert.deepEqual(readEpochs(fixture("benchmark.mat"), { seconds: 1, pick: ["Oz"] }).shape, [80, 1, 250]);
 });
 
 test("files without EEG give hints for another", () => {

@@ -69,6 +69,7 @@ const savedOtherwise = {
   "with markers beyond the header": clean.replace(",marker", "").replaceAll(",0\n", "\n"),
   "with a note beyond the header": withRow(5, [...body[5], "blink"]),
   "with a closing remark": `${clean}End of recording\n`,
+  "with a row of totals": `${clean}Total,12.5,7.5,3\n`,
   "with milliseconds": withTime((sample) => 4 * sample),
   "with Unix seconds in bunches": withTime((sample) => 1.7e9 + (sample - (sample % 4)) / 250),
   "with Unix milliseconds": withTime((sample) => 1.7e12 + 4 * sample),
@@ -124,6 +125,8 @@ test("hints choose the channels and the column of events", () => {
 test("a legacy encoding is guessed with a warning, or given", () => {
   const file = Buffer.from(clean.replace(",1\n", ",\xe4\xe0\n"), "latin1");
   assert.match(read(file).warnings[0], /line 12 is not UTF-8.*"encoding"/);
+  const mixed = Buffer.concat([Buffer.from("# \xb5\n", "latin1"), Buffer.from(clean.replace("Oz", "Öz O2"))]);
+  assert.deepEqual(read(mixed).channels, ["O1", "Öz O2"]);
   assert.equal(read(file, { encoding: "windows-1251" }).events[0].label, "да");
   assertRefusal(() => read(file, { encoding: "klingon" }), "invalid-option", /klingon/);
 });
@@ -150,6 +153,13 @@ test("what is unclear is refused with its line", () => {
   assertRefusal(() => read(clean.replaceAll(".", ",")), "damaged-file", /line 2.*decimal commas/);
   assertRefusal(() => read(lines([header, ...body.toReversed()])), "damaged-file", /backwards/);
   assertRefusal(() => read(lines([header])), "unknown-format", /no rows of numbers/);
+});
+
+test("a damaged first row is not taken for a title", () => {
+  const file = (value) =>
+    lines([["date", "a", "b"], ...range(9, (sample) => [`12:00:0${sample}`, sample ? 1.5 : value, 2.5])]);
+  assert.deepEqual(read(file("n/a"), { sampleRate: 1 }).shape, [2, 9]);
+  assertRefusal(() => read(file("about 1")), "damaged-file", /line 2/);
 });
 
 test("a missing value is NaN, with a warning", () => {

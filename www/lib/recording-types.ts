@@ -51,6 +51,8 @@ export interface FileHints {
   names?: readonly string[];
   /** The 0-based sample of each epoch at which the stimulus starts. Earlier ones are dropped. */
   onset?: number;
+  /** The most of each epoch to keep from the onset on, which saves memory. */
+  seconds?: number;
   /** The visual latency that suits these epochs, in seconds. */
   latency?: number;
 }

@@ -49,7 +49,7 @@ fn number(json: &Json) -> Option<f64> {
 fn label(json: &Json) -> Option<String> {
     match json {
         Json::Number(code) => Some(label_of(*code)),
-        Json::Text(text) => Some(text.clone()),
+        Json::Text(text) => Some(text.trim().into()),
         _ => None,
     }
 }

@@ -1,5 +1,7 @@
 //! Copying the wanted channels out of an array, whatever the order of its axes.
 
+use std::ops::Range;
+
 use super::variable::Array;
 use crate::error::{Result, ensure, refusal};
 use crate::recording::channels::{self, Column, Role, microvolts_per};
@@ -54,15 +56,12 @@ impl<'a> Source<'a> {
         self.position(axis).map_or(0, |position| self.array.stride(position))
     }
 
-    /// Appends one channel of the trial that starts at `origin`, from sample `first` on.
-    fn append(&self, values: &mut Vec<f64>, origin: usize, channel: usize, first: usize) {
+    /// Appends one channel of the trial that starts at `origin`, over these samples.
+    fn append(&self, values: &mut Vec<f64>, origin: usize, channel: usize, samples: Range<usize>) {
         let (start, step) =
             (origin + channel * self.stride(Axis::Channel), self.stride(Axis::Sample));
         let (number_type, bytes) = (self.array.number_type, &*self.array.bytes);
-        values.extend(
-            (first..self.length(Axis::Sample))
-                .map(|sample| number_type.get(bytes, start + sample * step)),
-        );
+        values.extend(samples.map(|sample| number_type.get(bytes, start + sample * step)));
     }
 
     pub fn recording(&self, format: Format, facts: &Hints) -> Result<Draft> {
@@ -70,7 +69,7 @@ impl<'a> Source<'a> {
         limits::recording(self.selected.len(), samples)?;
         let channel = |index: usize| {
             let mut values = limits::with_capacity(samples)?;
-            self.append(&mut values, 0, index, 0);
+            self.append(&mut values, 0, index, 0..samples);
             Ok((self.columns[index].clone(), values))
         };
         let mut events = Vec::new();
@@ -91,15 +90,18 @@ impl<'a> Source<'a> {
             InvalidOption,
             "\"onset\" is {onset}, but an epoch has only {length} samples"
         );
+        let sample_rate = rate_in(facts)?;
+        let most = facts.seconds.map_or(length, |seconds| (seconds * sample_rate).ceil() as usize);
+        let kept = onset..length.min(onset.saturating_add(most));
         // Trials run block by block, and within a block target by target.
         let [blocks, targets, repeats] =
             [Axis::Block, Axis::Target, Axis::Trial].map(|axis| self.length(axis));
-        let shape = [blocks * targets * repeats, self.selected.len(), length - onset];
+        let shape = [blocks * targets * repeats, self.selected.len(), kept.len()];
         crate::limits::at_most(crate::limits::TRIALS, shape[0], "trials")?;
         let place =
             |trial: usize| [trial / repeats / targets, trial / repeats % targets, trial % repeats];
 
-        let mut epochs = Epochs { shape, sample_rate: rate_in(facts)?, ..Epochs::default() };
+        let mut epochs = Epochs { shape, sample_rate, ..Epochs::default() };
         (epochs.frequencies, epochs.phases) = stimuli_in(facts)?;
         let count = epochs.frequencies.len();
         epochs.labels = if self.position(Axis::Target).is_some() {
@@ -123,7 +125,7 @@ impl<'a> Source<'a> {
                 place(trial).iter().zip(strides).map(|(index, stride)| index * stride).sum();
             self.selected
                 .iter()
-                .for_each(|&channel| self.append(&mut epochs.data, origin, channel, onset));
+                .for_each(|&channel| self.append(&mut epochs.data, origin, channel, kept.clone()));
         }
         convert_to_microvolts(&mut epochs.data, facts, warnings);
         epochs.channels =

@@ -53,6 +53,8 @@ pub fn recognise(
     } else if ["timestamps", "TP9", "AF7", "AF8", "TP10"].into_iter().all(has) {
         layout.format = Format::MuseLsl;
         layout.board_rates = &[256.0];
+    } else if ["EEG 8", "Validation Indicator"].into_iter().all(has) {
+        layout.board_rates = UNICORN.rates;
     } else if !is_named {
         brainflow(layout, table, first, hints)?;
     }

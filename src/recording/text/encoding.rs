@@ -10,7 +10,7 @@ use crate::recording::warnings::{Warnings, warning};
 /// Decodes a whole file, and refuses one that is not text.
 pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, str>> {
     let mut guessed_at = None;
-    let text = match wide_encoding(bytes) {
+    let text: Cow<str> = match wide_encoding(bytes) {
         Some((width, big_endian)) => decode_wide(bytes, width, big_endian)?.into(),
         None => {
             let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
@@ -18,13 +18,8 @@ pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, st
                 Ok(text) => text.into(),
                 Err(error) => {
                     let valid = &bytes[..error.valid_up_to()];
-                    // A crash can cut a character in two, but only after others like it.
-                    if error.error_len().is_none() && !valid.is_ascii() {
-                        String::from_utf8_lossy(valid)
-                    } else {
-                        guessed_at = Some(1 + valid.iter().filter(|&&byte| byte == b'\n').count());
-                        collect(bytes.len(), bytes.iter().map(windows_1252))?.into()
-                    }
+                    guessed_at = Some(1 + valid.iter().filter(|&&byte| byte == b'\n').count());
+                    collect(bytes.len(), utf8_or_windows_1252(bytes))?.into()
                 }
             }
         }
@@ -39,7 +34,7 @@ pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, st
     if let Some(line) = guessed_at {
         warning!(
             warnings,
-            "line {line} is not UTF-8, so the file was read as Windows-1252; if names or labels \
+            "line {line} is not UTF-8, and was read as Windows-1252; if names or labels \
              look wrong, give the hint \"encoding\""
         );
     }
@@ -53,8 +48,7 @@ pub fn is_padding(letter: char) -> bool {
 
 /// Decodes a name or a label from a binary file: UTF-8 if it can be, else Windows-1252.
 pub fn decode_label(bytes: &[u8]) -> String {
-    let text = str::from_utf8(bytes)
-        .map_or_else(|_| bytes.iter().map(windows_1252).collect(), Cow::Borrowed);
+    let text: String = utf8_or_windows_1252(bytes).collect();
     text.trim_matches(|letter: char| letter == '\0' || letter.is_whitespace()).into()
 }
 
@@ -93,6 +87,13 @@ fn collect(expected: usize, letters: impl Iterator<Item = char>) -> Result<Strin
         text.push(letter);
     }
     Ok(text)
+}
+
+/// A file that was edited on two systems can hold both.
+fn utf8_or_windows_1252(bytes: &[u8]) -> impl Iterator<Item = char> {
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(windows_1252)))
 }
 
 fn windows_1252(&byte: &u8) -> char {

@@ -12,6 +12,7 @@ mod rate;
 mod records;
 mod rows;
 mod table;
+mod tally;
 
 pub(super) use encoding::{decode, decode_label};
 

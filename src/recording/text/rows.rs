@@ -3,13 +3,14 @@
 use super::layout::Layout;
 use super::numbers::{decimals, is_missing, is_number, time_of_day};
 use super::records::{Record, unescape};
-use super::table::{COMMA, Table};
+use super::table::{COMMA, Table, is_value};
+use super::tally::Tally;
 use crate::error::{Error, Result, ensure, refusal};
 use crate::recording::channels::Role;
 use crate::recording::events::{self, Event, label_of};
 use crate::recording::format::Format;
 use crate::recording::limits;
-use crate::recording::warnings::{Warnings, quoted, warning};
+use crate::recording::warnings::{Warnings, quoted};
 
 /// Rows at the end that may be something other than samples, such as a closing remark.
 const FOOTER_ROWS: usize = 5;
@@ -22,24 +23,6 @@ pub struct Body {
     pub events: Vec<Event>,
 }
 
-/// How often something happened, and on which line first.
-#[derive(Default)]
-struct Tally(Option<(usize, usize)>);
-
-impl Tally {
-    fn note(&mut self, row: &Record) {
-        self.0.get_or_insert((0, row.line)).0 += 1;
-    }
-
-    fn report(&self, what: &str, warnings: &mut Warnings) {
-        match self.0 {
-            Some((1, line)) => warning!(warnings, "line {line}: {what}"),
-            Some((count, line)) => warning!(warnings, "line {line} and {} more: {what}", count - 1),
-            None => {}
-        }
-    }
-}
-
 struct Reader<'a> {
     table: &'a Table<'a>,
     layout: &'a Layout,
@@ -48,6 +31,7 @@ struct Reader<'a> {
     event_columns: Vec<(usize, &'a str)>,
     /// Whether the header names no column of events, so that fields beyond it are markers.
     has_late_markers: bool,
+    starts_with_value: bool,
     values: Vec<f64>,
     last_count: Option<f64>,
     body: Body,
@@ -70,11 +54,12 @@ pub fn read(
         if row.filled().iter().eq(&layout.header) {
             repeated_headers.note(&row);
         } else if let Err(error) = reader.parse(&row) {
-            let is_remark = !row.fields.iter().any(|field| is_number(field));
+            let is_remark =
+                reader.has_caption(&row) || !row.fields.iter().any(|field| is_number(field));
             let may_end_file = row.is_unfinished || is_remark || reader.is_short(&row);
             let error = fault.take().unwrap_or(error);
             footer.note(&row);
-            if !may_end_file || footer.0.is_some_and(|(count, _)| count > FOOTER_ROWS) {
+            if !may_end_file || footer.count > FOOTER_ROWS {
                 return Err(error);
             }
             fault = Some(error);
@@ -112,6 +97,7 @@ impl<'a> Reader<'a> {
             layout,
             selected,
             has_late_markers: event_columns.is_empty(),
+            starts_with_value: table.mostly(0, is_value) && layout.columns[0].role != Role::Events,
             event_columns,
             values: Vec::new(),
             last_count: None,
@@ -135,6 +121,15 @@ impl<'a> Reader<'a> {
             || self.selected.iter().any(|&at| at >= row.fields.len())
     }
 
+    /// Whether a row starts with a word such as "Total" where the others have a number.
+    fn has_caption(&self, row: &Record) -> bool {
+        let first = row.field(0);
+        self.starts_with_value
+            && !first.bytes().any(|byte| byte.is_ascii_digit())
+            && !is_missing(first)
+            && !is_number(first)
+    }
+
     /// Reads the row's EEG into `values`.
     fn parse(&mut self, row: &Record) -> Result<()> {
         let (line, width) = (row.line, self.layout.columns.len());
@@ -151,6 +146,9 @@ impl<'a> Reader<'a> {
              which; name every column, and with decimal commas separate fields by semicolons",
             row.filled().len()
         );
+        if self.has_caption(row) {
+            return Err(self.not_a_number(row, 0));
+        }
         self.values.clear();
         for &index in self.selected {
             let field = row.field(index);

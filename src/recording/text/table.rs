@@ -137,6 +137,7 @@ fn find_separator(text: &str) -> Separator {
         let applies = match separator {
             COMMA => true,
             Separator::CommaSpace => splits && fields().any(|field| field.contains(',')),
+            Separator::Blanks => splits && !fields().any(|field| field.ends_with(',')),
             _ => splits,
         };
         let stray: usize =
@@ -156,7 +157,7 @@ fn find_separator(text: &str) -> Separator {
     }
 }
 
-fn is_value(field: &str) -> bool {
+pub fn is_value(field: &str) -> bool {
     is_number(field) || field.len() < 40 && !field.contains(['\t', ';', '|']) && is_time(field)
 }
 
@@ -191,7 +192,22 @@ fn first_sample(rows: &[Record]) -> Result<usize> {
             "the file is text, but has no rows of numbers near its top; save one sample a row"
         )
     })?;
-    let has_header = first > 0 && rows[first - 1].filled().len() >= usual_numbers.max(2);
+    // Below a row of names, a row with any value in it is a sample, however damaged.
+    let is_wide =
+        |row: &Record| !row.is_comment() && row.filled().len() * 2 > rows[first].filled().len();
+    let has_values = |row: &Record| row.fields.iter().any(|field| is_value(field));
+    let damaged = rows[..first]
+        .iter()
+        .rev()
+        .take_while(|row| {
+            is_wide(row) && has_values(row) && row.fields.len() == rows[first].fields.len()
+        })
+        .count();
+    let has_header =
+        rows[..first - damaged].last().is_some_and(|row| is_wide(row) && row.filled().len() > 1);
+    if has_header && damaged > 0 && !numbers_its_columns(&rows[first - 1], &rows[first]) {
+        return Ok(first - damaged);
+    }
     let is_header = !has_header
         && rows
             .get(first + 1)

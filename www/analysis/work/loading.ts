@@ -1,0 +1,94 @@
+// From a file and the user's corrections to trials. This runs in a worker.
+
+import {
+  cutEpochs,
+  type Epochs,
+  type FileHints,
+  openFile,
+  type Recording,
+  SsvepError,
+  writeEpochs,
+} from "ssvep-wasm";
+import { isProfile, readProfile } from "../../profiles/file.js";
+import { calibrationOf } from "../../profiles/profile.js";
+
+/** All that it takes to make the same trials again. */
+export interface Recipe {
+  file: File;
+  hints: FileHints;
+  /** For a continuous recording: what its event labels stand for. */
+  stimuli: { frequencies: Record<string, number>; phases: Record<string, number> };
+  longestWindow: number;
+}
+
+export interface Person extends Epochs {
+  latency: number;
+  simulated: boolean;
+}
+
+export type Loaded =
+  | { kind: "hints"; hints: FileHints }
+  | { kind: "epochs"; person: Person }
+  | { kind: "recording"; recording: Recording; cut: () => Person };
+
+const USUAL_LATENCY = 0.14;
+/** A file may state its own latency, so arrays are read with this much to spare, in seconds. */
+const LONGEST_LATENCY = 1;
+const LARGEST_FILE = 2 ** 30;
+
+/** Keeps all of each stored epoch if `whole`, and otherwise only what the windows can reach. */
+export async function load({ file, hints, stimuli, longestWindow }: Recipe, whole = false): Promise<Loaded> {
+  if (file.size > LARGEST_FILE)
+    throw new SsvepError(
+      "limit-exceeded",
+      "the file is larger than the limit of 1 GiB; save a smaller part of it",
+    );
+  const { bytes, simulated } = unwrapProfile(new Uint8Array(await file.arrayBuffer()));
+  const seconds = whole ? undefined : (hints.latency ?? 0) + LONGEST_LATENCY + longestWindow;
+  const contents = openFile(bytes, { ...hints, seconds });
+  if (contents.kind === "hints") return contents;
+  if (contents.kind === "epochs") {
+    const { epochs } = contents;
+    return { kind: "epochs", person: { ...epochs, latency: epochs.latency ?? USUAL_LATENCY, simulated } };
+  }
+  const { recording } = contents;
+  const latency = hints.latency ?? USUAL_LATENCY;
+  // The decoder rounds the latency and the window to samples one by one.
+  const samples =
+    Math.round(latency * recording.sampleRate) + Math.round(longestWindow * recording.sampleRate);
+  const options = { ...stimuli, seconds: samples / recording.sampleRate, blockCount: hints.blockCount };
+  return {
+    kind: "recording",
+    recording,
+    cut: () => ({ ...cutEpochs(recording, options), latency, simulated }),
+  };
+}
+
+export async function loadPerson(recipe: Recipe, whole = false): Promise<Person> {
+  const loaded = await load(recipe, whole);
+  if (loaded.kind === "hints") throw new SsvepError("unknown-format", "this file holds no EEG");
+  return loaded.kind === "epochs" ? loaded.person : loaded.cut();
+}
+
+/** A speller's profile becomes an archive of epochs, so that the same corrections apply to it. */
+function unwrapProfile(bytes: Uint8Array): { bytes: Uint8Array; simulated: boolean } {
+  if (!isProfile(bytes)) return { bytes, simulated: false };
+  const profile = readProfile(bytes);
+  const { layout, montage, settings } = profile;
+  const calibration = calibrationOf(profile);
+  if (!calibration || !montage)
+    throw new SsvepError(
+      "too-few-trials",
+      "this profile has no finished block; calibrate in the speller first",
+    );
+  const archive = writeEpochs({
+    ...calibration,
+    sampleRate: montage.sampleRate,
+    channels: montage.channels,
+    frequencies: layout.keys.map((key) => key.frequency),
+    phases: layout.keys.map((key) => key.phase),
+    names: layout.keys.map((key) => key.label),
+    latency: settings.latency,
+  });
+  return { bytes: archive, simulated: montage.simulated };
+}
