@@ -16,12 +16,37 @@ fn read<T>(bytes: &JsValue, hints: &JsValue, reader: fn(&[u8], &Hints) -> Result
 
 #[wasm_bindgen(js_name = openFile)]
 pub fn open_file(bytes: JsValue, hints: JsValue) -> Result<JsValue> {
-    let (kind, value) = match read(&bytes, &hints, recording::open_file)? {
+    read(&bytes, &hints, recording::open_file).map(contents_to_js)
+}
+
+/// A file that arrives in pieces, so that JavaScript never holds all of it.
+#[wasm_bindgen]
+pub struct RawFile(Vec<u8>);
+
+#[wasm_bindgen]
+impl RawFile {
+    #[wasm_bindgen(constructor)]
+    pub fn new(size: f64) -> Result<Self> {
+        limits::file(size as usize)?;
+        limits::with_capacity(size as usize).map(Self)
+    }
+
+    pub fn append(&mut self, piece: &[u8]) {
+        self.0.extend_from_slice(piece);
+    }
+
+    pub fn open(&self, hints: JsValue) -> Result<JsValue> {
+        recording::open_file(&self.0, &convert::options(&hints)?).map(contents_to_js)
+    }
+}
+
+fn contents_to_js(contents: Contents) -> JsValue {
+    let (kind, value) = match contents {
         Contents::Recording(recording) => ("recording", recording_to_js(recording)),
         Contents::Epochs(epochs) => ("epochs", object(&properties_of(&epochs))),
         Contents::Hints(hints) => ("hints", to_js(&hints)),
     };
-    Ok(object(&[("kind", kind.into()), (kind, value)]))
+    object(&[("kind", kind.into()), (kind, value)])
 }
 
 #[wasm_bindgen(js_name = readRecording)]

@@ -87,12 +87,19 @@ pub(super) enum Place {
 impl Timeline {
     /// Splits `stamps` at their gaps, and fits a line through each stretch.
     pub fn fit(stamps: &[f64]) -> Result<Self> {
+        Self::fit_trusting(stamps, &|_| true)
+    }
+
+    /// Like [`fit`](Self::fit), but other stamps count only where too few are trusted.
+    pub fn fit_trusting(stamps: &[f64], is_trusted: &dyn Fn(usize) -> bool) -> Result<Self> {
+        let weight = |index| if is_trusted(index) { 1.0 } else { 1e-9 };
         let step = typical_step(stamps);
         let mut timeline = Self::default();
         let mut first = 0;
         for next in 1..=stamps.len() {
             if next == stamps.len() || is_gap_before(next, stamps, step) {
-                let mut points = (first..next).map(|index| (index as f64, stamps[index], 1.0));
+                let mut points =
+                    (first..next).map(|index| (index as f64, stamps[index], weight(index)));
                 let line = Line::fit(&mut points);
                 let period = if line.slope > 0.0 { line.slope } else { step };
                 timeline.push(Stretch {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { deflateSync, gzipSync } from "node:zlib";
-import { benchmarkTargets, init, openFile, readEpochs, readRecording } from "ssvep-wasm";
+import { benchmarkTargets, init, openBlob, openFile, readEpochs, readRecording } from "ssvep-wasm";
 import { assertClose, assertRefusal, fixture, range } from "../support/files.js";
 
 await init();
@@ -139,6 +139,17 @@ test("files without EEG give hints for another", () => {
   const hints = { ...facts, events: [{ sample: 3, label: "13" }] };
   assert.deepEqual(openFile(Buffer.from(`\ufeff${json}`, "utf16le")), { kind: "hints", hints });
   assertRefusal(() => openFile(Buffer.from('{\n"labels": [1,, 2]}')), "damaged-file", /line 2/);
+});
+
+test("a blob reads as its bytes do", async () => {
+  const long = Buffer.from(`O1,O2\n${"1.25,-2.5\n".repeat(500_000)}`);
+  for (const bytes of [long, fixture("struct.mat"), fixture("stimuli.mat")]) {
+    assert.deepEqual(
+      await openBlob(new Blob([bytes]), { sampleRate: 9 }),
+      openFile(bytes, { sampleRate: 9 }),
+    );
+  }
+  await assert.rejects(openBlob(long), { code: "invalid-argument" });
 });
 
 test("files that cannot be read say what to do", () => {

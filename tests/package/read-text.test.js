@@ -101,6 +101,28 @@ test("the rate comes from the header, then the hint, then the timestamps, or is 
   }
 });
 
+test("bunches, jitter and pauses in the timestamps leave the rate alone", () => {
+  for (const rate of [125, 250, 256, 333, 1000]) {
+    for (const bunch of [1, 12, 50, 125]) {
+      for (const pause of [0, 3]) {
+        const arrival = (sample) => Math.ceil((sample + 1) / bunch) * bunch;
+        const time = (sample) =>
+          1.7e9 + arrival(sample) / rate + wave(0, arrival(sample)) / 20_000 + (sample < 1500 ? 0 : pause);
+        const file = lines([
+          "time,Oz",
+          ...range(2500, (sample) => [time(sample).toFixed(3), wave(0, sample)]),
+        ]);
+        const { sampleRate, gaps } = read(file);
+        assert.deepEqual(
+          [sampleRate, gaps],
+          [rate, pause ? [1500] : []],
+          `${rate} Hz in bunches of ${bunch}, pause ${pause}`,
+        );
+      }
+    }
+  }
+});
+
 test("a table without names is told by its values", () => {
   const found = read(lines(body), { channels: undefined });
   assert.deepEqual(essence(found), expected(250, ["Column 2", "Column 3"]));

@@ -13,6 +13,10 @@ import type {
   Recording,
   RecordingToCut,
 } from "./recording-types.js";
+import { Handle } from "./runtime.js";
+
+/** Bytes of a blob that are read at a time. */
+const PIECE = 1 << 22;
 
 /** The runtime knows every legacy encoding, and their tables would double the download. */
 function toUtf8(bytes: Uint8Array, encoding: string): Uint8Array {
@@ -50,7 +54,41 @@ export function readEpochs(bytes: Uint8Array, hints?: FileHints): Epochs {
 
 /** Reads a file whose kind is not known beforehand. */
 export function openFile(bytes: Uint8Array, hints?: FileHints): FileContents {
-  const contents = read(raw.openFile, bytes, hints) as FileContents;
+  return tidy(read(raw.openFile, bytes, hints) as FileContents);
+}
+
+/** Like {@link openFile}, for a `File` or a `Blob`. It needs less memory, by the size of the file. */
+export async function openBlob(blob: Blob, hints?: FileHints): Promise<FileContents> {
+  if (!(blob instanceof Blob))
+    throw new SsvepError("invalid-argument", "blob must be a File or a Blob; openFile takes bytes");
+  const file = new Handle(readers, "file", () => new raw.RawFile(blob.size));
+  try {
+    if (hints?.encoding !== undefined) return openFile(await bytesOf(blob), hints);
+    for (let start = 0; start < blob.size; start += PIECE) {
+      const piece = await bytesOf(blob.slice(start, start + PIECE));
+      file.use((whole) => {
+        whole.append(piece);
+      });
+    }
+    return tidy(file.use((whole) => whole.open(hints) as FileContents));
+  } finally {
+    file.free();
+  }
+}
+
+async function bytesOf(blob: Blob): Promise<Uint8Array> {
+  try {
+    return new Uint8Array(await blob.arrayBuffer());
+  } catch (cause) {
+    throw new SsvepError(
+      "invalid-argument",
+      "the file is a folder, or has changed since it was chosen; choose it again",
+      { cause },
+    );
+  }
+}
+
+function tidy(contents: FileContents): FileContents {
   if (contents.kind !== "hints") return contents;
   // Absent hints must not hide others when they are spread together.
   const stated = Object.entries(contents.hints).filter(([, value]) => value !== undefined);

@@ -45,12 +45,19 @@ impl Clock {
         if !is_rate(step) {
             return Ok(None);
         }
-        let timeline = Timeline::fit(stamps)?;
+        // A bunch is stamped when its last sample has come, so only that one is on time.
+        let ends_bunch = |index: usize| {
+            stamps.get(index + 1).is_some_and(|next| next - stamps[index] > step / 2.0)
+        };
+        let has_few_bunches = (0..stamps.len()).filter(|&index| ends_bunch(index)).nth(2).is_none();
+        let is_trusted = |index| has_few_bunches || ends_bunch(index);
+        let timeline = Timeline::fit_trusting(stamps, &is_trusted)?;
         let period = timeline.period();
         let stray = timeline.0.iter().flat_map(|stretch| {
-            let on_line = move |index| stretch.start + stretch.period * index as f64;
-            let stamps = stamps[stretch.samples.clone()].iter().enumerate();
-            stamps.map(move |(index, stamp)| (stamp - on_line(index)).abs())
+            let first = stretch.samples.start;
+            let on_line = move |index| stretch.start + stretch.period * (index - first) as f64;
+            let trusted = stretch.samples.clone().filter(|&index| is_trusted(index));
+            trusted.map(move |index| (stamps[index] - on_line(index)).abs())
         });
         let unit = seconds_per(unit).or_else(|| guess_unit(stamps[0], period));
         Ok(Some(Self {

@@ -76,7 +76,10 @@ impl<'a> Records<'a> {
         self.rest = self.rest.trim_start_matches(is_blank);
         let field = self.quoted_field().unwrap_or_else(|| {
             let bytes = self.rest.as_bytes();
-            let end = (0..bytes.len()).find(|&index| self.separator.ends_field(&bytes[index..]));
+            let ends = |&at: &usize| {
+                !bytes[at].is_ascii_digit() && self.separator.ends_field(&bytes[at..])
+            };
+            let end = (0..bytes.len()).find(ends);
             let field;
             (field, self.rest) = self.rest.split_at(end.unwrap_or(bytes.len()));
             field

@@ -4,7 +4,7 @@ import {
   cutEpochs,
   type Epochs,
   type FileHints,
-  openFile,
+  openBlob,
   type Recording,
   SsvepError,
   writeEpochs,
@@ -34,18 +34,14 @@ export type Loaded =
 const USUAL_LATENCY = 0.14;
 /** A file may state its own latency, so arrays are read with this much to spare, in seconds. */
 const LONGEST_LATENCY = 1;
-const LARGEST_FILE = 2 ** 30;
+/** Bytes that are enough to tell a profile by. */
+const PROFILE_START = 256;
 
 /** Keeps all of each stored epoch if `whole`, and otherwise only what the windows can reach. */
 export async function load({ file, hints, stimuli, longestWindow }: Recipe, whole = false): Promise<Loaded> {
-  if (file.size > LARGEST_FILE)
-    throw new SsvepError(
-      "limit-exceeded",
-      "the file is larger than the limit of 1 GiB; save a smaller part of it",
-    );
-  const { bytes, simulated } = unwrapProfile(new Uint8Array(await file.arrayBuffer()));
+  const { blob, simulated } = await unwrapProfile(file);
   const seconds = whole ? undefined : (hints.latency ?? 0) + LONGEST_LATENCY + longestWindow;
-  const contents = openFile(bytes, { ...hints, seconds });
+  const contents = await openBlob(blob, { ...hints, seconds });
   if (contents.kind === "hints") return contents;
   if (contents.kind === "epochs") {
     const { epochs } = contents;
@@ -71,9 +67,10 @@ export async function loadPerson(recipe: Recipe, whole = false): Promise<Person>
 }
 
 /** A speller's profile becomes an archive of epochs, so that the same corrections apply to it. */
-function unwrapProfile(bytes: Uint8Array): { bytes: Uint8Array; simulated: boolean } {
-  if (!isProfile(bytes)) return { bytes, simulated: false };
-  const profile = readProfile(bytes);
+async function unwrapProfile(file: File): Promise<{ blob: Blob; simulated: boolean }> {
+  const bytesOf = async (blob: Blob): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer());
+  if (!isProfile(await bytesOf(file.slice(0, PROFILE_START)))) return { blob: file, simulated: false };
+  const profile = readProfile(await bytesOf(file));
   const { layout, montage, settings } = profile;
   const calibration = calibrationOf(profile);
   if (!calibration || !montage)
@@ -90,5 +87,5 @@ function unwrapProfile(bytes: Uint8Array): { bytes: Uint8Array; simulated: boole
     names: layout.keys.map((key) => key.label),
     latency: settings.latency,
   });
-  return { bytes: archive, simulated: montage.simulated };
+  return { blob: new Blob([archive]), simulated: montage.simulated };
 }

@@ -1,0 +1,33 @@
+//! From a file to an evaluation, as native code does it.
+
+use ssvep_wasm::recording::{
+    CutOptions, Hints, cut_epochs, read_epochs, read_recording, write_epochs,
+};
+use ssvep_wasm::{Method, Options, Protocol, evaluate};
+
+/// Four trials of one second at 250 Hz, which alternate between 10 and 13 Hz.
+fn table() -> String {
+    let row = |sample: u32| {
+        let (time, trial) = (f64::from(sample) / 250.0, sample / 250);
+        let frequency = if trial % 2 == 0 { 10.0 } else { 13.0 };
+        let marker = if sample.is_multiple_of(250) { 1 + trial % 2 } else { 0 };
+        format!("{time};{:.3};{marker}\n", (std::f64::consts::TAU * frequency * time).sin())
+    };
+    std::iter::once("time;Oz;marker\n".into()).chain((0..1000).map(row)).collect()
+}
+
+#[test]
+fn a_table_is_cut_stored_and_decoded() -> ssvep_wasm::Result<()> {
+    let recording = read_recording(table().as_bytes(), &Hints::default())?;
+    let mut cutting = CutOptions::default();
+    (cutting.frequencies, cutting.seconds) = (vec![("1".into(), 10.0), ("2".into(), 13.0)], 1.0);
+    let cut = cut_epochs(&recording, &cutting)?.epochs;
+    let stored = read_epochs(&write_epochs(&cut)?, &Hints::default())?;
+    assert_eq!((stored.shape, stored.trials()?), ([4, 1, 250], cut.trials()?));
+
+    let options = Options::new(Method::Cca, stored.sample_rate, stored.frequencies.clone());
+    let evaluation =
+        evaluate(&options, &stored.trials()?, &[], &Protocol::default(), &mut |_, _| Ok(()))?;
+    assert_eq!(evaluation.overall.predictions, [0, 1, 0, 1]);
+    Ok(())
+}
