@@ -30,6 +30,7 @@ mod options;
 mod plan;
 pub mod recording;
 mod scoring;
+mod selection;
 mod signal;
 pub mod simulation;
 pub mod stimulus;
@@ -45,6 +46,8 @@ pub use evaluation::{
     spectra,
 };
 pub use methods::Method;
+pub use methods::auto::Tuning;
 pub use model::{Inspection, Model, Prediction};
 pub use options::{Fusion, Options, Projection, Scaling};
+pub use selection::{Decision, Policy, Selector, State};
 pub use signal::{Band, Bands, Padding};

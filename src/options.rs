@@ -62,6 +62,12 @@ impl Options {
     pub fn new(method: Method, sample_rate: f64, frequencies: Vec<f64>) -> Self {
         Self { method, sample_rate, frequencies, ..Self::default() }
     }
+
+    /// With nothing to learn from, `auto` is FBCCA, and the model's settings say so.
+    pub(crate) fn without_calibration(&self) -> Self {
+        let method = if self.method == Method::Auto { Method::Cca } else { self.method };
+        Self { method, ..self.clone() }
+    }
 }
 
 /// What each band's score `r` contributes to the weighted sum over bands.

@@ -14,6 +14,8 @@ mod model;
 #[cfg(feature = "reader-bindings")]
 mod recording;
 #[cfg(feature = "decoder-bindings")]
+mod selection;
+#[cfg(feature = "decoder-bindings")]
 mod simulation;
 #[cfg(feature = "decoder-bindings")]
 mod stimulus;

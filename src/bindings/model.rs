@@ -39,6 +39,10 @@ impl RawModel {
         to_js(self.0.settings())
     }
 
+    pub fn tuning(&self) -> JsValue {
+        to_js(&self.0.tuning())
+    }
+
     pub fn channels(&self) -> Option<usize> {
         self.0.channels()
     }

@@ -10,7 +10,7 @@ pub mod kernels;
 mod lanczos;
 
 pub use correlation::{Subspace, cca, corr, normalised, rho};
-pub use eigen::{DataSet, gev, gev_multiset, gev_pairs, leading_eigenvector, whitener};
+pub use eigen::{DataSet, eigen, gev, gev_multiset, gev_pairs, leading_eigenvector, whitener};
 pub use kernels::{cross, dot, gram, product};
 
 /// Every matrix of the crate. A vector is a matrix of one column.
@@ -102,6 +102,16 @@ pub fn with_delays(x: &Matrix, delays: usize) -> Matrix {
         }
     }
     Matrix::from_vec(x.nrows(), x.ncols() * (delays + 1), values)
+}
+
+/// The regression of each input channel on each output by itself, over pairs of centred signals.
+pub fn regression(inputs: &[Matrix], outputs: &[Matrix]) -> Matrix {
+    let covariances = mean(inputs.iter().zip(outputs).map(|(x, y)| cross(x, y)));
+    let variances =
+        mean(outputs.iter().map(|y| vector(&columns(y).map(|y| dot(y, y)).collect::<Vec<_>>())));
+    Matrix::from_fn(covariances.nrows(), covariances.ncols(), |i, j| {
+        covariances[(i, j)] * inverse_or_zero(variances[j])
+    })
 }
 
 /// The index of the largest value. Ties go to the lowest index.

@@ -2,6 +2,7 @@
 //!
 //! The equations in these files put channels in columns; see [`crate::linalg`].
 
+pub(crate) mod auto;
 mod cca;
 mod cssft;
 pub(crate) mod ecca;
@@ -100,7 +101,7 @@ macro_rules! methods {
 methods! {
     /// This project's own method. Without calibration it is [`Cca`](Self::Cca).
     #[default]
-    Auto = "auto", Trained(ms_ecca::fit), trials(0), [CcaNeighbours];
+    Auto = "auto", Trained(auto::fit), trials(0), [];
     /// CCA with sine references, which is FBCCA with several bands.
     Cca = "cca", Fixed(cca::rule), trials(0), [];
     /// CCA with individual templates.

@@ -11,6 +11,7 @@ use crate::linalg::argmax;
 use crate::methods::{Fit, Method};
 use crate::options::Options;
 use crate::plan::{Layout, Plan};
+use crate::scoring::{Rule, Sinusoids};
 
 impl Model {
     /// Fits a decoder to the user's trials. Methods that need none ignore them.
@@ -27,30 +28,28 @@ impl Model {
     ) -> Result<Self> {
         let trials = if options.method.calibrates() { trials } else { &[] };
         if trials.is_empty() && others.is_empty() {
-            let plan = Plan::new(options, None)?;
+            let plan = Plan::new(&options.without_calibration(), None)?;
             check_needs(&plan, &[], 0)?;
-            let layout =
-                plan.window.map(|window| Layout::new(&plan, window).map(Arc::new)).transpose()?;
-            return Self::untrained(&plan, layout);
+            if let Fit::Fixed(rule) = plan.settings.method.spec().fit {
+                let layout = plan
+                    .window
+                    .map(|window| Layout::new(&plan, window).map(Arc::new))
+                    .transpose()?;
+                return Ok(Self::untrained(&plan, rule(), layout));
+            }
         }
         let study = Study::new(options, trials, others)?;
         study.fit(&study.trials.iter().collect::<Vec<_>>())
     }
 
-    /// `auto` with nothing to learn from is FBCCA, and says so in its settings.
-    fn untrained(plan: &Plan, layout: Option<Arc<Layout>>) -> Result<Self> {
-        match plan.settings.method.spec().fit {
-            Fit::Fixed(rule) => Ok(Self {
-                rules: vec![rule(); plan.band_count()],
-                plan: plan.clone(),
-                channels: None,
-                templates: Vec::new(),
-                layout: Mutex::new(layout),
-            }),
-            Fit::Trained(_) => Self::untrained(
-                &Plan::new(&Options { method: Method::Cca, ..plan.settings.clone() }, None)?,
-                layout,
-            ),
+    fn untrained(plan: &Plan, rule: Rule, layout: Option<Arc<Layout>>) -> Self {
+        let rules = vec![rule; plan.band_count()];
+        Self {
+            plan: plan.clone(),
+            channels: None,
+            rules,
+            templates: Vec::new(),
+            layout: Mutex::new(layout),
         }
     }
 }
@@ -109,7 +108,7 @@ impl Study {
                 .push(filtered.map_err(|error| error.within(format_args!("others[{person}]")))?);
         }
         if method == Method::Cssft && !others.is_empty() {
-            study.keep_best_source()?;
+            study.keep_best_source();
         }
         Ok(study)
     }
@@ -124,8 +123,10 @@ impl Study {
             self.others.len(),
         )?;
         let fit = match plan.settings.method.spec().fit {
-            Fit::Trained(fit) if !(trials.is_empty() && self.others.is_empty()) => fit,
-            _ => return Model::untrained(plan, Some(Arc::clone(&self.layout))),
+            Fit::Trained(fit) => fit,
+            Fit::Fixed(rule) => {
+                return Ok(Model::untrained(plan, rule(), Some(Arc::clone(&self.layout))));
+            }
         };
 
         let (mut rules, mut templates) = (Vec::new(), Vec::new());
@@ -187,8 +188,8 @@ impl Study {
     }
 
     /// Keeps only the person whom FBCCA decodes best.
-    fn keep_best_source(&mut self) -> Result<()> {
-        let fbcca = Model::untrained(&self.plan, None)?;
+    fn keep_best_source(&mut self) {
+        let fbcca = Model::untrained(&self.plan, Rule::of(Sinusoids), None);
         let accuracy = |person: &Vec<Filtered>| {
             let right = person
                 .iter()
@@ -197,7 +198,6 @@ impl Study {
         };
         let best = argmax(&self.others.iter().map(accuracy).collect::<Vec<_>>());
         self.others = vec![self.others.swap_remove(best)];
-        Ok(())
     }
 }
 
@@ -217,7 +217,11 @@ fn check_needs(plan: &Plan, labels: &[usize], people: usize) -> Result<()> {
         needs.people
     );
     // Where calibration is optional, it must still cover every target if there is any.
-    check_counts(plan, labels, needs.trials.max(usize::from(!labels.is_empty())))
+    check_counts(
+        plan,
+        labels,
+        needs.trials.max(usize::from(!labels.is_empty() || method == Method::Auto)),
+    )
 }
 
 fn check_counts(plan: &Plan, labels: &[usize], least: usize) -> Result<()> {

@@ -2,7 +2,9 @@
 
 use super::Model;
 use crate::error::{Result, ensure};
-use crate::linalg::{Matrix, columns, cross, dot, inverse_or_zero, product, with_delays};
+use crate::linalg::{Matrix, columns, product, regression, with_delays};
+use crate::methods::auto::Tuning;
+use crate::scoring::Term;
 
 /// What a model has learned in one sub-band. A list is empty if the method has no such thing.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -28,34 +30,32 @@ impl Model {
             bands - 1
         );
         let templates = self.templates.get(band).map_or(&[][..], Vec::as_slice);
-        let filters = self.rules[band].terms.iter().find_map(|term| term.filters());
-        let lists = |x: &Matrix| columns(x).map(<[f64]>::to_vec).collect();
+        let term = self.rules[band].terms.iter().find(|term| term.filters().is_some());
+        let filters = term.and_then(|term| term.filters());
+        let patterns = term
+            .and_then(|term| term.patterns().cloned())
+            .or_else(|| patterns(filters?, templates));
+        let lists =
+            |x: Option<&Matrix>| x.into_iter().flat_map(columns).map(<[f64]>::to_vec).collect();
         Ok(Inspection {
-            filters: filters.map(lists).unwrap_or_default(),
-            patterns: filters
-                .and_then(|w| patterns(w, templates))
-                .as_ref()
-                .map(lists)
-                .unwrap_or_default(),
+            filters: lists(filters),
+            patterns: lists(patterns.as_ref()),
             templates: templates.iter().map(|template| template.as_slice().to_vec()).collect(),
         })
     }
+
+    /// What [`Method::Auto`](crate::Method::Auto) chose from the calibration trials.
+    pub fn tuning(&self) -> Option<&Tuning> {
+        match self.rules.first()?.terms.first()? {
+            Term::Likelihood(term) => Some(term.tuning()),
+            _ => None,
+        }
+    }
 }
 
-/// The regression of every channel on each filter's output.
 fn patterns(filters: &Matrix, templates: &[Matrix]) -> Option<Matrix> {
-    let channels = templates.first()?.ncols();
-    let mut covariances = Matrix::zeros(channels, filters.ncols());
-    let mut variances = vec![0.0; filters.ncols()];
-    for template in templates {
-        let outputs = product(&with_delays(template, filters.nrows() / channels - 1), filters);
-        covariances += cross(template, &outputs);
-        variances
-            .iter_mut()
-            .zip(columns(&outputs))
-            .for_each(|(variance, output)| *variance += dot(output, output));
-    }
-    Some(Matrix::from_fn(channels, filters.ncols(), |i, j| {
-        covariances[(i, j)] * inverse_or_zero(variances[j])
-    }))
+    let delays = filters.nrows() / templates.first()?.ncols() - 1;
+    let outputs: Vec<_> =
+        templates.iter().map(|t| product(&with_delays(t, delays), filters)).collect();
+    Some(regression(templates, &outputs))
 }

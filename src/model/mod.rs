@@ -76,6 +76,11 @@ impl Model {
         self.channels
     }
 
+    /// Samples from stimulus onset to the end of a fixed window.
+    pub(crate) fn samples_needed(&self) -> usize {
+        self.plan.latency + self.plan.window.unwrap_or(0)
+    }
+
     pub(crate) fn score(&self, sub_bands: &SubBands, layout: &Layout) -> Prediction {
         let by_band = self
             .rules
@@ -140,6 +145,7 @@ impl Model {
         Sizes {
             targets: self.plan.targets.count(),
             channels,
+            latency: self.plan.latency,
             samples,
             waves: 2 * self.plan.harmonics,
         }

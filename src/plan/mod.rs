@@ -11,7 +11,8 @@ pub use targets::Targets;
 
 use crate::error::{Result, ensure};
 use crate::limits;
-use crate::options::Options;
+use crate::methods::Method;
+use crate::options::{Fusion, Options};
 use crate::signal::{BandPass, Bands, samples_in};
 
 const DEFAULT_LATENCY: f64 = 0.14;
@@ -44,7 +45,12 @@ impl Plan {
         let rate = options.sample_rate;
         let targets = Targets::new(rate, &options.frequencies, options.phases.as_deref())?;
         let harmonics = harmonics(options, targets.highest_frequency())?;
-        let bands = Bands::resolve(options.bands.as_ref(), rate)?;
+        let mut bands = Bands::resolve(options.bands.as_ref(), rate)?;
+        let mut fusion = options.fusion;
+        if options.method == Method::Auto {
+            // It weighs frequencies itself, from the unfiltered epoch.
+            (bands, fusion) = (Vec::new(), Fusion::Linear);
+        }
         let bank = bands
             .iter()
             .map(|&band| BandPass::design(band, rate, options.padding))
@@ -79,6 +85,7 @@ impl Plan {
                 latency: Some(latency_seconds),
                 bands: Some(Bands::Edges(bands)),
                 harmonics: Some(harmonics),
+                fusion,
                 ..options.clone()
             },
             targets,

@@ -16,7 +16,7 @@ pub use subspaces::{Learned, Sinusoids};
 
 use crate::linalg::kernels::add_scaled;
 use crate::linalg::{Matrix, Subspace};
-use crate::methods::{ecca, oacca, tdca};
+use crate::methods::{auto, ecca, oacca, tdca};
 use crate::options::Fusion;
 use crate::plan::Layout;
 use crate::signal::Reference;
@@ -25,6 +25,8 @@ use crate::signal::Reference;
 pub struct Observation<'a> {
     /// `Z`: the window, centred.
     pub window: Matrix,
+    /// The sub-band from stimulus onset on.
+    pub uncut: &'a Matrix,
     /// One for each target.
     pub references: &'a [Reference],
     span: OnceCell<Subspace>,
@@ -32,7 +34,12 @@ pub struct Observation<'a> {
 
 impl<'a> Observation<'a> {
     pub fn new(sub_band: &'a Matrix, layout: &'a Layout) -> Self {
-        Self { window: layout.cut(sub_band), references: &layout.references, span: OnceCell::new() }
+        Self {
+            window: layout.cut(sub_band),
+            uncut: sub_band,
+            references: &layout.references,
+            span: OnceCell::new(),
+        }
     }
 
     /// The span of `Z`, found once for all targets and terms.
@@ -46,6 +53,7 @@ impl<'a> Observation<'a> {
 pub struct Sizes {
     pub targets: usize,
     pub channels: usize,
+    pub latency: usize,
     pub samples: usize,
     /// Columns of a reference.
     pub waves: usize,
@@ -97,6 +105,11 @@ pub trait Score {
         None
     }
 
+    /// The filters' scalp patterns, if they cannot be found by applying the filters to the templates.
+    fn patterns(&self) -> Option<&Matrix> {
+        None
+    }
+
     /// The most columns that the window meets in a CCA. Unless the window has more samples than
     /// both sides have columns, every target would reach a correlation of 1.
     fn cca_columns(&self, _sizes: Sizes) -> Option<usize> {
@@ -138,6 +151,7 @@ terms! {
     Extended(ecca::Extended),
     Discriminant(tdca::Discriminant),
     Adaptive(oacca::Adaptive),
+    Likelihood(auto::Likelihood),
 }
 
 /// The score of one sub-band: a sum of terms.

@@ -15,8 +15,10 @@ export {
   methods,
   type Model,
   type Prediction,
+  type Tuning,
 } from "./model.js";
 export type * from "./options.js";
+export { type Decision, fitSelector, loadSelector, type Policy, type Selector } from "./selector.js";
 export * from "./simulation.js";
 
 /** Loads the decoders. Await it once before any other call; calling it again is harmless. */

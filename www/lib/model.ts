@@ -14,12 +14,28 @@ export interface Prediction {
 
 /** What a model has learned in one sub-band. A part is `undefined` if the method has no such thing. */
 export interface Inspection {
-  /** `taps` is 1 for a purely spatial filter. Tap `l` weighs the channels `l` samples later. */
+  /** `taps` is 1 for a purely spatial filter. Taps run from earlier samples to later ones. */
   filters: Shaped<[filters: number, taps: number, channels: number]> | undefined;
   /** How strongly each filter's output shows in each channel. Unlike filters, these are scalp maps. */
   patterns: Shaped<[filters: number, channels: number]> | undefined;
   /** The mean of each target's calibration windows. */
   templates: Shaped<[targets: number, channels: number, samples: number]> | undefined;
+}
+
+/** What `auto` chose, from the calibration trials alone. */
+export interface Tuning {
+  /** Samples that are averaged into one, to work at about 250 Hz. */
+  decimation: number;
+  /** Past samples, after that, from which the background is predicted. */
+  delays: number;
+  /** The share of the harmonics' variance that neighbouring frequencies have in common. */
+  sharing: number;
+  /** How far that reaches, in Hz. */
+  reach: number;
+  /** The delay from stimulus to response that lines the targets' phases up best, in seconds. */
+  responseDelay: number;
+  /** For each component, the share of the template beyond the harmonics that is kept. */
+  remainder: number[];
 }
 
 /** A fitted decoder, from {@link fit} or {@link load}. */
@@ -44,6 +60,11 @@ export class Model {
   /** The options in force, with every default filled in. */
   get settings(): Settings {
     return this.#handle.use((raw) => raw.settings() as Settings);
+  }
+
+  /** What a calibrated `auto` chose for itself, and `undefined` for any other model. */
+  get tuning(): Tuning | undefined {
+    return this.#handle.use((raw) => raw.tuning() as Tuning | undefined);
   }
 
   /** The channels that an epoch must have, or `undefined` if any number will do. */
