@@ -10,12 +10,28 @@ pub const VALUES: usize = 1 << 27;
 pub const COLUMNS: usize = 2048;
 /// Events in a recording, and items in a list of labels or names.
 pub const ITEMS: usize = 1_000_000;
-/// Variables in a MAT, NumPy or JSON file, counting the members of structs and cells.
+/// Variables in a MAT or NumPy file, counting the members of structs and cells.
 pub const VARIABLES: usize = 100_000;
 /// Levels of structs, cells or XML elements inside one another, and axes of an array.
 pub const DEPTH: usize = 32;
 /// Bytes in a JSON file, or in the XML header of a stream: 16 MiB.
 pub const DESCRIPTION_BYTES: usize = 1 << 24;
+
+/// Bytes in all the labels and names of a file: 64 MiB.
+pub const TEXT_BYTES: usize = 1 << 26;
+/// Bytes in a line of a table: 1 MiB.
+pub const LINE_BYTES: usize = 1 << 20;
+
+/// Adds up the text that a reader copies out of a file.
+#[derive(Default)]
+pub(crate) struct TextBudget(usize);
+
+impl TextBudget {
+    pub fn spend(&mut self, bytes: usize) -> Result<()> {
+        self.0 = self.0.saturating_add(bytes);
+        at_most(TEXT_BYTES, self.0, "bytes of labels and names")
+    }
+}
 
 /// Refuses a `count` of `what` above `limit`.
 pub(crate) fn at_most(limit: usize, count: usize, what: &str) -> Result<()> {

@@ -32,7 +32,7 @@ struct Reader<'a> {
     variables: Vec<Variable<'a>>,
     matrices: usize,
     unpacked_bytes: usize,
-    texts: usize,
+    texts: limits::TextBudget,
 }
 
 fn damaged() -> Error {
@@ -42,8 +42,13 @@ fn damaged() -> Error {
 pub fn read(bytes: &[u8]) -> Result<Vec<Variable<'_>>> {
     let mut rest = Bytes::new(bytes.into());
     let big_endian = rest.take(128).ok_or_else(damaged)?.ends_with(b"MI");
-    let mut reader =
-        Reader { big_endian, variables: Vec::new(), matrices: 0, unpacked_bytes: 0, texts: 0 };
+    let mut reader = Reader {
+        big_endian,
+        variables: Vec::new(),
+        matrices: 0,
+        unpacked_bytes: 0,
+        texts: Default::default(),
+    };
     while rest.len() >= 8 {
         let mut element = reader.element(&mut rest)?;
         if element.code == COMPRESSED {
@@ -153,8 +158,7 @@ impl<'a> Reader<'a> {
 
     /// Each row of a matrix of characters.
     fn texts(&mut self, element: Element, shape: &[usize]) -> Result<Vec<String>> {
-        self.texts = self.texts.saturating_add(element.content.len());
-        limits::at_most(limits::DESCRIPTION_BYTES, self.texts, "bytes of text")?;
+        self.texts.spend(element.content.len())?;
         let letters: Vec<char> = if element.code == UTF8 {
             String::from_utf8_lossy(&element.content).chars().collect()
         } else {
@@ -164,6 +168,9 @@ impl<'a> Reader<'a> {
                 .collect()
         };
         let rows = shape.first().copied().unwrap_or(1).min(letters.len());
+        limits::at_most(limits::ITEMS, rows, "texts")?;
+        // Each row is a string of its own, however short.
+        self.texts.spend(16 * rows)?;
         let row =
             |first| letters.iter().skip(first).step_by(rows).collect::<String>().trim().into();
         Ok((0..rows).map(row).collect())

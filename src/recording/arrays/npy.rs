@@ -17,13 +17,12 @@ pub fn read_archive(bytes: &[u8]) -> Result<Vec<Variable<'_>>> {
     let members = zip::list(bytes)?;
     let is_workbook = members.iter().any(|member| member.name.starts_with("xl/"));
     ensure!(!is_workbook, UnknownFormat, "this is an Excel workbook; save its sheet as CSV");
-    let (mut variables, mut texts) = (Vec::new(), 0);
+    let (mut variables, mut texts) = (Vec::new(), limits::TextBudget::default());
     for member in &members {
         if let Some(name) = member.name.strip_suffix(".npy") {
             let value = read(Bytes::new(member.unpack()?))?;
             if let Value::Texts(list) = &value {
-                texts += list.len();
-                limits::at_most(limits::ITEMS, texts, "texts")?;
+                texts.spend(list.iter().map(|text| size_of_val(text) + text.len()).sum())?;
             }
             variables.push(Variable { name: name.into(), value });
         }
@@ -94,7 +93,7 @@ fn texts(
     limits::at_most(limits::ITEMS, count, "texts")?;
     let bytes =
         bytes.get(..count.saturating_mul(width)).ok_or_else(|| cut_short(shape, bytes.len()))?;
-    limits::at_most(limits::DESCRIPTION_BYTES, bytes.len(), "bytes of text")?;
+    limits::at_most(limits::TEXT_BYTES, bytes.len(), "bytes of labels and names")?;
     let letter = |code: &[u8]| {
         char::from_u32(unsigned(code, big_endian) as u32).filter(|&letter| letter != '\0')
     };

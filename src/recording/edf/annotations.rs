@@ -25,11 +25,13 @@ pub fn read(
         .filter(|signal| signal.is_annotations() && signal.per_record > 0)
         .collect();
     let (mut timeline, mut notes, mut unreadable) = (Timeline::default(), Vec::new(), 0);
+    let mut budget = limits::TextBudget::default();
     for (index, record) in records.chunks_exact(header.record_size).enumerate() {
         let lists =
             signals.iter().flat_map(|signal| record[signal.span.clone()].split(|&byte| byte == 0));
         let mut start = None;
         for (position, list) in lists.filter(|list| !list.is_empty()).enumerate() {
+            budget.spend(list.len())?;
             let mut texts = list.split(|&byte| byte == END_OF_TEXT).peekable();
             let Some(onset) = texts.next().and_then(onset) else {
                 unreadable += 1;

@@ -2,6 +2,7 @@
 //! with a space (beside decimal commas) and runs of blanks.
 
 use super::numbers::is_missing;
+use crate::error::{Result, ensure};
 use crate::recording::limits;
 
 /// A quote that does not close within this many bytes is an ordinary character.
@@ -50,6 +51,19 @@ impl<'a> Record<'a> {
     pub fn filled(&self) -> &[&'a str] {
         let last = self.fields.iter().rposition(|field| !field.is_empty());
         &self.fields[..last.map_or(0, |last| last + 1)]
+    }
+
+    pub fn check_size(&self) -> Result<()> {
+        ensure!(
+            self.fields.len() <= limits::COLUMNS && self.text.len() <= limits::LINE_BYTES,
+            LimitExceeded,
+            "line {} is beyond the limit of {} columns or {} bytes; if each row is a channel, \
+             transpose the table",
+            self.line,
+            limits::COLUMNS,
+            limits::LINE_BYTES
+        );
+        Ok(())
     }
 
     pub fn is_comment(&self) -> bool {

@@ -35,6 +35,7 @@ struct Reader<'a> {
     values: Vec<f64>,
     last_count: Option<f64>,
     body: Body,
+    labels: limits::TextBudget,
     long_rows: Tally,
     holes: Tally,
     lost_packets: Tally,
@@ -51,6 +52,7 @@ pub fn read(
     // A row that is no sample is an error only if samples follow it.
     let mut fault: Option<Error> = None;
     for row in table.rows() {
+        row.check_size()?;
         if row.filled().iter().eq(&layout.header) {
             repeated_headers.note(&row);
         } else if let Err(error) = reader.parse(&row) {
@@ -102,6 +104,7 @@ impl<'a> Reader<'a> {
             values: Vec::new(),
             last_count: None,
             body: Body { signals: vec![Vec::new(); selected.len()], ..Body::default() },
+            labels: Default::default(),
             long_rows: Tally::default(),
             holes: Tally::default(),
             lost_packets: Tally::default(),
@@ -248,6 +251,7 @@ impl<'a> Reader<'a> {
             if is_held || is_missing(field) {
                 continue;
             }
+            self.labels.spend(field.len())?;
             let label = match self.table.notation.parse(field) {
                 Some(0.0) => continue,
                 Some(code) if code.abs() < 1e15 => label_of(code),

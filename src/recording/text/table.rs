@@ -4,9 +4,9 @@
 use super::encoding::is_padding;
 use super::numbers::{Notation, any_number, is_missing, is_number, time_of_day};
 use super::records::{Record, Records, Separator};
-use crate::error::{Result, ensure, refusal};
+use crate::error::{Result, refusal};
 use crate::recording::hints::{Hints, is_rate};
-use crate::recording::limits;
+
 use crate::recording::timeline::median;
 
 const SURVEYED_ROWS: usize = 600;
@@ -29,18 +29,13 @@ impl<'a> Table<'a> {
         let text = text.trim_end_matches(is_padding);
         let separator = find_separator(text);
         let mut preamble: Vec<_> = Records::new(text, separator).take(SURVEYED_ROWS).collect();
+        preamble.iter().try_for_each(Record::check_size)?;
         let mut head = preamble.split_off(first_sample(&preamble)?);
         head.retain(|row| !row.is_comment());
 
         let whole_rows = head.iter().filter(|row| !row.is_unfinished || head.len() == 1);
         let width = median(&mut whole_rows.map(|row| row.filled().len() as f64)) as usize;
-        ensure!(
-            width <= limits::COLUMNS,
-            LimitExceeded,
-            "line {} has more than {} columns; if each row is a channel, transpose the table",
-            head[0].line,
-            limits::COLUMNS
-        );
+
         let notation = match hints.decimal.as_deref() {
             Some(",") => Notation::COMMA,
             Some(_) => Notation::POINT,

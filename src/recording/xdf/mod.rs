@@ -35,10 +35,10 @@ pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Resu
     for index in (0..columns.len()).filter(|&index| columns[index].role == Role::Events) {
         events::add_triggers(&mut events, &eeg.channel(index)?, 1.0)?;
     }
-    let mut markers = Vec::new();
+    let (mut markers, mut budget) = (Vec::new(), limits::TextBudget::default());
     for stream in streams.iter().filter(|stream| stream.id != eeg.id && stream.header.is_markers())
     {
-        add_markers(&mut markers, stream)?;
+        add_markers(&mut markers, stream, &mut budget)?;
     }
     events::add_timed(&mut events, markers, &timeline, warnings)?;
 
@@ -109,7 +109,11 @@ fn settle_rate(
 }
 
 /// A marker of several channels is labelled with all of them, joined by commas.
-fn add_markers(markers: &mut Vec<(f64, String)>, stream: &Stream) -> Result<()> {
+fn add_markers(
+    markers: &mut Vec<(f64, String)>,
+    stream: &Stream,
+    budget: &mut limits::TextBudget,
+) -> Result<()> {
     // A stream of codes at a regular rate is a trigger line, which rests at zero and holds a code.
     let is_line = stream.header.rate.is_some() && stream.header.number_type.is_some();
     let mut previous: &[u8] = &[];
@@ -118,6 +122,7 @@ fn add_markers(markers: &mut Vec<(f64, String)>, stream: &Stream) -> Result<()> 
         if is_line && (is_held || sample.iter().all(|&byte| byte == 0)) {
             continue;
         }
+        budget.spend(sample.len())?;
         let mut parts: Vec<_> = match stream.header.number_type {
             Some(number_type) => number_type.all(sample).map(label_of).collect(),
             None => chunks::strings(sample).map(decode_label).collect(),
