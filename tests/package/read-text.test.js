@@ -66,6 +66,9 @@ const savedOtherwise = {
   "with pandas' index": lines(table.map((row, index) => [index ? index - 1 : "", ...row])),
   "with markers as 1.0": clean.replace(/,(\d)\n/g, ",$1.0\n"),
   "with markers only where there are some": clean.replaceAll(",0\n", "\n"),
+  "with no markers in the first rows": lines(
+    table.map((row, index) => (index > 0 && index < 4 ? row.slice(0, 3) : row)),
+  ),
   "with markers beyond the header": clean.replace(",marker", "").replaceAll(",0\n", "\n"),
   "with a note beyond the header": withRow(5, [...body[5], "blink"]),
   "with a closing remark": `${clean}End of recording\n`,
@@ -174,6 +177,7 @@ test("what is unclear is refused with its line", () => {
   assertRefusal(() => read(withRow(5, [time, '"1,234"', b, code])), "missing-hint", /line 7.*"decimal"/);
   assertRefusal(() => read(clean.replaceAll(".", ",")), "damaged-file", /line 2.*decimal commas/);
   assertRefusal(() => read(lines([header, ...body.toReversed()])), "damaged-file", /backwards/);
+  assertRefusal(() => read(lines([waves(1, 99), waves(1, 99)])), "unknown-format", /transpose/);
   assertRefusal(() => read(lines([header])), "unknown-format", /no rows of numbers/);
 });
 
@@ -199,6 +203,9 @@ test("every version of the OpenBCI GUI", () => {
   const old = range(SAMPLES, (sample) => [sample, ...eeg(8, sample), "0.04", "0.42", "0.23"]);
   const timed = old.map((row, sample) => [...row, `12:00:53.${100 + 4 * sample}`]);
   assert.deepEqual(essence(read(lines([...title, ...old], ", "))), expected(250, exg(8), []));
+  const unix13 = timed.map((row, sample) => [...row, 1.7e12 + 4 * sample]);
+  assert.deepEqual(essence(read(lines(unix13, ", "))), expected(250, exg(8), []));
+  assert.match(read(lines(unix13, ", ").slice(0, -4)).warnings[0], /line 40.*cut off/);
   const withCommas = lines([...title, ...timed], ", ").replaceAll(".", ",");
   assert.deepEqual(essence(read(withCommas)), expected(250, exg(8), []));
 

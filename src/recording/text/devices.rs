@@ -2,7 +2,7 @@
 
 use super::layout::{Layout, is_unix_time, rises};
 use super::numbers::is_number;
-use super::table::Table;
+use super::table::{Table, is_time};
 use crate::error::{Result, ensure};
 use crate::recording::channels::{Column, Role};
 use crate::recording::format::Format;
@@ -48,7 +48,12 @@ pub fn recognise(
 ) -> Result<()> {
     let has =
         |name: &str| layout.columns.iter().any(|column| column.name.eq_ignore_ascii_case(name));
-    if table.mentions("openbci") || has("Sample Index") && has("EXG Channel 0") {
+    let is_openbci = if is_named {
+        has("Sample Index") && has("EXG Channel 0")
+    } else {
+        has_old_openbci_rows(table)
+    };
+    if is_openbci || table.mentions("openbci") {
         openbci_gui(layout, table, is_named)?;
     } else if ["timestamps", "TP9", "AF7", "AF8", "TP10"].into_iter().all(has) {
         layout.format = Format::MuseLsl;
@@ -58,14 +63,22 @@ pub fn recognise(
     } else if !is_named {
         brainflow(layout, table, first, hints)?;
     }
-    if layout.format != Format::Csv {
-        for column in layout.columns.iter_mut().filter(|column| column.is_eeg()) {
-            if column.unit.is_empty() && column.role == Role::Eeg && hints.unit.is_none() {
-                column.unit = "uV".into();
-            }
-        }
+    if layout.format != Format::Csv && hints.unit.is_none() {
+        let lacks_unit = |column: &&mut Column| column.role == Role::Eeg && column.unit.is_empty();
+        layout.columns.iter_mut().filter(lacks_unit).for_each(|column| column.unit = "uV".into());
     }
     Ok(())
+}
+
+/// A counter, the EEG, three more numbers and the time of day, even if the comments are gone.
+fn has_old_openbci_rows(table: &Table) -> bool {
+    let clock = (0..table.width).find(|&index| !table.mostly(index, is_number));
+    clock.is_some_and(|clock| matches!(clock, 8 | 12 | 20) && table.mostly(clock, is_time))
+        && holds_counter(&table.numbers(0))
+}
+
+fn holds_counter(values: &[f64]) -> bool {
+    values.iter().all(|&value| value >= 0.0 && value.fract() == 0.0)
 }
 
 fn exg_channel(index: usize) -> Column {
@@ -92,7 +105,7 @@ fn openbci_gui(layout: &mut Layout, table: &Table, is_named: bool) -> Result<()>
         for (index, column) in columns.iter_mut().enumerate() {
             if (1..=count).contains(&index) {
                 *column = exg_channel(index - 1);
-            } else if Some(index) != unix_time && !table.mostly(index, super::table::is_time) {
+            } else if Some(index) != unix_time && !table.mostly(index, is_time) {
                 column.role = Role::Other;
             }
         }
@@ -122,7 +135,8 @@ fn brainflow(layout: &mut Layout, table: &Table, first: usize, hints: &Hints) ->
         // Releases before the marker column end the row with the timestamp.
         let stamps = numbers(board.timestamps);
         (board.timestamps + 1..=board.timestamps + 2).contains(&width)
-            && (is_unix_time(&stamps) || rises(&stamps))
+            && (is_unix_time(&stamps) || rises(&stamps) && holds_counter(&numbers(board.counter)))
+            && (0..width).all(|index| !table.mostly(first + index, is_time))
     };
     let Some(board) = [CYTON, DAISY_OR_SYNTHETIC, UNICORN, GANGLION].into_iter().find(fits) else {
         let is_unknown_board = width > 5 && is_unix_time(&numbers(width - 2));

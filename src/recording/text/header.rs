@@ -46,6 +46,12 @@ pub fn columns(table: &Table, header: &Record) -> Vec<Column> {
     header.filled().iter().enumerate().map(column).collect()
 }
 
+/// A row with digits in it between the header and the first sample.
+pub fn stray_row<'a>(table: &'a Table, header: &Record) -> Option<&'a Record<'a>> {
+    let has_digits = |row: &Record| row.text.bytes().any(|byte| byte.is_ascii_digit());
+    table.preamble.iter().find(|row| row.line > header.line && !row.is_comment() && has_digits(row))
+}
+
 /// The first column without a name is the index that pandas and R write.
 fn unnamed(index: usize) -> Column {
     let role = if index == 0 { Role::Other } else { Role::Unknown };

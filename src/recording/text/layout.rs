@@ -37,6 +37,13 @@ impl Layout {
         if let (Some(row), None) = (header, names) {
             warning!(warnings, "line {} numbers the columns, and is not a sample", row.line);
         }
+        if let Some(row) = header.and_then(|header| header::stray_row(table, header)) {
+            warning!(
+                warnings,
+                "line {} is below the header but no sample, and was left out",
+                row.line
+            );
+        }
         let mut layout = Self {
             format: Format::Csv,
             columns,
@@ -63,8 +70,9 @@ impl Layout {
     /// Where a name tells nothing, the values may: words are not EEG, and a clock only rises.
     fn judge_by_content(&mut self, table: &Table, warnings: &mut Warnings) -> Result<()> {
         let width = self.columns.len();
+        let is_flat = self.header.is_empty() && width > 64 && width > 4 * table.head.len();
         ensure!(
-            width <= crate::limits::CHANNELS || width <= table.head.len(),
+            !is_flat && width <= crate::limits::CHANNELS,
             UnknownFormat,
             "the table has {width} columns and {} rows; if each row is a channel, transpose it",
             table.head.len()

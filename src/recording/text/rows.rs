@@ -119,9 +119,15 @@ impl<'a> Reader<'a> {
         self.table.width.min(self.layout.columns.len())
     }
 
+    /// A row may lack its markers, provided that it does not end in what could be one.
     fn is_short(&self, row: &Record) -> bool {
-        row.fields.len() < self.usual_width()
-            || self.selected.iter().any(|&at| at >= row.fields.len())
+        let length = row.fields.len();
+        let absent = self.layout.columns.get(length..self.usual_width()).unwrap_or_default();
+        let lacks_only_markers = absent.iter().all(|column| column.role == Role::Events)
+            && decimals(row.field(length - 1)) > 0
+            && !row.is_unfinished;
+        !(absent.is_empty() || lacks_only_markers)
+            || self.selected.iter().any(|&index| index >= length)
     }
 
     /// Whether a row starts with a word such as "Total" where the others have a number.
@@ -203,11 +209,12 @@ impl<'a> Reader<'a> {
             return false;
         }
         let others = self.table.head.iter().filter(|other| !other.is_unfinished);
-        let mut fields = others.map(|other| other.field(last));
-        let (field, usual) = (row.field(last), fields.clone().next().map_or(0, decimals));
-        let has_fixed_decimals =
-            fields.clone().count() >= 8 && fields.all(|other| decimals(other) == usual);
-        field.is_empty() || has_fixed_decimals && decimals(field) < usual && !is_missing(field)
+        let (field, fields) = (row.field(last), others.map(|other| other.field(last)));
+        let size = if self.layout.columns[last].role == Role::Time { str::len } else { decimals };
+        let usual = fields.clone().next().map_or(0, size);
+        let is_fixed =
+            fields.clone().count() >= 8 && fields.clone().all(|other| size(other) == usual);
+        field.is_empty() || is_fixed && size(field) < usual && !is_missing(field)
     }
 
     fn keep(&mut self, row: &Record<'a>) -> Result<()> {
