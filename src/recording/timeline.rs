@@ -182,11 +182,18 @@ mod tests {
 
     #[test]
     fn bunches_are_not_gaps() {
-        for bunch in [1, 4, 32, 125, 250] {
+        for bunch in [1, 4, 32, 125] {
             let arrival = |index: usize| 1.7e9 + (index / bunch * bunch) as f64 / 250.0;
             let timeline = Timeline::fit(&(0..5010).map(arrival).collect::<Vec<_>>()).unwrap();
             assert_eq!(timeline.gaps(), [], "bunches of {bunch}");
+            assert!((1.0 / timeline.period() - 250.0).abs() < 0.3, "bunches of {bunch}");
         }
+    }
+
+    #[test]
+    fn stamps_in_whole_seconds_have_no_gaps() {
+        let stamps: Vec<_> = (75..5075).map(|index| f64::from(index / 250)).collect();
+        assert_eq!(Timeline::fit(&stamps).unwrap().gaps(), []);
     }
 
     #[test]

@@ -7,6 +7,7 @@ mod devices;
 mod encoding;
 mod header;
 mod layout;
+mod markers;
 mod numbers;
 mod rate;
 mod records;

@@ -1,14 +1,14 @@
 //! The pass over every row of a table.
 
 use super::layout::Layout;
+use super::markers::Markers;
 use super::numbers::{decimals, is_missing, is_number, time_of_day};
-use super::records::{Record, unescape};
+use super::records::Record;
 use super::table::{COMMA, Table, is_value};
 use super::tally::Tally;
 use crate::error::{Error, Result, ensure, refusal};
 use crate::recording::channels::Role;
-use crate::recording::events::{self, Event, label_of};
-use crate::recording::format::Format;
+use crate::recording::events::Event;
 use crate::recording::limits;
 use crate::recording::warnings::{Warnings, quoted};
 
@@ -27,15 +27,11 @@ struct Reader<'a> {
     table: &'a Table<'a>,
     layout: &'a Layout,
     selected: &'a [usize],
-    /// Each column of events, with its field in the row before.
-    event_columns: Vec<(usize, &'a str)>,
-    /// Whether the header names no column of events, so that fields beyond it are markers.
-    has_late_markers: bool,
+    markers: Markers<'a>,
     starts_with_value: bool,
     values: Vec<f64>,
     last_count: Option<f64>,
     body: Body,
-    labels: limits::TextBudget,
     long_rows: Tally,
     holes: Tally,
     lost_packets: Tally,
@@ -81,30 +77,26 @@ pub fn read(
         .report("the file ends with a row that is cut off or no sample; it was left out", warnings);
     reader.holes.report("a value is missing", warnings);
     reader.lost_packets.report("the packet counter jumps, so samples were lost", warnings);
-    let surplus = match reader.has_late_markers {
+    let surplus = match reader.markers.are_beyond_header {
         true => "fields beyond the header were read as markers",
         false => "fields beyond the header were left out",
     };
     reader.long_rows.report(surplus, warnings);
-    Ok(reader.body)
+    Ok(Body { events: reader.markers.events, ..reader.body })
 }
 
 impl<'a> Reader<'a> {
     fn new(table: &'a Table<'a>, layout: &'a Layout, selected: &'a [usize]) -> Self {
-        let event_columns: Vec<_> = (layout.columns.iter().enumerate())
-            .filter_map(|(index, column)| (column.role == Role::Events).then_some((index, "")))
-            .collect();
         Self {
             table,
             layout,
             selected,
-            has_late_markers: event_columns.is_empty(),
+            markers: Markers::new(layout, table.notation),
             starts_with_value: table.mostly(0, is_value) && layout.columns[0].role != Role::Events,
-            event_columns,
             values: Vec::new(),
             last_count: None,
             body: Body { signals: vec![Vec::new(); selected.len()], ..Body::default() },
-            labels: Default::default(),
+
             long_rows: Tally::default(),
             holes: Tally::default(),
             lost_packets: Tally::default(),
@@ -218,10 +210,12 @@ impl<'a> Reader<'a> {
     }
 
     fn keep(&mut self, row: &Record<'a>) -> Result<()> {
-        let events_before = self.body.events.len();
-        self.keep_events(row)?;
+        if row.filled().len() > self.layout.columns.len() {
+            self.long_rows.note(row);
+        }
+        let has_events = self.markers.read(row, self.length())?;
         let is_blank = self.selected.iter().all(|&index| row.field(index).is_empty());
-        if is_blank && self.body.events.len() > events_before {
+        if is_blank && has_events {
             // Some programs give each event a row of its own.
             return Ok(());
         }
@@ -237,35 +231,6 @@ impl<'a> Reader<'a> {
             limits::push(&mut self.body.stamps, stamp.unwrap_or(f64::NAN))?;
         }
         self.follow_counter(row);
-        Ok(())
-    }
-
-    fn keep_events(&mut self, row: &Record<'a>) -> Result<()> {
-        let width = self.layout.columns.len();
-        if row.filled().len() > width {
-            self.long_rows.note(row);
-            if self.has_late_markers {
-                let known = width + self.event_columns.len();
-                self.event_columns.extend((known..row.filled().len()).map(|index| (index, "")));
-            }
-        }
-        // Recorders write a marker once. In other tables a code may be held for a whole trial.
-        let codes_are_held = self.layout.format == Format::Csv;
-        let sample = self.length();
-        for (index, previous) in &mut self.event_columns {
-            let field = row.field(*index);
-            let is_held = std::mem::replace(previous, field) == field && codes_are_held;
-            if is_held || is_missing(field) {
-                continue;
-            }
-            self.labels.spend(field.len())?;
-            let label = match self.table.notation.parse(field) {
-                Some(0.0) => continue,
-                Some(code) if code.abs() < 1e15 => label_of(code),
-                _ => unescape(field),
-            };
-            events::add(&mut self.body.events, sample, label)?;
-        }
         Ok(())
     }
 

@@ -6,7 +6,6 @@ use super::numbers::{Notation, any_number, is_missing, is_number, time_of_day};
 use super::records::{Record, Records, Separator};
 use crate::error::{Result, refusal};
 use crate::recording::hints::{Hints, is_rate};
-
 use crate::recording::timeline::median;
 
 const SURVEYED_ROWS: usize = 600;
@@ -64,9 +63,10 @@ impl<'a> Table<'a> {
             .filter(move |row| row.line >= first && !row.is_comment())
     }
 
-    /// The numbers in the first rows of a column.
+    /// The numbers in the first rows of a column, but for a row that may have been cut off.
     pub fn numbers(&self, column: usize) -> Vec<f64> {
-        let numbers = self.head.iter().filter_map(|row| self.notation.parse(row.field(column)));
+        let rows = self.head.iter().filter(|row| !row.is_unfinished || self.head.len() == 1);
+        let numbers = rows.filter_map(|row| self.notation.parse(row.field(column)));
         numbers.filter(|number| number.is_finite()).collect()
     }
 

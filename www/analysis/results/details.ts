@@ -86,8 +86,15 @@ export class Details {
     const note = this.#figures.appendChild(element("p", { className: "muted" }, "Fitting on all trials…"));
     try {
       const job = jobOf(this.#comparison, entry, method);
-      const { spectra, patterns, model } = await computing.run("inspect", { job, window }, { signal });
-      note.before(spectraPlot(entry.person, spectra, `${captionOf([entry])}, ${window} s`));
+      // The longest window that works gives the finest spectra.
+      const works = (_: number, index: number): boolean => typeof resultOf(entry, method, index) !== "string";
+      const spectraWindow = job.settings.windows.findLast(works) ?? window;
+      const { spectra, patterns, model } = await computing.run(
+        "inspect",
+        { job, window, spectraWindow },
+        { signal },
+      );
+      note.before(spectraPlot(entry.person, spectra, `${captionOf([entry])}, ${spectraWindow} s`));
       if (patterns) note.replaceWith(patternsPlot(entry.person, patterns, subtitle));
       else note.textContent = `${method} keeps no spatial filter, so it has no patterns to show.`;
       this.#save.disabled = false;

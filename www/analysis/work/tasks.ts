@@ -80,10 +80,13 @@ export const tasks = {
     });
   },
 
-  inspect({ job, window }: { job: Job; window: number }): Insight {
-    const options = optionsOf(job, window);
-    const model = fit(options, job.person, { others: job.others });
-    return { spectra: spectra(options, job.person), patterns: model.inspect().patterns, model: model.save() };
+  inspect({ job, window, spectraWindow }: { job: Job; window: number; spectraWindow: number }): Insight {
+    const model = fit(optionsOf(job, window), job.person, { others: job.others });
+    return {
+      spectra: spectra(optionsOf(job, spectraWindow), job.person),
+      patterns: model.inspect().patterns,
+      model: model.save(),
+    };
   },
 };
 
