@@ -38,8 +38,10 @@ export async function compare(
   const load = async (dataset: Dataset, index: number): Promise<Entry> => {
     const { name } = dataset.file;
     const isRepeat = datasets.slice(0, index).some(({ file }) => file.name === name);
+    const recipe = dataset.recipe();
+    recipe.hints.latency ??= dataset.description.trials?.latency;
     const person = {
-      ...(await reading.run("load", dataset.recipe(), { signal })),
+      ...(await reading.run("load", recipe, { signal })),
       simulated: dataset.simulated,
     };
     return { name: isRepeat ? `${name} (file ${index + 1})` : name, person, results: new Map() };

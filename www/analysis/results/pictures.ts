@@ -13,7 +13,7 @@ function targetsOf({ frequencies, names }: Person): { index: number; hz: string;
   const sorted = [...frequencies.entries()].sort(([, a], [, b]) => a - b);
   return sorted.map(([index, frequency]) => {
     const [hz, name] = [short(frequency), names?.[index]];
-    return { index, hz, label: name === undefined ? hz : `${name}: ${hz}` };
+    return { index, hz, label: name === undefined || name === hz ? hz : `${name}: ${hz}` };
   });
 }
 

@@ -32,15 +32,17 @@ export type Loaded =
   | { kind: "recording"; recording: Recording; cut: () => Person };
 
 const USUAL_LATENCY = 0.14;
-/** A file may state its own latency, so arrays are read with this much to spare, in seconds. */
+/** Allowed for until a file's own latency is known, in seconds. */
 const LONGEST_LATENCY = 1;
+/** Seconds kept after the window, for rounding and for methods that shift trials. */
+const MARGIN = 0.05;
 /** Bytes that are enough to tell a profile by. */
 const PROFILE_START = 256;
 
 /** Keeps all of each stored epoch if `whole`, and otherwise only what the windows can reach. */
 export async function load({ file, hints, stimuli, longestWindow }: Recipe, whole = false): Promise<Loaded> {
   const { blob, simulated } = await unwrapProfile(file);
-  const seconds = whole ? undefined : (hints.latency ?? 0) + LONGEST_LATENCY + longestWindow;
+  const seconds = whole ? undefined : (hints.latency ?? LONGEST_LATENCY) + longestWindow + MARGIN;
   const contents = await openBlob(blob, { ...hints, seconds });
   if (contents.kind === "hints") return contents;
   if (contents.kind === "epochs") {

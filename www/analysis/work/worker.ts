@@ -2,8 +2,16 @@ import { init } from "ssvep-wasm";
 import { messageOf } from "../text.js";
 import { type Reply, type Tasks, tasks } from "./tasks.js";
 
-function reply(message: Reply): void {
-  postMessage(message);
+function reply(message: Reply, transfer: ArrayBuffer[] = []): void {
+  postMessage(message, { transfer });
+}
+
+/** The large arrays of an output, which are handed over instead of copied. */
+function buffersOf(output: object): ArrayBuffer[] {
+  const parts: unknown[] = ArrayBuffer.isView(output) ? [output] : Object.values(output);
+  return parts.flatMap((part) =>
+    ArrayBuffer.isView(part) && part.buffer instanceof ArrayBuffer ? [part.buffer] : [],
+  );
 }
 
 async function perform(name: keyof Tasks, input: never): Promise<void> {
@@ -12,7 +20,7 @@ async function perform(name: keyof Tasks, input: never): Promise<void> {
     const output = await tasks[name](input, (progress) => {
       reply({ progress });
     });
-    reply({ output });
+    reply({ output }, buffersOf(output));
   } catch (error) {
     reply({ error: messageOf(error) });
   }
