@@ -1,7 +1,7 @@
 // A file of the Benchmark's size in the analysis view, with simulated EEG in its occipital channels.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -40,11 +40,21 @@ function benchmarkMatrix() {
   return Buffer.concat([words(14, 56 + SIZE), ...shapeAndName, words(9, SIZE), Buffer.from(values.buffer)]);
 }
 
-/** The most memory that the tab's process, which holds its workers too, has ever had resident. */
-async function peakOfTab(browser) {
+/** Follows the peak resident memory of the tab's process, which holds its workers too. */
+async function watchTab(browser) {
   const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
-  const peak = ({ id }) => 1024 * /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${id}/status`, "utf8"))[1];
-  return Math.max(...processInfo.filter(({ type }) => type === "renderer").map(peak));
+  const statuses = processInfo
+    .filter(({ type }) => type === "renderer")
+    .map(({ id }) => `/proc/${id}/status`);
+  let peak = 0;
+  const look = () => {
+    for (const status of statuses.filter(existsSync)) {
+      peak = Math.max(peak, 1024 * (/VmHWM:\s*(\d+)/.exec(readFileSync(status, "utf8"))?.[1] ?? 0));
+    }
+    return peak;
+  };
+  // The kernel's high-water mark can be reset, so one reading at the end might miss the peak.
+  return { look, timer: setInterval(look, 20) };
 }
 
 const matrix = benchmarkMatrix();
@@ -58,11 +68,16 @@ for (const [kind, body] of Object.entries(bodies)) {
     const path = join(folder, "S1.mat");
     writeFileSync(path, Buffer.concat([fixture("plain.mat").subarray(0, 128), ...body]));
     const browser = await launchBrowser();
-    context.after(() => browser.close());
+    let watch;
+    context.after(() => {
+      clearInterval(watch?.timer);
+      return browser.close();
+    });
     const page = await browser.newPage();
     page.setDefaultTimeout(120_000);
     await page.goto(new URL("analysis/", server.url).href);
     await page.locator("#methods input").first().waitFor();
+    watch = await watchTab(browser);
     const view = new AnalysisPage(page);
     await page.locator("#files").setInputFiles(path);
     await view.fill({ Windows: 1 });
@@ -70,7 +85,7 @@ for (const [kind, body] of Object.entries(bodies)) {
     await page.getByRole("img", { name: "Spatial patterns" }).waitFor();
     assert.match(await view.card("S1.mat").textContent(), /Benchmark layout.*240 trials of 40 targets/);
     assert.ok(parseFloat(accuracy) > 90, accuracy);
-    const peak = await peakOfTab(browser);
+    const peak = watch.look();
     context.diagnostic(`peak ${Math.round(peak / 1e6)} MB, ${(peak / SIZE).toFixed(2)} times the file`);
     assert.ok(peak > SIZE && peak < 4 * SIZE, `the peak was ${peak} bytes`);
   });
