@@ -78,7 +78,7 @@ function checkNames(options: SourceOptions): void {
   refuseUnknown(options.cut?.trigger ?? {}, ["channel", "threshold", "quiet"]);
 }
 
-function refuseUnknown(options: object, known: string[]): void {
+export function refuseUnknown(options: object, known: string[]): void {
   const [name] =
     Object.entries(options).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
   if (name !== undefined)

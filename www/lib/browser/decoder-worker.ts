@@ -6,6 +6,7 @@ import { SsvepError } from "../error.js";
 import { evaluate, type Protocol } from "../evaluation.js";
 import { fit, load, type Model } from "../model.js";
 import type { Options, Settings } from "../options.js";
+import { fitSelector, loadSelector, type Selector, type Policy } from "../selector.js";
 import { serve } from "./rpc.js";
 
 export interface KeptModel {
@@ -14,12 +15,19 @@ export interface KeptModel {
   channels: number | undefined;
 }
 
+export interface KeptSelector {
+  id: number;
+  windows: readonly number[];
+  latency: number;
+}
+
 export interface ProgressNotice {
   job: number;
   progress: { done: number; total: number };
 }
 
 const models = new Map<number, Model>();
+const selectors = new Map<number, Selector>();
 let nextId = 0;
 
 function keep(model: Model): KeptModel {
@@ -28,11 +36,18 @@ function keep(model: Model): KeptModel {
   return { id, settings: model.settings, channels: model.channels };
 }
 
-function model(id: number): Model {
-  const found = models.get(id);
-  if (!found) throw new SsvepError("freed", "this model was used after free(); make a new one");
-  return found;
+function keepSelector(selector: Selector): KeptSelector {
+  const id = nextId++;
+  selectors.set(id, selector);
+  return { id, windows: selector.windows, latency: selector.latency };
 }
+
+function freed(name: string): never {
+  throw new SsvepError("freed", `this ${name} was used after free(); make a new one`);
+}
+
+const model = (id: number): Model => models.get(id) ?? freed("model");
+const selector = (id: number): Selector => selectors.get(id) ?? freed("selector");
 
 const calls = {
   fit: (options: Options, trials?: Trials | null, borrowing?: Borrowing) =>
@@ -49,9 +64,18 @@ const calls = {
   predict: (id: number, epoch: Epoch) => model(id).predict(epoch),
   learn: (id: number, epoch: Epoch) => model(id).learn(epoch),
   save: (id: number) => model(id).save(),
+
+  fitSelector: (options: Options, trials: Trials | null, policy?: Policy) =>
+    keepSelector(fitSelector(options, trials, policy)),
+  loadSelector: (bytes: Uint8Array) => keepSelector(loadSelector(bytes)),
+  decide: (id: number, epoch: Epoch) => selector(id).decide(epoch),
+  saveSelector: (id: number) => selector(id).save(),
+
   free(id: number): void {
-    models.get(id)?.free();
-    models.delete(id);
+    for (const kept of [models, selectors]) {
+      kept.get(id)?.free();
+      kept.delete(id);
+    }
   },
 };
 

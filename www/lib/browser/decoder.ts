@@ -3,7 +3,8 @@ import { SsvepError } from "../error.js";
 import type { Evaluation, Protocol } from "../evaluation.js";
 import type { Prediction } from "../model.js";
 import type { Options, Settings } from "../options.js";
-import type { DecoderCalls, KeptModel, ProgressNotice } from "./decoder-worker.js";
+import type { Decision, Policy } from "../selector.js";
+import type { DecoderCalls, KeptModel, KeptSelector, ProgressNotice } from "./decoder-worker.js";
 import { Remote } from "./rpc.js";
 
 type DecoderRemote = Remote<DecoderCalls, ProgressNotice>;
@@ -29,6 +30,14 @@ export class DecoderWorker {
 
   async load(bytes: Uint8Array): Promise<WorkerModel> {
     return new WorkerModel(this.#remote, await this.#remote.call("load", bytes));
+  }
+
+  async fitSelector(options: Options, trials: Trials | null, policy?: Policy): Promise<WorkerSelector> {
+    return new WorkerSelector(this.#remote, await this.#remote.call("fitSelector", options, trials, policy));
+  }
+
+  async loadSelector(bytes: Uint8Array): Promise<WorkerSelector> {
+    return new WorkerSelector(this.#remote, await this.#remote.call("loadSelector", bytes));
   }
 
   /** Unlike the plain `evaluate`, this is cut short by `close` and not by throwing from `onProgress`. */
@@ -82,6 +91,36 @@ export class WorkerModel {
 
   free(): void {
     // A closed worker has freed it already.
+    this.#remote.call("free", this.#id).catch(() => undefined);
+  }
+}
+
+/** A `Selector` that lives in a `DecoderWorker`. */
+export class WorkerSelector {
+  /** In seconds, ascending. */
+  readonly windows: readonly number[];
+  /** In seconds. */
+  readonly latency: number;
+  readonly #remote: DecoderRemote;
+  readonly #id: number;
+
+  /** @internal */
+  constructor(remote: DecoderRemote, { id, windows, latency }: KeptSelector) {
+    this.windows = windows;
+    this.latency = latency;
+    this.#remote = remote;
+    this.#id = id;
+  }
+
+  decide(epoch: Epoch): Promise<Decision> {
+    return this.#remote.call("decide", this.#id, epoch);
+  }
+
+  save(): Promise<Uint8Array<ArrayBuffer>> {
+    return this.#remote.call("saveSelector", this.#id);
+  }
+
+  free(): void {
     this.#remote.call("free", this.#id).catch(() => undefined);
   }
 }

@@ -1,7 +1,9 @@
-// `ssvep-wasm/browser`: live sources of EEG, and decoding off the main thread.
+// `ssvep-wasm/browser`: live sources of EEG, flicker and trials, and decoding off the main thread.
 
 export { connect } from "./connect.js";
-export { DecoderWorker, type WorkerModel } from "./decoder.js";
+export { DecoderWorker, type WorkerModel, type WorkerSelector } from "./decoder.js";
 export { hasWebSerial } from "./serial.js";
 export type { Source } from "./source.js";
 export type * from "./source-types.js";
+export { createStimulus, type Interruption, type Stimulus, type StimulusOptions } from "./stimulus.js";
+export { type Decider, type Spoilage, TrialLoop, type TrialLoopOptions } from "./trial-loop.js";
