@@ -38,7 +38,12 @@ export async function startServer(options = {}) {
   await init();
   // sirv lists the folder once, and serves nothing that is not on the list.
   const http = createServer(
-    sirv(options.folder ?? fileURLToPath(new URL("../site", import.meta.url)), { etag: true, maxAge: 0 }),
+    sirv(options.folder ?? fileURLToPath(new URL("../site", import.meta.url)), {
+      etag: true,
+      maxAge: 0,
+      // The one header that a page can read of its own response. It tells the speller of the amplifier.
+      setHeaders: (response) => response.setHeader("Server-Timing", "amplifier"),
+    }),
   );
   http.maxConnections = MOST_CONNECTIONS;
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE });

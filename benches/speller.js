@@ -1,0 +1,94 @@
+// `node benches/speller.js`: the speller with 40 keys on Chromium's own frames. It times the first letter,
+// and then the main thread while the simulated person, behind a WebSocket, types for a minute.
+
+import { chromium } from "playwright-core";
+import { buildSite } from "../scripts/lib/build.js";
+import { chromiumFlags, ensureBrowser } from "../scripts/lib/toolchain.js";
+
+const SECONDS = 60;
+
+/** @typedef {{ name: string, pid: number, tid: number, ts: number, dur?: number, tdur?: number }} TraceEvent */
+/** @typedef {{ lit: boolean, cpu: number, elapsed: number }} Frame times in milliseconds */
+
+/**
+ * Shares out all the main thread's tasks among its frames. It keeps those in which the keys were drawn.
+ * @param {TraceEvent[]} events
+ */
+function framesIn(events) {
+  const main = events.find(({ name }) => name === "FireAnimationFrame");
+  const own = events
+    .filter(({ pid, tid }) => pid === main?.pid && tid === main.tid)
+    .sort((a, b) => a.ts - b.ts);
+  /** @type {Frame[]} */
+  const frames = [];
+  for (const { name, dur = 0, tdur = 0 } of own) {
+    if (name === "FireAnimationFrame") frames.push({ lit: false, cpu: 0, elapsed: 0 });
+    const frame = frames.at(-1);
+    if (frame && name === "TimeStamp") frame.lit = true;
+    if (frame && name === "RunTask") {
+      frame.cpu += tdur / 1000;
+      frame.elapsed += dur / 1000;
+    }
+  }
+  const lit = frames
+    .map((frame, index) => ({ ...frame, last: !frames[index + 1]?.lit }))
+    .filter(({ lit }) => lit);
+  return {
+    "frames of flicker": lit.filter(({ last }) => !last),
+    "frames that end a trial, and show and store its result": lit.filter(({ last }) => last),
+  };
+}
+
+/** @param {number[]} values */
+function summary(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  /** @param {number} share */
+  const at = (share) => sorted[Math.floor(share * (sorted.length - 1))]?.toFixed(2);
+  return `median ${at(0.5)}, 99th percentile ${at(0.99)}, most ${at(1)} ms`;
+}
+
+buildSite();
+const { startServer } = await import("../server/index.js");
+const server = await startServer();
+const browser = await chromium.launch({ executablePath: ensureBrowser().chromium, args: chromiumFlags });
+try {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  const opened = performance.now();
+  await page.goto(server.url);
+  for (const name of ["Over WebSocket", "Skip to spelling", "Start", "Agree and start"])
+    await page.getByRole("button", { name, exact: true }).click();
+  await page.getByRole("button", { name: "E", exact: true }).hover();
+  await page.locator("#typed", { hasText: "E" }).waitFor({ timeout: 120_000 });
+  console.log(`First letter: ${((performance.now() - opened) / 1000).toFixed(1)} s after opening the page`);
+
+  const status = await page.locator("#status").elementHandle();
+  const repeats = await status?.evaluateHandle((element) => {
+    /** @type {string[]} */
+    const messages = [];
+    const note = () => element.textContent.includes("repeated") && messages.push(element.textContent);
+    new MutationObserver(note).observe(element, { childList: true });
+    return messages;
+  });
+  await page.evaluate(() => {
+    const { putImageData } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.putImageData = function (/** @type {ImageData} */ pixels) {
+      console.timeStamp();
+      Reflect.apply(putImageData, this, [pixels, 0, 0]);
+    };
+  });
+  const categories = ["devtools.timeline", "disabled-by-default-devtools.timeline"];
+  await browser.startTracing(page, { categories });
+  await page.waitForTimeout(1000 * SECONDS);
+  const [typed, repeated] = [await page.locator("#typed").textContent(), await repeats?.jsonValue()];
+  const frames = framesIn(JSON.parse(String(await browser.stopTracing())).traceEvents);
+
+  console.log(`In ${SECONDS} s: typed ${typed?.slice(1)}, and repeated ${repeated?.length} trials`);
+  for (const [kind, group] of Object.entries(frames)) {
+    console.log(`Main thread in each of ${group.length} ${kind}:`);
+    console.log(`  CPU time      ${summary(group.map(({ cpu }) => cpu))}`);
+    console.log(`  elapsed time  ${summary(group.map(({ elapsed }) => elapsed))}`);
+  }
+} finally {
+  await browser.close();
+  await server.close();
+}

@@ -1,0 +1,116 @@
+// Driving the speller as a user does.
+
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { mkdirSync } from "node:fs";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { after } from "node:test";
+import axe from "axe-core";
+import sirv from "sirv";
+import { root } from "../../scripts/lib/shell.js";
+import { installDisplay } from "./display.js";
+
+export const FIXTURE = join(root, "tests/fixtures/profile-v1.ssvep.json");
+
+/** The built site on a plain file server, under a sub-path. Gives its address. */
+export async function hostStatically() {
+  const prefix = "/some/folder";
+  const files = sirv(join(root, "site"));
+  const server = createServer((request, response) => {
+    if (!request.url.startsWith(`${prefix}/`)) return void response.writeHead(404).end();
+    request.url = request.url.slice(prefix.length);
+    files(request, response);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  after(() => server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}${prefix}/`;
+}
+
+/**
+ * A page with storage of its own, closed when `t` ends. The test fails on any uncaught error, and on
+ * any request that fails or leaves `url`'s folder.
+ */
+export async function openPage(t, browser, url, { realFrames = false, prepare } = {}) {
+  const context = await browser.newContext({ viewport: { width: 1280, height: 720 } });
+  const faults = [];
+  t.after(async () => {
+    await context.close();
+    assert.deepEqual(faults, []);
+  });
+  context.setDefaultTimeout(60_000);
+  context.on("weberror", (error) => faults.push(error.error().stack));
+  context.on("response", (response) => response.status() >= 400 && faults.push(response.url()));
+  context.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
+  if (!realFrames) await context.addInitScript(installDisplay);
+  if (prepare) await context.addInitScript(prepare);
+  const page = await context.newPage();
+  await page.goto(url);
+  return page;
+}
+
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+export const click = (page, name) => button(page, name).click();
+export const key = (page, label) => button(page.locator("#keyboard"), label);
+
+/** Waits until the element's text matches, and gives that text. */
+export async function shown(page, selector, pattern, options) {
+  const element = page.locator(selector).filter({ hasText: pattern });
+  await element.waitFor({ state: "attached", ...options });
+  return page.locator(selector).textContent();
+}
+
+/** Runs in the page: the greys of the keys' light, unless they all rest. */
+function flickeringGreys() {
+  const lights = document.querySelector("#lights");
+  const { data } = lights.getContext("2d").getImageData(0, 0, lights.width, lights.height);
+  const greys = [...data].filter((red, at) => at % 4 === 0 && red === data[at + 1] && data[at + 3] > 0);
+  return greys.some((grey) => grey !== 188) && greys;
+}
+
+export const isFlickering = async (page) => Boolean(await page.evaluate(flickeringGreys));
+export const untilFlickering = async (page) => (await page.waitForFunction(flickeringGreys)).jsonValue();
+
+export async function connectTo(page, address) {
+  if (address) await page.getByLabel("WebSocket address").fill(address);
+  await (address ? page.getByLabel("WebSocket address").press("Enter") : click(page, "Start the simulator"));
+  await shown(page, "#connection", "Streaming");
+}
+
+export async function changeSettings(page, values) {
+  await click(page, "Settings");
+  for (const [id, value] of Object.entries(values)) {
+    const field = page.locator(`#${id}`);
+    await (typeof value === "boolean" ? field.setChecked(value) : field.fill(String(value)));
+  }
+  await click(page, "Save");
+}
+
+export async function importProfile(page, file) {
+  await page.locator("#open-profiles").click();
+  await page.locator("#profile-file").setInputFiles(file);
+}
+
+/** Runs axe on the page as it stands. With SSVEP_SCREENSHOTS set to a folder, it also saves pictures. */
+export async function inspect(page, name) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => globalThis.axe.run());
+  const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target).join(", ")}`);
+  assert.deepEqual(found, [], name);
+
+  const folder = process.env.SSVEP_SCREENSHOTS;
+  for (const [width, height] of [
+    [1920, 1080],
+    [1280, 720],
+  ]) {
+    await page.setViewportSize({ width, height });
+    const overflow = await page.evaluate(() => {
+      const { scrollWidth, scrollHeight } = document.documentElement;
+      return scrollWidth > innerWidth || scrollHeight > innerHeight;
+    });
+    assert.ok(!overflow, `${name} does not fit ${width}x${height}`);
+    if (!folder) continue;
+    mkdirSync(folder, { recursive: true });
+    await page.screenshot({ path: join(folder, `${name}-${width}.png`) });
+  }
+}

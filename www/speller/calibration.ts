@@ -1,0 +1,137 @@
+// The second step: cued blocks, and what they were worth.
+
+import type { DecoderWorker, TrialLoop } from "ssvep-wasm/browser";
+import { finishedBlocks, type Profile } from "../profiles/index.js";
+import { assess } from "./assessment.js";
+import { button, counted, explain, find, input, percent, setText } from "./dom.js";
+import { showStatus } from "./runner.js";
+import type { State, Store } from "./state.js";
+import type { Task } from "./workspace.js";
+
+/** The keys that the current block still lacks, shuffled. */
+function keysLeft(profile: Profile): number[] {
+  const block = finishedBlocks(profile);
+  const done = profile.trials.filter((trial) => trial.block === block).map((trial) => trial.label);
+  const left = [...profile.layout.keys.keys()].filter((label) => !done.includes(label));
+  const lots = left.map((label) => ({ label, lot: Math.random() }));
+  return lots.sort((a, b) => a.lot - b.lot).map(({ label }) => label);
+}
+
+/** Enough to cross-validate, and more where blocks are short. */
+function usualBlocks({ layout }: Profile): number {
+  return Math.min(Math.max(Math.ceil(48 / layout.keys.length), 2), 5);
+}
+
+export class Calibration implements Task {
+  readonly stopLabel = "Pause";
+  readonly #store: Store;
+  readonly #decoder: DecoderWorker;
+  readonly #blocks = input("blocks");
+  #assessments = 0;
+
+  constructor(store: Store, decoder: DecoderWorker) {
+    this.#store = store;
+    this.#decoder = decoder;
+    this.#blocks.onchange = () => {
+      this.#setGoal(this.#goal);
+      store.update();
+    };
+    store.watch(
+      ({ profile }) => [profile.id, profile.layout],
+      ({ profile }) => {
+        this.#setGoal(usualBlocks(profile));
+      },
+    );
+    store.watch(
+      ({ profile }) => [profile.trials, profile.layout, profile.settings, this.#goal],
+      ({ profile }) => {
+        this.#showProgress(profile);
+      },
+    );
+    store.watch(
+      ({ profile, step, running }) => [
+        profile.id,
+        profile.settings.method,
+        profile.settings.notch,
+        step,
+        running,
+      ],
+      (state) => void this.#showAssessment(state),
+    );
+  }
+
+  get startLabel(): string {
+    const { profile } = this.#store.state;
+    if (finishedBlocks(profile) >= this.#goal) return "Add a block";
+    return profile.trials.length > 0 ? "Resume" : "Start";
+  }
+
+  get hint(): string {
+    const who = this.#store.state.source?.info.simulated ? "The simulated person looks" : "Look";
+    return `${who} at the outlined key until the flicker ends. Esc stops it.`;
+  }
+
+  async run(loop: TrialLoop): Promise<void> {
+    const store = this.#store;
+    const { latency, window } = store.state.profile.settings;
+    this.#setGoal(Math.max(this.#goal, finishedBlocks(store.state.profile) + 1));
+    store.update();
+    showStatus(this.hint);
+    while (finishedBlocks(store.state.profile) < this.#goal && !loop.signal.aborted) {
+      const block = finishedBlocks(store.state.profile);
+      for await (const { label, epoch } of loop.record(keysLeft(store.state.profile), latency + window)) {
+        const trial = { label, block, data: Float32Array.from(epoch.data) };
+        store.revise({ trials: [...store.state.profile.trials, trial], model: undefined });
+        showStatus(this.hint);
+      }
+    }
+  }
+
+  get #goal(): number {
+    return Math.round(this.#blocks.valueAsNumber) || 1;
+  }
+
+  #setGoal(blocks: number): void {
+    const { trials, layout } = this.#store.state.profile;
+    const begun = Math.ceil(trials.length / layout.keys.length);
+    this.#blocks.valueAsNumber = Math.max(Math.min(blocks, Number(this.#blocks.max)), begun, 1);
+  }
+
+  #showProgress(profile: Profile): void {
+    const { trials, layout, settings } = profile;
+    const total = this.#goal * layout.keys.length;
+    Object.assign(find("progress", HTMLProgressElement), { max: total, value: trials.length });
+
+    const seconds = (total - trials.length) * (settings.pause + settings.latency + settings.window);
+    const left = seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
+    const finished = finishedBlocks(profile);
+    const text =
+      finished >= this.#goal
+        ? `${counted(finished, "block")} recorded`
+        : `Block ${finished + 1} of ${this.#goal} · ${trials.length} of ${total} trials · about ${left} to go`;
+    setText(find("progress-text"), text);
+    setText(button("to-spelling"), finished > 0 ? "Go on to spell" : "Skip");
+    button("to-spelling").classList.toggle("primary", finished >= this.#goal);
+  }
+
+  async #showAssessment({ profile, step, running }: State): Promise<void> {
+    const latest = ++this.#assessments;
+    const due = step === "calibrate" && !running && finishedBlocks(profile) > 0;
+    find("assessment").hidden = !due;
+    find("calibration-intro").hidden = due;
+    if (!due) return;
+    for (const id of ["calibration-accuracy", "calibration-itr"]) setText(find(id), "…");
+    setText(find("calibration-basis"), "Testing the calibration…");
+    setText(find("advice"), "");
+    try {
+      const assessment = await assess(this.#decoder, profile);
+      if (!assessment || latest !== this.#assessments) return;
+      setText(find("calibration-accuracy"), percent(assessment.accuracy));
+      setText(find("calibration-itr"), assessment.itr.toFixed(0));
+      setText(find("calibration-basis"), assessment.basis);
+      setText(find("advice"), assessment.advice);
+    } catch (thrown) {
+      if (latest === this.#assessments) setText(find("calibration-basis"), explain(thrown));
+    }
+  }
+}

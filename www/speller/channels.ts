@@ -1,0 +1,115 @@
+// Each channel's trace and quality, and the choice of channels. It draws only while it is in view.
+
+import type { Source } from "ssvep-wasm/browser";
+import type { ChannelQuality } from "ssvep-wasm/decode";
+import { counted, create, find, setText, type Tone } from "./dom.js";
+import type { Store } from "./state.js";
+
+const SECONDS = 5;
+/** In milliseconds. Quality is shown less often than the traces, so that it can be read. */
+const REDRAW = 66;
+const REDRAWS_PER_QUALITY = 8;
+
+const verdicts: Record<ChannelQuality["status"], [string, Tone]> = {
+  good: ["Good", "good"],
+  noisy: ["Noisy", "warn"],
+  mains: ["Mains hum", "warn"],
+  flat: ["Flat", "bad"],
+  railed: ["Railed", "bad"],
+};
+
+interface Row {
+  name: string;
+  box: HTMLInputElement;
+  canvas: HTMLCanvasElement;
+  verdict: HTMLElement;
+}
+
+/** Fills the canvas's height with the trace, whatever its offset, and ends it at the right edge. */
+function drawTrace(canvas: HTMLCanvasElement, samples: Float64Array, capacity: number): void {
+  const context = canvas.getContext("2d");
+  if (!context) return;
+  const width = (canvas.width = canvas.clientWidth * devicePixelRatio);
+  const height = (canvas.height = canvas.clientHeight * devicePixelRatio);
+  const low = samples.reduce((a, b) => Math.min(a, b), Infinity);
+  const high = samples.reduce((a, b) => Math.max(a, b), -Infinity);
+  const gain = high > low ? (0.9 * height) / (high - low) : 0;
+  for (const [index, value] of samples.entries())
+    context.lineTo(
+      width * (1 - (samples.length - index) / capacity),
+      height / 2 - gain * (value - (low + high) / 2),
+    );
+  context.strokeStyle = getComputedStyle(canvas).color;
+  context.lineWidth = devicePixelRatio;
+  context.stroke();
+}
+
+async function draw(source: Source, rows: Row[], withQuality: boolean): Promise<void> {
+  const [recent, quality] = await Promise.all([source.recent(SECONDS), withQuality ? source.quality() : []]);
+  if (!recent) return;
+  const samples = recent.shape[1];
+  for (const { name, canvas, verdict } of rows) {
+    const channel = source.info.channels.indexOf(name);
+    const trace = recent.data.subarray(channel * samples, (channel + 1) * samples);
+    drawTrace(canvas, trace, SECONDS * source.info.sampleRate);
+    const state = quality[channel];
+    if (!state) continue;
+    const [word, tone] = verdicts[state.status];
+    setText(verdict, tone === "bad" ? word : `${word} · ${Math.round(state.amplitude)} µV`, tone);
+  }
+}
+
+export function setUpChannels(store: Store): void {
+  let rows: Row[] = [];
+
+  function rowOf(source: Source, name: string): Row {
+    const box = create("input", { type: "checkbox" });
+    box.onchange = () => {
+      const picked = rows.filter((row) => row.box.checked).map((row) => row.name);
+      if (picked.length > 0) source.pick(picked);
+      else box.checked = true;
+      store.update();
+    };
+    const canvas = create("canvas", { ariaHidden: "true" });
+    return { name, box, canvas, verdict: create("span", { className: "quality" }, "Measuring…") };
+  }
+
+  store.watch(
+    ({ source }) => [source],
+    ({ source }) => {
+      const { channels = [], auxiliary = [] } = source?.info ?? {};
+      rows = source
+        ? channels.filter((name) => !auxiliary.includes(name)).map((name) => rowOf(source, name))
+        : [];
+      const items = rows.map(({ name, box, canvas, verdict }) =>
+        create("li", {}, create("label", { className: "inline" }, box, name), canvas, verdict),
+      );
+      find("channels").replaceChildren(...items);
+      find("channels").hidden = !source;
+      find("no-signal").hidden = Boolean(source);
+    },
+  );
+
+  store.watch(
+    ({ source }) => [source?.picked],
+    ({ source }) => {
+      for (const { name, box } of rows) box.checked = source?.picked.includes(name) ?? false;
+      const parts = source && [
+        source.info.name,
+        `${source.info.sampleRate} Hz`,
+        counted(source.picked.length, "channel"),
+      ];
+      setText(find("signal-summary"), parts?.join(" · ") ?? "");
+    },
+  );
+
+  let redraws = 0;
+  const redraw = async (): Promise<void> => {
+    const { source, step } = store.state;
+    // Drawing fails only if the source is closed meanwhile, which is reported elsewhere.
+    if (source?.state === "streaming" && step === "connect" && !document.hidden)
+      await draw(source, rows, redraws++ % REDRAWS_PER_QUALITY === 0).catch(() => undefined);
+    setTimeout(() => void redraw(), REDRAW);
+  };
+  void redraw();
+}

@@ -1,0 +1,33 @@
+import { init } from "ssvep-wasm/decode";
+import { setUpChannels } from "./channels.js";
+import { find } from "./dom.js";
+import { keepSaving, latestProfile } from "./keeping.js";
+import { setUpLayouts } from "./layout-dialog.js";
+import { watchMontage } from "./montage.js";
+import { report } from "./notices.js";
+import { setUpProfiles } from "./profiles-dialog.js";
+import { setUpSettings } from "./settings.js";
+import { setUpSources } from "./sources.js";
+import { Store } from "./state.js";
+import { setUpText } from "./text-view.js";
+import { setUpWorkspace } from "./workspace.js";
+
+try {
+  await init();
+  const profile = await latestProfile();
+  const store = new Store({ step: "connect", profile, source: undefined, mode: "free", running: false });
+  keepSaving(store);
+  watchMontage(store);
+  setUpSources(store);
+  setUpChannels(store);
+  setUpWorkspace(store);
+  setUpText(store);
+  setUpLayouts(store);
+  setUpSettings(store);
+  setUpProfiles(store);
+  for (const closer of document.querySelectorAll("[data-close]"))
+    closer.addEventListener("click", () => closer.closest("dialog")?.close());
+} catch (thrown) {
+  report(thrown);
+}
+find("app").inert = false;

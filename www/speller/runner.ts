@@ -1,0 +1,143 @@
+// What calibrating and spelling share between Start and Stop: consent, the stimulus, the loop and the rest.
+
+import { createStimulus, type Source, type Spoilage, type Stimulus, TrialLoop } from "ssvep-wasm/browser";
+import { find, setText, type Tone } from "./dom.js";
+import type { Keyboard } from "./keyboard.js";
+import { fits, montageOf, warnOfMisfit } from "./montage.js";
+import { dismiss, report } from "./notices.js";
+import { setContrast } from "./settings.js";
+import type { Store } from "./state.js";
+
+const LOW_CONTRAST = 0.4;
+
+const spoilages: Record<Spoilage, string> = {
+  "dropped-frame": "The display dropped a frame",
+  "hidden-tab": "The tab was hidden",
+  "slow-display": "The display has slowed down too far for these keys",
+  "lost-samples": "Samples were lost",
+  interrupted: "The stream broke off",
+  "no-signal": "Every channel was flat or railed",
+};
+
+export function showStatus(text: string, tone?: Tone): void {
+  setText(find("status"), text, tone);
+}
+
+export class Runner {
+  readonly #store: Store;
+  readonly #keyboard: Keyboard;
+  #stopped = new AbortController();
+  #stimulus: Stimulus | undefined;
+  #consented = false;
+
+  constructor(store: Store, keyboard: Keyboard) {
+    this.#store = store;
+    this.#keyboard = keyboard;
+    store.watch(({ step, mode, source, profile }) => [step, mode, source, profile.id], this.stop);
+    store.watch(
+      ({ profile }) => [profile.settings.contrast],
+      ({ profile }) => {
+        if (this.#stimulus) this.#stimulus.contrast = profile.settings.contrast;
+      },
+    );
+    addEventListener("keydown", ({ key }) => {
+      if (key === "Escape") this.stop();
+    });
+  }
+
+  readonly stop = (): void => {
+    this.#stopped.abort();
+  };
+
+  /** Runs `task` until it ends or is stopped. By then the profile has a montage and a rest. */
+  async run(task: (loop: TrialLoop) => Promise<void>): Promise<void> {
+    const { source } = this.#store.state;
+    if (!source || warnOfMisfit(this.#store) || !(await this.#consent())) return;
+    const { signal } = (this.#stopped = new AbortController());
+    dismiss("error");
+    this.#store.update({ running: true });
+    // Stop shows at once, even while a fit is still under way in the worker.
+    signal.addEventListener("abort", () => {
+      this.#finish();
+    });
+    try {
+      const loop = await this.#prepare(source, signal);
+      if (loop) await task(loop);
+    } catch (thrown) {
+      // A lost source has its own notice.
+      if (!signal.aborted && source.state !== "failed" && source.state !== "ended") report(thrown);
+    } finally {
+      if (!signal.aborted) this.stop();
+    }
+  }
+
+  async #prepare(source: Source, signal: AbortSignal): Promise<TrialLoop | undefined> {
+    const { layout, settings } = this.#store.state.profile;
+    showStatus("Measuring the display…");
+    const stimulus = await createStimulus({
+      frequencies: layout.keys.map((key) => key.frequency),
+      phases: layout.keys.map((key) => key.phase),
+      elements: this.#keyboard.elements,
+      draw: this.#keyboard.draw,
+    });
+    if (signal.aborted) {
+      stimulus.close();
+      return undefined;
+    }
+    this.#stimulus = stimulus;
+    stimulus.contrast = this.#store.state.profile.settings.contrast;
+
+    let repeats = 0;
+    const loop = new TrialLoop({
+      source,
+      stimulus,
+      pause: settings.pause,
+      onCue: (label) => {
+        this.#keyboard.cue(label);
+      },
+      onSpoiled: (reason) => {
+        repeats++;
+        const advice = reason === "dropped-frame" && repeats > 2 ? " Try closing other programs." : "";
+        showStatus(`${spoilages[reason]}, so that trial is repeated (${repeats} so far).${advice}`, "warn");
+      },
+    });
+    signal.addEventListener("abort", () => {
+      loop.stop();
+    });
+    await this.#takeRest(source, loop);
+    return loop.signal.aborted ? undefined : loop;
+  }
+
+  async #takeRest(source: Source, loop: TrialLoop): Promise<void> {
+    const { profile } = this.#store.state;
+    if (profile.rest && fits(profile, source)) return;
+    const rest = await loop.rest((secondsLeft) => {
+      showStatus(`Relax with your eyes open while your resting EEG is measured: ${Math.ceil(secondsLeft)} s`);
+    });
+    if (rest)
+      this.#store.revise({
+        montage: montageOf(source),
+        rest: Float32Array.from(rest.data),
+        model: undefined,
+      });
+  }
+
+  #finish(): void {
+    this.#stimulus?.close();
+    this.#stimulus = undefined;
+    this.#keyboard.draw(undefined);
+    this.#store.update({ running: false });
+  }
+
+  /** Asked once for each visit, and never stored: the next visitor may be someone else. */
+  async #consent(): Promise<boolean> {
+    if (this.#consented) return true;
+    const dialog = find("consent", HTMLDialogElement);
+    dialog.returnValue = "";
+    dialog.showModal();
+    await new Promise((resolve) => (dialog.onclose = resolve));
+    if (dialog.returnValue === "gentle")
+      setContrast(this.#store, Math.min(LOW_CONTRAST, this.#store.state.profile.settings.contrast));
+    return (this.#consented = dialog.returnValue !== "");
+  }
+}

@@ -1,0 +1,81 @@
+// The settings dialog, and the two sliders that work while the keys flicker.
+
+import { type Method, methods } from "ssvep-wasm/decode";
+import type { Settings } from "../profiles/index.js";
+import { button, find, input, percent, select, setText } from "./dom.js";
+import type { Store } from "./state.js";
+
+/** The settings that go into a fitted model. */
+const FITTED = ["method", "notch", "confidence", "idle"] as const;
+
+function setUpDialog(store: Store): void {
+  const standalone = methods().filter((method) => method.otherPeople === 0);
+  select("method").append(...standalone.map(({ name }) => new Option(name)));
+
+  button("open-settings").onclick = () => {
+    const { settings, trials } = store.state.profile;
+    input("pause").valueAsNumber = settings.pause;
+    input("window").valueAsNumber = settings.window;
+    input("window").disabled = trials.length > 0;
+    input("confidence").value = (100 * settings.confidence).toFixed(1);
+    select("method").value = settings.method;
+    select("notch").value = String(settings.notch);
+    input("idle").checked = settings.idle;
+    input("new-rest").checked = false;
+    find("settings", HTMLDialogElement).showModal();
+  };
+
+  find("settings-form").onsubmit = () => {
+    const { settings: before, rest, model } = store.state.profile;
+    const settings: Settings = {
+      ...before,
+      pause: input("pause").valueAsNumber,
+      window: input("window").valueAsNumber,
+      confidence: input("confidence").valueAsNumber / 100,
+      method: (select("method").value || "auto") as Method,
+      notch: Number(select("notch").value),
+      idle: input("idle").checked,
+    };
+    const newRest = input("new-rest").checked;
+    const stale = newRest || FITTED.some((name) => settings[name] !== before[name]);
+    store.revise({ settings, rest: newRest ? undefined : rest, model: stale ? undefined : model });
+  };
+}
+
+export function setContrast(store: Store, contrast: number): void {
+  store.revise({ settings: { ...store.state.profile.settings, contrast } });
+}
+
+function setUpSliders(store: Store): void {
+  const [contrast, noise] = [input("contrast"), input("noise")];
+  contrast.oninput = () => {
+    setContrast(store, contrast.valueAsNumber);
+  };
+  store.watch(
+    ({ profile }) => [profile.settings.contrast],
+    ({ profile: { settings } }) => {
+      contrast.valueAsNumber = settings.contrast;
+      setText(find("contrast-value"), percent(settings.contrast));
+    },
+  );
+
+  // Until the slider is moved, a simulator behind a socket keeps the noise that its address asks for.
+  let level: number | undefined;
+  noise.oninput = () => {
+    level = noise.valueAsNumber;
+    setText(find("noise-value"), `${level.toFixed(1)}×`);
+    store.state.source?.configure({ noise: level });
+  };
+  store.watch(
+    ({ source }) => [source],
+    ({ source }) => {
+      find("noise-option").hidden = !source?.info.simulated;
+      if (source?.info.simulated && level !== undefined) source.configure({ noise: level });
+    },
+  );
+}
+
+export function setUpSettings(store: Store): void {
+  setUpDialog(store);
+  setUpSliders(store);
+}

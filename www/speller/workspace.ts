@@ -1,0 +1,84 @@
+// Moving between the steps, and the one button that starts and stops the flicker.
+
+import { DecoderWorker, type TrialLoop } from "ssvep-wasm/browser";
+import { finishedBlocks } from "../profiles/index.js";
+import { Calibration } from "./calibration.js";
+import { button, find, setText } from "./dom.js";
+import { Keyboard } from "./keyboard.js";
+import { Runner, showStatus } from "./runner.js";
+import { Spelling } from "./spelling.js";
+import type { Step, Store } from "./state.js";
+
+/** What the Start button does in a step. */
+export interface Task {
+  readonly startLabel: string;
+  readonly stopLabel: string;
+  readonly hint: string;
+  run(loop: TrialLoop): Promise<void>;
+}
+
+function setUpSteps(store: Store): void {
+  const tabs = [...find("steps").querySelectorAll("button")];
+  const shortcuts = new Map<HTMLButtonElement, Step>([
+    [button("to-calibration"), "calibrate"],
+    [button("skip-calibration"), "spell"],
+    [button("to-spelling"), "spell"],
+  ]);
+  for (const tab of tabs) {
+    tab.onclick = () => {
+      store.update({ step: tab.dataset.step as Step });
+    };
+  }
+  for (const [shortcut, step] of shortcuts) {
+    shortcut.onclick = () => {
+      store.update({ step });
+      button("run").focus();
+    };
+  }
+
+  store.watch(
+    ({ step, source }) => [step, source],
+    ({ step, source }) => {
+      find("connect").hidden = step !== "connect";
+      find("workspace").hidden = step === "connect";
+      for (const part of document.querySelectorAll<HTMLElement>("[data-in]"))
+        part.hidden = part.dataset.in !== step;
+      for (const tab of tabs) tab.ariaCurrent = tab.dataset.step === step ? "step" : null;
+      button("to-calibration").disabled = button("skip-calibration").disabled = !source;
+    },
+  );
+  store.watch(
+    ({ source, profile }) => [source, finishedBlocks(profile)],
+    ({ source, profile }) => {
+      const ready = finishedBlocks(profile) > 0 || source?.info.simulated === true;
+      button("skip-calibration").classList.toggle("primary", ready);
+      button("to-calibration").classList.toggle("primary", !ready);
+    },
+  );
+}
+
+export function setUpWorkspace(store: Store): void {
+  setUpSteps(store);
+  const decoder = new DecoderWorker();
+  const keyboard = new Keyboard(store);
+  const runner = new Runner(store, keyboard);
+  const [calibration, spelling] = [new Calibration(store, decoder), new Spelling(store, decoder, keyboard)];
+  const task = (): Task => (store.state.step === "calibrate" ? calibration : spelling);
+
+  const start = button("run");
+  start.onclick = async () => {
+    if (store.state.running) runner.stop();
+    else await runner.run((loop) => task().run(loop));
+  };
+  store.watch(
+    ({ running, source }) => [running, source, source?.state, task().startLabel, task().hint],
+    ({ running, source }) => {
+      const live = source !== undefined && !["ended", "failed"].includes(source.state);
+      setText(start, running ? task().stopLabel : task().startLabel);
+      start.classList.toggle("primary", !running && task().startLabel !== "Add a block");
+      start.disabled = !running && !live;
+      find("setup", HTMLFieldSetElement).disabled = running;
+      if (!running) showStatus(live ? task().hint : "Connect an amplifier or the simulator first.");
+    },
+  );
+}
