@@ -6,6 +6,7 @@ use super::numbers::{Notation, any_number, is_missing, is_number, time_of_day};
 use super::records::{Record, Records, Separator};
 use crate::error::{Result, refusal};
 use crate::recording::hints::{Hints, is_rate};
+use crate::recording::limits;
 use crate::recording::timeline::median;
 
 const SURVEYED_ROWS: usize = 600;
@@ -26,8 +27,11 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     pub fn survey(text: &'a str, hints: &Hints) -> Result<Self> {
         let text = text.trim_end_matches(is_padding);
-        let separator = find_separator(text);
-        let mut preamble: Vec<_> = Records::new(text, separator).take(SURVEYED_ROWS).collect();
+        let start =
+            (0..=2 * limits::LINE_BYTES).rev().find_map(|end| text.get(..end.min(text.len())));
+        let start = start.unwrap_or_default();
+        let separator = find_separator(start);
+        let mut preamble: Vec<_> = Records::new(start, separator).take(SURVEYED_ROWS).collect();
         preamble.iter().try_for_each(Record::check_size)?;
         let mut head = preamble.split_off(first_sample(&preamble)?);
         head.retain(|row| !row.is_comment());
