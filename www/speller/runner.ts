@@ -55,6 +55,7 @@ export class Runner {
     if (!source || warnOfMisfit(this.#store) || !(await this.#consent())) return;
     const { signal } = (this.#stopped = new AbortController());
     dismiss("error");
+    dismiss("profile");
     this.#store.update({ running: true });
     // Stop shows at once, even while a fit is still under way in the worker.
     signal.addEventListener("abort", () => {

@@ -9,8 +9,9 @@ import type { Store } from "./state.js";
 const FITTED = ["method", "notch", "confidence", "idle"] as const;
 
 function setUpDialog(store: Store): void {
-  const standalone = methods().filter((method) => method.otherPeople === 0);
-  select("method").append(...standalone.map(({ name }) => new Option(name)));
+  // A selector can neither borrow other people's trials nor learn online.
+  const usable = methods().filter(({ name, otherPeople }) => otherPeople === 0 && name !== "oacca");
+  select("method").append(...usable.map(({ name }) => new Option(name)));
 
   button("open-settings").onclick = () => {
     const { settings, trials } = store.state.profile;
