@@ -11,6 +11,7 @@ use postcard::ser_flavors::Size;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::checksum::crc32;
 use crate::error::{Error, Result, ensure, refusal};
 use crate::limits;
 
@@ -30,7 +31,7 @@ impl Envelope {
         bytes.extend(self.magic);
         bytes.extend(self.version.to_le_bytes());
         let mut bytes = postcard::to_extend(content, bytes).map_err(|_| self.inconsistent())?;
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        bytes.extend(crc32(&bytes).to_le_bytes());
         Ok(bytes)
     }
 
@@ -57,7 +58,7 @@ impl Envelope {
             NewerFormat,
             "the {name} is in format {version}, but this release reads up to format {newest}; upgrade ssvep-wasm"
         );
-        if crc32fast::hash(sealed) != u32::from_le_bytes(*checksum) {
+        if crc32(sealed) != u32::from_le_bytes(*checksum) {
             return Err(damaged());
         }
         limits::room_for(length as f64 / 4.0)?;

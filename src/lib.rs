@@ -17,6 +17,7 @@
 //! ```
 
 mod calibration;
+mod checksum;
 pub mod devices;
 mod envelope;
 mod epoch;

@@ -10,3 +10,6 @@ export function printTable(header, rows) {
   const lines = [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
   console.log(`${lines.join("\n")}\n`);
 }
+
+/** @type {(value: number) => string} */
+export const rounded = (value) => String(Number(value.toPrecision(value < 100 ? 2 : 3)));

@@ -50,8 +50,13 @@ function buildModule({ name, feature, cargoFlags = [] }) {
   mkdirSync(wasm, { recursive: true });
   for (const file of [`${name}.js`, `${name}.d.ts`]) copyFileSync(join(packed, file), join(wasm, file));
   const binary = `${name}_bg.wasm`;
-  // Functions that are left whole compress better than when they are inlined into their one caller.
-  const flags = ["-Os", "--strip-debug", "--one-caller-inline-max-function-size=0"];
+  // Functions compress best when they are left whole, and when copies of one generic lie together.
+  const flags = [
+    "-O1",
+    "--one-caller-inline-max-function-size=0",
+    "--reorder-functions-by-name",
+    "--strip-debug",
+  ];
   run(nodeTool("binaryen/bin/wasm-opt", ...flags, join(packed, binary), "-o", join(wasm, binary)));
 }
 

@@ -1,48 +1,140 @@
 //! The tuned loops, where nearly all time is spent. Everything else is written for the reader.
 //!
 //! wasm SIMD holds two `f64` in a register and has no fused multiply-add, so each loop keeps
-//! several independent sums in flight to hide the latency of addition.
-
-use std::array::from_fn;
+//! several independent sums in flight to hide the latency of addition. The crate is compiled for
+//! size, which neither vectorises nor unrolls, so these loops spell out both.
 
 use wide::f64x2;
 
 use super::{Matrix, columns, columns_mut};
 
+/// `for $i in 0..$count` for a constant count of at most 5, written out so that the small arrays
+/// it indexes can live in registers.
+macro_rules! unrolled {
+    (for $i:ident in 0..$count:tt $body:block) => {
+        unrolled!(@ $i, $count, $body, 0 1 2 3 4)
+    };
+    (@ $i:ident, $count:tt, $body:block, $($index:literal)*) => {
+        $(if let Some($i) = ($index < $count).then_some($index) $body)*
+    };
+}
+
+type Pair = [f64; 2];
+
+#[inline(always)]
+fn load(pair: &Pair) -> f64x2 {
+    f64x2::from_array(*pair)
+}
+
+/// `values` in pairs, and the one that may be left over or else 0.
+#[inline(always)]
+fn pairs(values: &[f64]) -> (&[Pair], f64) {
+    let (pairs, rest) = values.as_chunks();
+    (pairs, if let [last] = rest { *last } else { 0.0 })
+}
+
 /// Column `index` of `x`.
-#[inline]
+#[inline(always)]
 pub fn column(x: &Matrix, index: usize) -> &[f64] {
     &x.as_slice()[index * x.nrows()..][..x.nrows()]
 }
 
 /// The sum of `values`.
 pub fn sum(values: &[f64]) -> f64 {
-    let (quads, rest) = values.as_chunks::<4>();
-    let sums = quads.iter().fold([0.0; 4], |sums, quad| from_fn(|lane| sums[lane] + quad[lane]));
-    sums.iter().chain(rest).sum()
+    let (pairs, odd) = pairs(values);
+    let (blocks, rest) = pairs.as_chunks::<2>();
+    let mut sums = [rest.first().map_or(f64x2::ZERO, load), f64x2::ZERO];
+    for block in blocks {
+        unrolled!(for i in 0..2 {
+            sums[i] += load(&block[i])
+        });
+    }
+    (sums[0] + sums[1]).reduce_add() + odd
 }
 
 /// The inner product of two slices of one length.
-#[inline]
+#[inline(never)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    debug_assert_eq!(a.len(), b.len());
-    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let ((a, a_odd), (b, b_odd)) = (pairs(a), pairs(&b[..a.len()]));
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let mut sums = [f64x2::ZERO; 4];
-    for (a, b) in a_blocks.iter().zip(b_blocks) {
-        for (i, sum) in sums.iter_mut().enumerate() {
-            *sum += f64x2::from_array([a[2 * i], a[2 * i + 1]])
-                * f64x2::from_array([b[2 * i], b[2 * i + 1]]);
-        }
+    for block in 0..a_blocks.len() {
+        unrolled!(for i in 0..4 {
+            sums[i] += load(&a_blocks[block][i]) * load(&b_blocks[block][i])
+        });
     }
-    let total = ((sums[0] + sums[1]) + (sums[2] + sums[3])).reduce_add();
-    a_rest.iter().zip(b_rest).fold(total, |total, (a, b)| total + a * b)
+    for i in 0..a_rest.len() {
+        sums[0] += load(&a_rest[i]) * load(&b_rest[i]);
+    }
+    ((sums[0] + sums[1]) + (sums[2] + sums[3])).reduce_add() + a_odd * b_odd
+}
+
+/// `target += offset`.
+pub fn shift(target: &mut [f64], offset: f64) {
+    let (pairs, rest) = target.as_chunks_mut();
+    for pair in pairs {
+        *pair = (load(pair) + offset).to_array();
+    }
+    if let [last] = rest {
+        *last += offset;
+    }
 }
 
 /// `target += scale * source`.
-#[inline]
+#[inline(never)]
 pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
-    debug_assert_eq!(target.len(), source.len());
-    target.iter_mut().zip(source).for_each(|(target, source)| *target += scale * source);
+    add_weighted::<1>(target, source, &[scale]);
+}
+
+/// Adds to `target` each of the consecutive `sources` of its own length, times its weight.
+#[inline(never)]
+pub fn add_mixture(target: &mut [f64], sources: &[f64], weights: &[f64]) {
+    // Several sources at a time, to load and store the target less often.
+    let (groups, rest) = weights.as_chunks::<5>();
+    let mut start = 0;
+    for weights in groups {
+        add_weighted(target, &sources[start..], weights);
+        start += 5 * target.len();
+    }
+    match *rest {
+        [a] => add_scaled(target, a, &sources[start..]),
+        [a, b] => add_weighted(target, &sources[start..], &[a, b]),
+        [a, b, c] => add_weighted(target, &sources[start..], &[a, b, c]),
+        [a, b, c, d] => add_weighted(target, &sources[start..], &[a, b, c, d]),
+        _ => {}
+    }
+}
+
+#[inline(always)]
+fn add_weighted<const N: usize>(target: &mut [f64], sources: &[f64], weights: &[f64; N]) {
+    let length = target.len();
+    let (target, rest) = target.as_chunks_mut();
+    let (mut parts, mut scales, mut odd) = ([&[][..]; N], [f64x2::ZERO; N], 0.0);
+    unrolled!(for i in 0..N {
+        let (source, last) = pairs(&sources[i * length..][..length]);
+        (parts[i], scales[i]) = (source, f64x2::splat(weights[i]));
+        odd += weights[i] * last;
+    });
+    for t in 0..length / 2 {
+        let mut sum = load(&target[t]);
+        unrolled!(for i in 0..N {
+            sum += scales[i] * load(&parts[i][t])
+        });
+        target[t] = sum.to_array();
+    }
+    if let [last] = rest {
+        *last += odd;
+    }
+}
+
+/// `x w`: each column of `w` mixes the columns of `x`.
+pub fn product(x: &Matrix, w: &Matrix) -> Matrix {
+    assert!(x.ncols() == w.nrows());
+    let mut out = zeros(x.nrows(), w.ncols());
+    for (mixed, weights) in columns_mut(&mut out).zip(columns(w)) {
+        add_mixture(mixed, x.as_slice(), weights);
+    }
+    out
 }
 
 /// `a' b`: the inner product of every column of `a` with every column of `b`.
@@ -52,157 +144,143 @@ pub fn cross(a: &Matrix, b: &Matrix) -> Matrix {
 
 /// `x' x`, at half the cost of [`cross`].
 pub fn gram(x: &Matrix) -> Matrix {
-    let mut upper = inner_products(x, x, true);
-    upper.fill_lower_triangle_with_upper_triangle();
-    upper
+    let (mut out, size) = (inner_products(x, x, true), x.ncols());
+    let values = out.as_mut_slice();
+    for j in 0..size {
+        for i in 0..j {
+            values[i * size + j] = values[j * size + i];
+        }
+    }
+    out
+}
+
+/// The allocator clears memory faster than nalgebra's loop does.
+fn zeros(rows: usize, columns: usize) -> Matrix {
+    Matrix::from_vec(rows, columns, vec![0.0; rows * columns])
 }
 
 fn inner_products(a: &Matrix, b: &Matrix, upper_only: bool) -> Matrix {
-    assert_eq!(a.nrows(), b.nrows());
-    let mut out = Matrix::zeros(a.ncols(), b.ncols());
-    for (j, width) in tiles(b.ncols()) {
-        for (i, height) in tiles(a.ncols()).take_while(|&(i, _)| !upper_only || i <= j) {
-            let fill = match (height, width) {
-                (3, 3) => fill_tile::<3, 3>,
-                (3, 2) => fill_tile::<3, 2>,
-                (3, _) => fill_tile::<3, 1>,
-                (2, 3) => fill_tile::<2, 3>,
+    assert!(a.nrows() == b.nrows());
+    let (length, height, width) = (a.nrows(), a.ncols(), b.ncols());
+    let mut out = zeros(height, width);
+    // Tiles of three by three columns are the largest whose sums fit sixteen registers.
+    for j in (0..width.div_ceil(3)).map(|tile| 3 * tile) {
+        for i in (0..if upper_only { j + 1 } else { height }.div_ceil(3)).map(|tile| 3 * tile) {
+            let fill = match (height - i, width - j) {
+                (1, 1) => fill_tile::<1, 1>,
+                (1, 2) => fill_tile::<1, 2>,
+                (1, _) => fill_tile::<1, 3>,
+                (2, 1) => fill_tile::<2, 1>,
                 (2, 2) => fill_tile::<2, 2>,
-                (2, _) => fill_tile::<2, 1>,
-                (_, 3) => fill_tile::<1, 3>,
-                (_, 2) => fill_tile::<1, 2>,
-                _ => fill_tile::<1, 1>,
+                (2, _) => fill_tile::<2, 3>,
+                (_, 1) => fill_tile::<3, 1>,
+                (_, 2) => fill_tile::<3, 2>,
+                _ => fill_tile::<3, 3>,
             };
-            fill(&mut out, a, b, i, j);
+            let corner = &mut out.as_mut_slice()[j * height + i..];
+            fill(corner, height, &a.as_slice()[i * length..], &b.as_slice()[j * length..], length);
         }
     }
     out
 }
 
-/// The start and size of each tile. Three by three is the most that fits sixteen registers.
-fn tiles(count: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..count.div_ceil(3)).map(move |tile| (3 * tile, (count - 3 * tile).min(3)))
-}
-
+/// The inner products of the first `H` columns of `a` with the first `W` of `b`.
 fn fill_tile<const H: usize, const W: usize>(
-    out: &mut Matrix,
-    a: &Matrix,
-    b: &Matrix,
-    i: usize,
-    j: usize,
+    out: &mut [f64],
+    stride: usize,
+    a: &[f64],
+    b: &[f64],
+    length: usize,
 ) {
-    let pairs = a.nrows() / 2;
-    let left: [_; H] = from_fn(|row| &column(a, i + row).as_chunks::<2>().0[..pairs]);
-    let right: [_; W] = from_fn(|col| &column(b, j + col).as_chunks::<2>().0[..pairs]);
+    let (mut left, mut right) = ([(&[][..], 0.0); H], [(&[][..], 0.0); W]);
+    unrolled!(for i in 0..H {
+        left[i] = pairs(&a[i * length..][..length])
+    });
+    unrolled!(for j in 0..W {
+        right[j] = pairs(&b[j * length..][..length])
+    });
     let mut sums = [[f64x2::ZERO; H]; W];
-    for pair in 0..pairs {
-        for (sums, right) in sums.iter_mut().zip(right) {
-            for (sum, left) in sums.iter_mut().zip(left) {
-                *sum += f64x2::from_array(left[pair]) * f64x2::from_array(right[pair]);
-            }
-        }
+    for t in 0..length / 2 {
+        unrolled!(for j in 0..W {
+            unrolled!(for i in 0..H {
+                sums[j][i] += load(&left[i].0[t]) * load(&right[j].0[t])
+            });
+        });
     }
-    let odd = |x: &Matrix, index| column(x, index).get(2 * pairs).copied().unwrap_or(0.0);
-    for (col, sums) in sums.iter().enumerate() {
-        for (row, sum) in sums.iter().enumerate() {
-            out[(i + row, j + col)] = sum.reduce_add() + odd(a, i + row) * odd(b, j + col);
-        }
-    }
-}
-
-/// `x w`: each column of `w` mixes the columns of `x`.
-pub fn product(x: &Matrix, w: &Matrix) -> Matrix {
-    assert_eq!(x.ncols(), w.nrows());
-    let mut out = Matrix::zeros(x.nrows(), w.ncols());
-    for (mixed, weights) in columns_mut(&mut out).zip(columns(w)) {
-        add_mixture(mixed, x.as_slice(), weights);
-    }
-    out
-}
-
-/// Adds to `target` each of the consecutive `sources` of its own length, times its weight.
-pub fn add_mixture(target: &mut [f64], sources: &[f64], weights: &[f64]) {
-    let length = target.len();
-    let source = |index: usize| &sources[index * length..][..length];
-    let (quads, rest) = weights.as_chunks::<4>();
-    // Four sources at a time, to load and store the target less often.
-    for (quad, &[wa, wb, wc, wd]) in quads.iter().enumerate() {
-        let [a, b, c, d] = from_fn(|index| source(4 * quad + index));
-        for t in 0..length {
-            target[t] += (wa * a[t] + wb * b[t]) + (wc * c[t] + wd * d[t]);
-        }
-    }
-    for (index, &weight) in rest.iter().enumerate() {
-        add_scaled(target, weight, source(4 * quads.len() + index));
-    }
+    unrolled!(for j in 0..W {
+        unrolled!(for i in 0..H {
+            out[j * stride + i] = sums[j][i].reduce_add() + left[i].1 * right[j].1
+        });
+    });
 }
 
 /// The second-order section `(1 - z^-2) / (1 + a1 z^-1 + a2 z^-2)`, as `[a1, a2]`.
 pub type Section = [f64; 2];
 
+/// A recursion cannot be vectorised along time, so this many pairs of channels go side by side.
+/// Fewer would take as long, waiting for each sample's predecessor.
+const LANES: usize = 5;
+
+/// One sample of each of those channels.
+type Frame = [Pair; LANES];
+
 /// Runs every column of `x` through the sections forwards and then backwards, and scales it by
 /// `gain`. Each end is first extended by its point reflection over `padding < x.nrows()` samples.
 pub fn filter_both_ways(x: &Matrix, sections: &[Section], gain: f64, padding: usize) -> Matrix {
-    let mut out = x.clone();
-    // A recursion cannot be vectorised along time, so up to ten channels go side by side.
-    for group in out.as_mut_slice().chunks_mut(10 * x.nrows()) {
-        let filter = match group.len() / x.nrows() {
-            ..=4 => filter_group::<2>,
-            5..=8 => filter_group::<4>,
-            _ => filter_group::<5>,
-        };
-        filter(group, x.nrows(), sections, gain, padding);
+    let (mut out, length) = (x.clone(), x.nrows());
+    let mut frames: Vec<Frame> = vec![[[0.0; 2]; LANES]; length + 2 * padding];
+    for group in out.as_mut_slice().chunks_mut(2 * LANES * length) {
+        for (lane, channel) in group.chunks_exact(length).enumerate() {
+            let frames = &mut frames[padding..][..length];
+            for t in 0..length {
+                frames[t].as_flattened_mut()[lane] = channel[t];
+            }
+        }
+        let (first, last) = (padding, padding + length - 1);
+        for offset in 1..=padding {
+            frames[first - offset] = scaled_less(&frames[first], 2.0, &frames[first + offset]);
+            frames[last + offset] = scaled_less(&frames[last], 2.0, &frames[last - offset]);
+        }
+
+        for _direction in 0..2 {
+            // For a band-pass, this equals starting from the steady state of the first sample.
+            let origin = frames[0];
+            frames.iter_mut().for_each(|frame| *frame = scaled_less(frame, 1.0, &origin));
+            sections.iter().for_each(|&section| run_section(&mut frames, section));
+            frames.reverse();
+        }
+
+        for (lane, channel) in group.chunks_exact_mut(length).enumerate() {
+            let frames = &frames[padding..][..length];
+            for t in 0..length {
+                channel[t] = gain * frames[t].as_flattened()[lane];
+            }
+        }
     }
     out
 }
 
-fn filter_group<const N: usize>(
-    group: &mut [f64],
-    length: usize,
-    sections: &[Section],
-    gain: f64,
-    padding: usize,
-) {
-    let mut frames = vec![[[0.0; 2]; N]; length + 2 * padding];
-    for (lane, channel) in group.chunks_exact(length).enumerate() {
-        for (frame, &value) in frames[padding..].iter_mut().zip(channel) {
-            frame.as_flattened_mut()[lane] = value;
-        }
-    }
-    let combine = |a: [[f64; 2]; N], scale: f64, b: [[f64; 2]; N]| {
-        from_fn(|pair| (f64x2::from_array(a[pair]) * scale - f64x2::from_array(b[pair])).to_array())
-    };
-    let (first, last) = (padding, padding + length - 1);
-    for offset in 1..=padding {
-        frames[first - offset] = combine(frames[first], 2.0, frames[first + offset]);
-        frames[last + offset] = combine(frames[last], 2.0, frames[last - offset]);
-    }
-
-    for _direction in 0..2 {
-        // For a band-pass, this equals starting from the steady state of the first sample.
-        let origin = frames[0];
-        frames.iter_mut().for_each(|frame| *frame = combine(*frame, 1.0, origin));
-        sections.iter().for_each(|&section| run_section(&mut frames, section));
-        frames.reverse();
-    }
-
-    for (lane, channel) in group.chunks_exact_mut(length).enumerate() {
-        for (frame, value) in frames[padding..].iter().zip(channel) {
-            *value = gain * frame.as_flattened()[lane];
-        }
-    }
+/// `scale * a - b`.
+#[inline(always)]
+fn scaled_less(a: &Frame, scale: f64, b: &Frame) -> Frame {
+    let mut out = *a;
+    unrolled!(for i in 0..LANES {
+        out[i] = (load(&a[i]) * scale - load(&b[i])).to_array()
+    });
+    out
 }
 
 /// Direct form II, whose two states per channel stay in registers.
-fn run_section<const N: usize>(frames: &mut [[[f64; 2]; N]], [a1, a2]: Section) {
+#[inline(never)]
+fn run_section(frames: &mut [Frame], [a1, a2]: Section) {
     let (a1, a2) = (f64x2::splat(a1), f64x2::splat(a2));
-    let mut states = [(f64x2::ZERO, f64x2::ZERO); N];
+    let (mut previous, mut earlier) = ([f64x2::ZERO; LANES], [f64x2::ZERO; LANES]);
     for frame in frames {
-        for (pair, (previous, earlier)) in frame.iter_mut().zip(&mut states) {
-            let state = (f64x2::from_array(*pair) - a2 * *earlier) - a1 * *previous;
-            *pair = (state - *earlier).to_array();
-            (*previous, *earlier) = (state, *previous);
-        }
+        unrolled!(for i in 0..LANES {
+            let state = (load(&frame[i]) - a2 * earlier[i]) - a1 * previous[i];
+            frame[i] = (state - earlier[i]).to_array();
+            (previous[i], earlier[i]) = (state, previous[i]);
+        });
     }
 }
 

@@ -43,7 +43,7 @@ pub fn rows(x: &Matrix, start: usize, count: usize) -> Matrix {
 pub fn centred(mut x: Matrix) -> Matrix {
     for column in columns_mut(&mut x) {
         let mean = kernels::sum(column) / column.len() as f64;
-        column.iter_mut().for_each(|value| *value -= mean);
+        kernels::shift(column, -mean);
     }
     x
 }

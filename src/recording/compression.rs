@@ -8,6 +8,7 @@ use miniz_oxide::{DataFormat, MZError, MZFlush, MZStatus};
 use super::bytes::Cursor;
 use super::limits;
 use super::warnings::{Warnings, warning};
+use crate::checksum::crc32;
 use crate::error::{Result, ensure, refusal};
 
 /// No deflate stream expands by more than this.
@@ -60,13 +61,6 @@ impl<'a> Inflater<'a> {
 
 pub(super) fn damaged() -> crate::Error {
     refusal!(DamagedFile, "the file's packed data is cut short or damaged; copy the file again")
-}
-
-/// The checksum of gzip and zip. The tables of a library's would add 16 kB to the download.
-pub(super) fn crc32(bytes: &[u8]) -> u32 {
-    let shift = |crc: u32, _| crc >> 1 ^ if crc & 1 == 1 { 0xedb8_8320 } else { 0 };
-    let table: [u32; 256] = std::array::from_fn(|byte| (0..8).fold(byte as u32, shift));
-    !bytes.iter().fold(!0, |crc: u32, &byte| crc >> 8 ^ table[usize::from(crc as u8 ^ byte)])
 }
 
 /// The content of a gzip file. Any other file is returned as it is.

@@ -11,7 +11,6 @@ mod trials;
 use std::collections::VecDeque;
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
 use rand_pcg::Pcg64Mcg;
 use serde::Deserialize;
 
@@ -164,8 +163,15 @@ impl Random {
         Self(Pcg64Mcg::seed_from_u64(u64::from(seed) ^ (stream << 32)))
     }
 
+    /// Marsaglia's polar method, which needs no tables.
     fn normal(&mut self) -> f64 {
-        self.0.sample(StandardNormal)
+        loop {
+            let (x, y) = (self.between(-1.0, 1.0), self.between(-1.0, 1.0));
+            let square = x * x + y * y;
+            if square > 0.0 && square < 1.0 {
+                return x * (-2.0 * square.ln() / square).sqrt();
+            }
+        }
     }
 
     fn between(&mut self, low: f64, high: f64) -> f64 {

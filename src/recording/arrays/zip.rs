@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use miniz_oxide::DataFormat;
 
+use crate::checksum::crc32;
 use crate::error::{Result, ensure};
 use crate::recording::bytes::Cursor;
-use crate::recording::compression::{Inflater, crc32, damaged};
+use crate::recording::compression::{Inflater, damaged};
 use crate::recording::limits;
 use crate::recording::text::decode_label;
 
