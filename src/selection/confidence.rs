@@ -11,7 +11,7 @@ use crate::model::Study;
 
 /// How far an attended target's score is taken to stand above rest until trials show otherwise, in
 /// standard deviations. For normal scores the log odds are that times the lead in those units.
-const ASSUMED_SEPARATION: f64 = 2.0;
+const ASSUMED_SEPARATION: f64 = 1.5;
 /// The standard deviation of the log of the true sharpness about the assumed one.
 const DOUBT: f64 = 0.5;
 /// More held-out blocks would cost time and barely move one parameter.

@@ -38,13 +38,13 @@ pub struct Policy {
     pub confidence: f64,
     /// Whether to select nothing when nobody seems to be looking. Default: true.
     pub idle: bool,
-    /// The share of trials at rest in which a selection is tolerated. Default: 0.002.
-    pub false_alarms: f64,
+    /// Selections that are tolerated in a minute of trials at rest. Default: 0.1.
+    pub false_selections_per_minute: f64,
 }
 
 impl Default for Policy {
     fn default() -> Self {
-        Self { windows: Vec::new(), confidence: 0.95, idle: true, false_alarms: 0.002 }
+        Self { windows: Vec::new(), confidence: 0.95, idle: true, false_selections_per_minute: 0.1 }
     }
 }
 
@@ -110,18 +110,22 @@ impl Selector {
             Unsupported,
             "a selector cannot learn online; use cca instead of oacca"
         );
-        for (name, share) in
-            [("confidence", policy.confidence), ("falseAlarms", policy.false_alarms)]
-        {
-            ensure!(
-                share > 0.0 && share < 1.0,
-                InvalidOption,
-                "{name} is {share}, but must be a fraction between 0 and 1"
-            );
-        }
+        let Policy { confidence, false_selections_per_minute: tolerated, .. } = *policy;
+        ensure!(
+            confidence > 0.0 && confidence < 1.0,
+            InvalidOption,
+            "confidence is {confidence}, but must be a fraction between 0 and 1"
+        );
+        ensure!(
+            tolerated > 0.0,
+            InvalidOption,
+            "falseSelectionsPerMinute is {tolerated}, but must be above 0"
+        );
         let options =
             if trials.is_empty() { options.without_calibration() } else { options.clone() };
         let windows = windows(&options, trials, policy)?;
+        // A trial at rest runs to the last window, and each look on the way is a chance to err.
+        let chance_per_look = tolerated * windows[windows.len() - 1] / 60.0 / windows.len() as f64;
 
         let stage = |&window: &f64| {
             let options = Options { window: Some(window), ..options.clone() };
@@ -139,9 +143,9 @@ impl Selector {
             let mut criteria = Criteria {
                 is_biased: model.channels().is_none(),
                 sharpness: confidence::assumed_sharpness(&baseline),
-                least_confidence: policy.confidence,
+                least_confidence: confidence,
                 least_evidence: if policy.idle {
-                    baseline.threshold(policy.false_alarms / windows.len() as f64)
+                    baseline.threshold(chance_per_look)
                 } else {
                     f64::MIN
                 },

@@ -6,7 +6,7 @@ use super::{Flicker, Random, Setup};
 use crate::linalg::kernels::add_scaled;
 
 /// The fundamental's amplitude over its source, in microvolts.
-const AMPLITUDE: f64 = 3.3;
+const AMPLITUDE: f64 = 3.8;
 const HARMONICS: u32 = 5;
 /// The response builds up and dies away with this time constant, in seconds.
 const RISE_TIME: f64 = 0.04;

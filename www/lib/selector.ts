@@ -16,8 +16,8 @@ export interface Policy {
   confidence?: number | undefined;
   /** Whether to select nothing when nobody seems to be looking. Default: true. */
   idle?: boolean | undefined;
-  /** The share of trials at rest in which a selection is tolerated. Default: 0.002. */
-  falseAlarms?: number | undefined;
+  /** Selections that are tolerated in a minute of trials at rest. Default: 0.1. */
+  falseSelectionsPerMinute?: number | undefined;
   /**
    * A continuous stretch of 10 s or more (30 s is better) in which the person attended to no
    * flicker. It is needed without trials, and makes idleness easier to tell with them.

@@ -1,0 +1,74 @@
+"""The standard job, as speed.js wrote it to the folder named on the command line, and its timing."""
+
+import json
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal
+
+Array = NDArray[np.float64]
+Predict = Callable[[Array], int]
+
+RATE = 250
+LATENCY = 35
+WINDOW = 125
+HARMONICS = 5
+EDGES = [((low, 90), (stop, 100)) for low, stop in [(6, 4), (14, 10), (22, 16), (30, 24), (38, 32)]]
+WEIGHTS = np.arange(1, 6) ** -1.25 + 0.25
+
+FOLDER = Path(sys.argv[1])
+JOB: dict[str, Any] = json.loads((FOLDER / "job.json").read_text())
+
+
+def load(name: str) -> tuple[Array, NDArray[np.int_]]:
+    data = np.fromfile(FOLDER / f"{name}.f64").reshape(JOB[name]["shape"])
+    return data, np.array(JOB[name]["labels"])
+
+
+def design(passed: tuple[int, int], stopped: tuple[int, int]) -> Array:
+    order, edges = signal.cheb1ord(passed, stopped, 3, 40, fs=RATE)
+    return np.asarray(signal.cheby1(order, 0.5, edges, "bandpass", output="sos", fs=RATE))
+
+
+def reference(frequency: float, phase: float) -> Array:
+    angles = np.outer(np.arange(1, HARMONICS + 1), 2 * np.pi * frequency * np.arange(WINDOW) / RATE + phase)
+    return np.concatenate([np.sin(angles), np.cos(angles)])
+
+
+CALIBRATION, LABELS = load("calibration")
+TEST, TEST_LABELS = load("test")
+BANK = [design(*band) for band in EDGES]
+REFERENCES = np.array([reference(*target) for target in zip(JOB["options"]["frequencies"], JOB["options"]["phases"], strict=True)])
+
+
+def sub_bands(eeg: Array) -> Array:
+    """Windows with a new axis of bands before the channels. The filters are designed already."""
+    bands = [signal.sosfiltfilt(sos, eeg, padlen=6 * len(sos))[..., LATENCY:] for sos in BANK]
+    return np.stack(bands, axis=-3)
+
+
+def measure(fit: Callable[[], Predict], fits: int = 3) -> dict[str, float]:
+    fit_times, predict_times, right = [], [], 0
+    for _ in range(fits):
+        start = time.perf_counter()
+        predict = fit()
+        fit_times.append(time.perf_counter() - start)
+    for epoch, label in zip(TEST, TEST_LABELS, strict=True):
+        start = time.perf_counter()
+        right += int(predict(epoch) == label)
+        predict_times.append(time.perf_counter() - start)
+    return {
+        "fit": 1000 * statistics.median(fit_times),
+        "predict": 1000 * statistics.median(predict_times),
+        "accuracy": right / len(TEST),
+    }
+
+
+def report(**results: dict[str, float]) -> None:
+    print(json.dumps(results))
