@@ -11,7 +11,10 @@ import { epochsOf } from "./lib/trials.js";
 const cell = (fraction) => (fraction === undefined ? "" : (100 * fraction).toFixed(1));
 
 function realEeg() {
-  const [recordings, counts] = [["plain", "redgreen"], [1, 2, 9]];
+  const [recordings, counts] = [
+    ["plain", "redgreen"],
+    [1, 2, 9],
+  ];
   const rows = methods()
     .filter(({ otherPeople }) => otherPeople === 0)
     .map(({ name, trialsPerTarget }) => {
@@ -30,13 +33,18 @@ function simulatedPeople() {
   const frequencies = Array.from({ length: 12 }, (_, k) => 9.25 + 0.5 * k);
   const phases = frequencies.map((_, k) => ((k % 4) * Math.PI) / 2);
   const session = { frequencies, phases, channels: 8, duration: 0.64, response: 0.6 };
-  const [users, counts] = [[0, 1, 2, 3, 4, 5, 6, 7], [0, 1, 2, 5]];
+  const [users, counts] = [
+    [0, 1, 2, 3, 4, 5, 6, 7],
+    [0, 1, 2, 5],
+  ];
   const people = [101, 102, 103, 104, 105].map((person) => simulate({ ...session, person, blocks: 5 }));
 
   /** @type {(method: Method, borrows: boolean, blocks: number, person: number) => number} */
   const accuracy = (method, borrows, blocks, person) => {
     const calibration = blocks > 0 ? simulate({ ...session, person, blocks }) : null;
-    const model = fit({ method, sampleRate: 250, frequencies, phases, window: 0.5 }, calibration, { others: borrows ? people : undefined });
+    const model = fit({ method, sampleRate: 250, frequencies, phases, window: 0.5 }, calibration, {
+      others: borrows ? people : undefined,
+    });
     const test = simulate({ ...session, person, blocks: 10, seed: 1 });
     const right = epochsOf(test).filter((epoch, index) => model.predict(epoch).label === test.labels[index]);
     model.free();
@@ -47,8 +55,12 @@ function simulatedPeople() {
     .filter(({ name }) => shown.includes(name))
     .map(({ name, trialsPerTarget, otherPeople }) => {
       const mean = (/** @type {number} */ blocks) =>
-        users.reduce((sum, person) => sum + accuracy(name, otherPeople > 0, blocks, person), 0) / users.length;
-      return [`\`${name}\``, ...counts.map((blocks) => cell(blocks >= trialsPerTarget ? mean(blocks) : undefined))];
+        users.reduce((sum, person) => sum + accuracy(name, otherPeople > 0, blocks, person), 0) /
+        users.length;
+      return [
+        `\`${name}\``,
+        ...counts.map((blocks) => cell(blocks >= trialsPerTarget ? mean(blocks) : undefined)),
+      ];
     });
   printTable(["Method (simulated EEG)", ...counts.map((blocks) => `${blocks} blocks`)], rows);
 }

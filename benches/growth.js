@@ -13,11 +13,22 @@ const [chosen, size] = process.argv.slice(2);
 
 /** wasm memory never shrinks, so each measurement has a process of its own. */
 const measure = (/** @type {string} */ method, /** @type {object} */ size) =>
-  /** @type {Cost} */ (JSON.parse(execFileSync(process.execPath, [process.argv[1] ?? "", method, JSON.stringify(size)], { encoding: "utf8" })));
+  /** @type {Cost} */ (
+    JSON.parse(
+      execFileSync(process.execPath, [process.argv[1] ?? "", method, JSON.stringify(size)], {
+        encoding: "utf8",
+      }),
+    )
+  );
 
 if (chosen && size) {
   await library.init();
-  const times = timeMethod(library, makeJob(library, JSON.parse(size)), /** @type {library.Method} */ (chosen), { budget: 300 });
+  const times = timeMethod(
+    library,
+    makeJob(library, JSON.parse(size)),
+    /** @type {library.Method} */ (chosen),
+    { budget: 300 },
+  );
   const { memory } = await instantiate();
   console.log(JSON.stringify({ ...times, memory: memory.buffer.byteLength }));
 } else {
@@ -25,7 +36,9 @@ if (chosen && size) {
     const base = measure(method, standard);
     const factors = sizes.map((name) => {
       const cost = measure(method, { ...standard, [name]: 10 * standard[name] });
-      return [cost.fit / base.fit, cost.predict / base.predict, cost.memory / base.memory].map(rounded).join(" / ");
+      return [cost.fit / base.fit, cost.predict / base.predict, cost.memory / base.memory]
+        .map(rounded)
+        .join(" / ");
     });
     return [`\`${method}\``, ...factors];
   });

@@ -31,7 +31,8 @@ const steps = /** @type {const} */ ([
  * @returns {Promise<{ times: Times, ready: number }>}
  */
 async function inChromium(folder) {
-  for (const path of ["dist", "benches/lib"]) cpSync(join(root, path), join(folder, path), { recursive: true });
+  for (const path of ["dist", "benches/lib"])
+    cpSync(join(root, path), join(folder, path), { recursive: true });
   writeFileSync(join(folder, "index.html"), "<!doctype html>");
   const server = await startServer({ folder });
   const browser = await chromium.launch({ executablePath: ensureBrowser().chromium, args: chromiumFlags });
@@ -41,12 +42,17 @@ async function inChromium(folder) {
     return await page.evaluate(
       async ({ entry, jobs, methods }) => {
         const library = /** @type {typeof import("ssvep-wasm")} */ (await import(entry));
-        const { makeJob, standard, timeMethod } = /** @type {typeof import("./lib/job.js")} */ (await import(jobs));
+        const { makeJob, standard, timeMethod } = /** @type {typeof import("./lib/job.js")} */ (
+          await import(jobs)
+        );
         const start = performance.now();
         await library.init();
         const ready = performance.now() - start;
         const job = makeJob(library, standard);
-        return { ready, times: Object.fromEntries(methods.map((method) => [method, timeMethod(library, job, method)])) };
+        return {
+          ready,
+          times: Object.fromEntries(methods.map((method) => [method, timeMethod(library, job, method)])),
+        };
       },
       { entry: "/dist/lib/index.js", jobs: "/benches/lib/job.js", methods },
     );
@@ -62,9 +68,22 @@ async function inChromium(folder) {
  * @returns {[string, Times][]}
  */
 function inPython(folder) {
-  const current = ensureEnvironment("peers", [["meegkit==0.2.0", "mne"], ["--no-deps", "metabci==0.2.0"]]);
+  const current = ensureEnvironment("peers", [
+    ["meegkit==0.2.0", "mne"],
+    ["--no-deps", "metabci==0.2.0"],
+  ]);
   const older = ensureEnvironment("toolbox", [
-    ["numpy==1.23.5", "scipy<1.12", "scikit-learn<1.4", "matplotlib<3.9", "joblib", "py7zr", "pooch", "mat73", "tqdm"],
+    [
+      "numpy==1.23.5",
+      "scipy<1.12",
+      "scikit-learn<1.4",
+      "matplotlib<3.9",
+      "joblib",
+      "py7zr",
+      "pooch",
+      "mat73",
+      "tqdm",
+    ],
     ["--no-deps", "ssvepanalysistoolbox==0.0.5"],
   ]);
   const peers = [
@@ -76,14 +95,22 @@ function inPython(folder) {
   const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
   return peers.map(({ name, python, script }) => {
     say(`Timing ${name}`);
-    return [name, JSON.parse(execFileSync(python, [join(root, `benches/peers/${script}.py`), folder], { env, encoding: "utf8" }))];
+    return [
+      name,
+      JSON.parse(
+        execFileSync(python, [join(root, `benches/peers/${script}.py`), folder], { env, encoding: "utf8" }),
+      ),
+    ];
   });
 }
 
 await library.init();
 const job = makeJob(library, standard);
 const folder = mkdtempSync(join(tmpdir(), "ssvep-bench-"));
-writeFileSync(join(folder, "job.json"), JSON.stringify(job, (key, value) => (key === "data" ? undefined : value)));
+writeFileSync(
+  join(folder, "job.json"),
+  JSON.stringify(job, (key, value) => (key === "data" ? undefined : value)),
+);
 writeFileSync(join(folder, "calibration.f64"), job.calibration.data);
 writeFileSync(join(folder, "test.f64"), job.test.data);
 
@@ -98,16 +125,25 @@ rmSync(folder, { recursive: true });
 const columns = [["Node", node], ["Chromium", browser.times], ...peers];
 const rows = steps.map(([title, method, step]) => {
   const all = columns.map(([, times]) => times[method]?.[step]);
-  const fastest = Math.min(...peers.flatMap(([name, times]) => (name === "NumPy" ? [] : (times[method]?.[step] ?? []))));
+  const fastest = Math.min(
+    ...peers.flatMap(([name, times]) => (name === "NumPy" ? [] : (times[method]?.[step] ?? []))),
+  );
   const ratios = all.slice(0, 2).map((ours) => `${rounded(fastest / (ours ?? NaN))}x`);
-  return [title, ...all.map((time) => (time === undefined ? "" : rounded(time))), fastest < Infinity ? ratios.join(", ") : ""];
+  return [
+    title,
+    ...all.map((time) => (time === undefined ? "" : rounded(time))),
+    fastest < Infinity ? ratios.join(", ") : "",
+  ];
 });
 const names = columns.map(([name]) => name);
 console.log(`\n${cpus()[0]?.model ?? ""}, Node ${process.version}, one thread\n`);
 printTable(["Median (ms)", ...names, "Lead over the fastest toolbox"], rows);
 printTable(
   ["Accuracy, to show that all do the same job", ...names],
-  methods.map((method) => [method, ...columns.map(([, times]) => (times[method] ? percent(times[method].accuracy) : ""))]),
+  methods.map((method) => [
+    method,
+    ...columns.map(([, times]) => (times[method] ? percent(times[method].accuracy) : "")),
+  ]),
 );
 for (const name of ["decoders", "readers"]) {
   const bytes = gzipSync(readFileSync(join(root, `dist/wasm/${name}_bg.wasm`)), { level: 9 }).length;

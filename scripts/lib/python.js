@@ -16,7 +16,8 @@ print(*project["dependencies"], *project["optional-dependencies"]["checks"])`;
 
 /** @returns {string} Python 3.11 or later, with the pip that a virtual environment needs */
 function ensurePython() {
-  const find = () => ["python3", "python"].find((name) => output([name, "-c", "import ensurepip, tomllib"]) !== undefined);
+  const find = () =>
+    ["python3", "python"].find((name) => output([name, "-c", "import ensurepip, tomllib"]) !== undefined);
   if (isDebian && !find()) installPackages(["python3-venv"]);
   return find() ?? fail("Python 3.11 or later is needed on PATH");
 }
@@ -45,6 +46,7 @@ export function ensureEnvironment(name, installs) {
 
 /** @returns {string} an interpreter that has everything that the bridge needs */
 export function ensureBridgePython() {
-  const requirements = output([ensurePython(), "-c", LIST_REQUIREMENTS]) ?? fail("bridge/pyproject.toml cannot be read");
+  const requirements =
+    output([ensurePython(), "-c", LIST_REQUIREMENTS]) ?? fail("bridge/pyproject.toml cannot be read");
   return ensureEnvironment("bridge", [requirements.split(" ")]);
 }

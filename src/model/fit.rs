@@ -233,7 +233,7 @@ fn check_counts(plan: &Plan, labels: &[usize], least: usize) -> Result<()> {
         ensure!(
             count >= least,
             TooFewTrials,
-            "target {target} ({frequency} Hz) has {count} calibration trials, but {} needs at least {least} of each target; \
+            "target {target} ({frequency} Hz) has {count} of the {least} calibration trials that {} needs of each target; \
              record more, or use {}",
             plan.settings.method,
             if count == 0 { "cca, which needs none" } else { "auto, which needs one" }

@@ -9,7 +9,8 @@ await init();
 
 const stimuli = { frequencies: [11, 8.2, 14.4, 9.4], phases: [0, 1.5, 3, 4.5] };
 const options = { ...stimuli, sampleRate: 250, window: 0.8 };
-const record = (more) => simulate({ ...stimuli, channels: 5, response: 2.5, blocks: 3, duration: 1, ...more });
+const record = (more) =>
+  simulate({ ...stimuli, channels: 5, response: 2.5, blocks: 3, duration: 1, ...more });
 const [trials, later] = [record(), record({ seed: 1 })];
 const people = [1, 2].map((person) => record({ person }));
 
@@ -19,33 +20,51 @@ for (const { name, otherPeople } of methods()) {
     const loaded = load(model.save());
     const predictions = epochsOf(later).map((epoch) => model.predict(epoch));
     assert.ok(predictions.filter(({ label }, index) => label === later.labels[index]).length >= 11);
-    assert.deepEqual(epochsOf(later).map((epoch) => loaded.predict(epoch)), predictions);
+    assert.deepEqual(
+      epochsOf(later).map((epoch) => loaded.predict(epoch)),
+      predictions,
+    );
     assert.deepEqual(loaded.settings, model.settings);
   });
 }
 
 test("the types and the reference name every method, option and error code", () => {
   const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
-  const union = (source, name) => new RegExp(`type ${name} =([^;]+);`).exec(source)[1].match(/(?<=")[\w+-]+(?=")/g);
-  assert.deepEqual(union(read("dist/lib/options.d.ts"), "Method"), methods().map(({ name }) => name));
+  const union = (source, name) =>
+    new RegExp(`type ${name} =([^;]+);`).exec(source)[1].match(/(?<=")[\w+-]+(?=")/g);
+  assert.deepEqual(
+    union(read("dist/lib/options.d.ts"), "Method"),
+    methods().map(({ name }) => name),
+  );
 
   const codes = union(read("dist/lib/error.d.ts"), "ErrorCode");
   const variants = /enum ErrorCode \{([^}]+)\}/.exec(read("src/error.rs"))[1].match(/(?<=^ +)[A-Z]\w+/gm);
-  for (const variant of variants) assert.ok(codes.includes(variant.replace(/\B[A-Z]/g, "-$&").toLowerCase()), variant);
-  for (const name of [...codes, ...Object.keys(fit(options).settings)]) assert.ok(read("docs/api.md").includes(`\`${name}\``), name);
+  for (const variant of variants)
+    assert.ok(codes.includes(variant.replace(/\B[A-Z]/g, "-$&").toLowerCase()), variant);
+  for (const name of [...codes, ...Object.keys(fit(options).settings)])
+    assert.ok(read("docs/api.md").includes(`\`${name}\``), name);
 });
 
 test("takes typed arrays of any kind, and leaves them unchanged", () => {
-  const single = { ...trials, data: Float32Array.from(trials.data), labels: BigInt64Array.from(trials.labels, BigInt) };
+  const single = {
+    ...trials,
+    data: Float32Array.from(trials.data),
+    labels: BigInt64Array.from(trials.labels, BigInt),
+  };
   const copy = single.data.slice();
   const typed = { ...options, frequencies: Float64Array.from(options.frequencies) };
   const double = { ...trials, data: Float64Array.from(copy), labels: Uint8Array.from(trials.labels) };
-  assert.deepEqual(fit(typed, single).predict(epochOf(single, 0)), fit(options, double).predict(epochOf(double, 0)));
+  assert.deepEqual(
+    fit(typed, single).predict(epochOf(single, 0)),
+    fit(options, double).predict(epochOf(double, 0)),
+  );
   assert.deepEqual(single.data, copy);
 });
 
 test("methods without calibration ignore it, whatever it holds", () => {
-  const [plain, given] = [undefined, { data: null, shape: [1] }].map((calibration) => fit({ ...options, method: "cca" }, calibration));
+  const [plain, given] = [undefined, { data: null, shape: [1] }].map((calibration) =>
+    fit({ ...options, method: "cca" }, calibration),
+  );
   assert.deepEqual(given.predict(epochOf(later, 0)), plain.predict(epochOf(later, 0)));
   assert.equal(given.channels, undefined);
 });
@@ -59,23 +78,39 @@ test("a model reports what it used, and those settings repeat it", () => {
   assert.deepEqual(fit(model.settings, slow).predict(epochOf(slow, 0)), model.predict(epochOf(slow, 0)));
 
   const { filters, patterns, templates } = model.inspect(4);
-  assert.deepEqual([filters.shape, patterns.shape, templates.shape], [[8, 6, 5], [8, 5], [4, 5, 107]]);
+  assert.deepEqual(
+    [filters.shape, patterns.shape, templates.shape],
+    [
+      [8, 6, 5],
+      [8, 5],
+      [4, 5, 107],
+    ],
+  );
   assert.equal(fit(options, trials).tuning.remainder.length, 5);
 });
 
 test("evaluate reports progress, and stops with the caller's own error", () => {
   const steps = [];
   const { blocks, ...unblocked } = trials;
-  const result = evaluate(options, unblocked, { windows: [0.4, 0.8], onProgress: ({ done, total }) => steps.push(`${done}/${total}`) });
+  const result = evaluate(options, unblocked, {
+    windows: [0.4, 0.8],
+    onProgress: ({ done, total }) => steps.push(`${done}/${total}`),
+  });
   assert.deepEqual(steps, ["1/6", "2/6", "3/6", "4/6", "5/6", "6/6"]);
-  assert.deepEqual(result.blocks.map(({ block }) => block), [...new Set(blocks)]);
+  assert.deepEqual(
+    result.blocks.map(({ block }) => block),
+    [...new Set(blocks)],
+  );
   assert.deepEqual([result.accuracy, result.itr, result.confusion[2]], [1, itr(4, 1, 1.3), [0, 0, 3, 0]]);
 
   const cancelled = new Error("cancelled");
   const onProgress = () => {
     throw cancelled;
   };
-  assert.throws(() => evaluate(options, trials, { onProgress }), (error) => error === cancelled);
+  assert.throws(
+    () => evaluate(options, trials, { onProgress }),
+    (error) => error === cancelled,
+  );
 });
 
 test("the simulator is seeded, and hard enough for short windows to err", () => {
@@ -88,9 +123,11 @@ test("the simulator is seeded, and hard enough for short windows to err", () => 
 
 test("auto beats the best published method in every column on real EEG", needsRecordings, (t) => {
   const published = [39.4, 46.9, 63.4, 27.2, 33.4, 52.8];
-  const found = ["plain", "redgreen"].map(openVep).flatMap(({ options, trials }) =>
-    evaluate(options, trials, { calibrationBlocks: [1, 2, 9] }).sweep.map(({ accuracy }) => 100 * accuracy),
-  );
+  const found = ["plain", "redgreen"]
+    .map(openVep)
+    .flatMap(({ options, trials }) =>
+      evaluate(options, trials, { calibrationBlocks: [1, 2, 9] }).sweep.map(({ accuracy }) => 100 * accuracy),
+    );
   t.diagnostic(found.map((accuracy) => accuracy.toFixed(1)).join(", "));
   assert.ok(found.every((accuracy, column) => accuracy > published[column]));
   assert.ok(found.reduce((sum, accuracy) => sum + accuracy) / 6 >= 47);

@@ -21,8 +21,11 @@ after(async () => {
 });
 
 // npm passes its settings down, and they describe this checkout and not the new folder.
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)));
-const sh = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
+);
+const sh = (cwd, program, ...args) =>
+  execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 
 const example = /```js\n(.*?)```/s.exec(readFileSync(join(root, "README.md"), "utf8"))[1];
 const printed = /console\.log.*\/\/ (.*)/.exec(example)[1];
@@ -52,9 +55,29 @@ test("the README's example runs in Node from the tarball", () => {
 });
 
 test("its types check strictly, and hold no any", () => {
-  writeFileSync(join(app, "example.ts"), `${example}\nimport "ssvep-wasm/browser";\n// @ts-expect-error\nfit({ method: "x" });`);
-  sh(app, ...nodeTool("typescript/bin/tsc", "--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "example.ts"));
-  const types = sh(app, process.execPath, "-p", `fs.readdirSync(".", { recursive: true }).filter((f) => /lib.*\\.d\\.ts$/.test(f)).map((f) => fs.readFileSync(f, "utf8")).join("")`);
+  writeFileSync(
+    join(app, "example.ts"),
+    `${example}\nimport "ssvep-wasm/browser";\n// @ts-expect-error\nfit({ method: "x" });`,
+  );
+  sh(
+    app,
+    ...nodeTool(
+      "typescript/bin/tsc",
+      "--strict",
+      "--noEmit",
+      "--module",
+      "nodenext",
+      "--target",
+      "es2022",
+      "example.ts",
+    ),
+  );
+  const types = sh(
+    app,
+    process.execPath,
+    "-p",
+    `fs.readdirSync(".", { recursive: true }).filter((f) => /lib.*\\.d\\.ts$/.test(f)).map((f) => fs.readFileSync(f, "utf8")).join("")`,
+  );
   assert.match(types, /function fit\(/);
   assert.doesNotMatch(types.replaceAll(/\/\*.*?\*\//gs, ""), /\bany\b/);
 });
@@ -65,7 +88,8 @@ test("it runs from a plain script tag, and in a worker", async () => {
   writeFileSync(join(app, "script.html"), `<script type="module" src="direct.js"></script>`);
   writeFileSync(join(app, "worker.html"), `<script>new Worker("direct.js", { type: "module" })</script>`);
   const { url } = await serveSite({ folder: app });
-  for (const page of ["script.html", "worker.html"]) assert.equal(await firstLogOf(new URL(page, url).href), printed);
+  for (const page of ["script.html", "worker.html"])
+    assert.equal(await firstLogOf(new URL(page, url).href), printed);
 });
 
 test("it runs under Vite, in development and built, with its workers", async () => {
@@ -97,7 +121,11 @@ test("etrca gets 63.1% of the real recording in Chromium", needsRecordings, asyn
   assert.equal(await firstLogOf(new URL("real.html", (await serveSite({ folder: app })).url).href), "63.1");
 });
 
-test("a git URL builds the package from source", { skip: !process.env.SSVEP_TEST_GIT && "it takes minutes; set SSVEP_TEST_GIT=1" }, () => {
-  const folder = installed("from-git", `git+${pathToFileURL(root).href}`);
-  assert.equal(sh(folder, process.execPath, "example.js").trim(), printed);
-});
+test(
+  "a git URL builds the package from source",
+  { skip: !process.env.SSVEP_TEST_GIT && "it takes minutes; set SSVEP_TEST_GIT=1" },
+  () => {
+    const folder = installed("from-git", `git+${pathToFileURL(root).href}`);
+    assert.equal(sh(folder, process.execPath, "example.js").trim(), printed);
+  },
+);

@@ -2,7 +2,18 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { evaluate, fit, fitSelector, init, itr, load, loadSelector, simulate, Simulator, SsvepError } from "ssvep-wasm";
+import {
+  evaluate,
+  fit,
+  fitSelector,
+  init,
+  itr,
+  load,
+  loadSelector,
+  simulate,
+  Simulator,
+  SsvepError,
+} from "ssvep-wasm";
 import instantiate from "../../dist/wasm/decoders.js";
 import { epochOf, inBlocks, slice } from "../support/trials.js";
 
@@ -56,7 +67,7 @@ const refusals = [
   ["a negative label", withTrials({ labels: trials.labels.with(4, -1) }), "invalid-labels", /labels\[4\] is -1/],
   ["labels as text", withTrials({ labels: trials.labels.map(String) }), "invalid-labels", /labels\[0\] is not a number/],
   ["no labels", withTrials({ labels: undefined }), "invalid-labels", /labels must be/],
-  ["one trial per target", () => fit(options, inBlocks(trials, (block) => block === 0)), "too-few-trials", /target 0 \(9 Hz\) has 1.*at least 2.*auto/],
+  ["one trial per target", () => fit(options, inBlocks(trials, (block) => block === 0)), "too-few-trials", /target 0 \(9 Hz\) has 1 of the 2 .*auto/],
   ["no calibration", () => fit(options), "too-few-trials", /has 0.*cca/],
   ["auto without one target", () => fit({ ...options, method: "auto", frequencies: [9, 11, 13, 15] }, trials), "too-few-trials", /target 3/],
   ["nobody to borrow from", withOptions({ method: "gtrca" }), "too-few-trials", /at least 2 in others/],
@@ -100,7 +111,12 @@ const refusals = [
 test("memory stays flat over 100,000 predictions and as many refusals", async () => {
   const { memory } = await instantiate();
   const quick = fit({ ...options, bands: 1 }, trials);
-  const bad = [withEpoch({ data: epoch.data.with(9, NaN) }), withOptions({ harmonic: 3 }), withOptions({ bands: "3" }), () => load(saved.subarray(0, 99))];
+  const bad = [
+    withEpoch({ data: epoch.data.with(9, NaN) }),
+    withOptions({ harmonic: 3 }),
+    withOptions({ bands: "3" }),
+    () => load(saved.subarray(0, 99)),
+  ];
   const before = memory.buffer.byteLength;
   for (let call = 0; call < 100_000; call++) {
     quick.predict(epoch);
@@ -125,7 +141,29 @@ test("refuses a freed model, and can free it twice", () => {
 });
 
 test("any value in any place is used or refused, and nothing traps", () => {
-  const values = [undefined, null, NaN, -1, 0, 1e-300, 0.5, 2 ** 32, 1e300, Infinity, "", "1", true, 1n, [], [NaN], [[1]], {}, Symbol(), () => 1, new Uint8Array(2)];
+  const values = [
+    undefined,
+    null,
+    NaN,
+    -1,
+    0,
+    1e-300,
+    0.5,
+    2 ** 32,
+    1e300,
+    Infinity,
+    "",
+    "1",
+    true,
+    1n,
+    [],
+    [NaN],
+    [[1]],
+    {},
+    Symbol(),
+    () => 1,
+    new Uint8Array(2),
+  ];
   const names = [...Object.keys(model.settings), "shape", "labels", "blocks", "data"];
   let refused = 0;
   for (const method of ["auto", "cca", "ecca", "ms-ecca+ms-etrca", "xtrca", "tdca"]) {
@@ -136,7 +174,10 @@ test("any value in any place is used or refused, and nothing traps", () => {
         assert.ok(fitted.predict(epoch).scores.every(Number.isFinite));
         fitted.free();
       } catch (error) {
-        assert.ok(error instanceof SsvepError && error.code !== "internal", `${method}, ${name} = ${String(value)}: ${error}`);
+        assert.ok(
+          error instanceof SsvepError && error.code !== "internal",
+          `${method}, ${name} = ${String(value)}: ${error}`,
+        );
         refused++;
       }
     }

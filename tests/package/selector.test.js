@@ -15,11 +15,19 @@ const decode = (selector, trials) =>
     return { ...decision, right: decision.label === trials.labels[index] };
   });
 
-for (const [name, blocks, duration] of [["two blocks", 2, 1.14], ["no calibration", 0, 4.14]]) {
+for (const [name, blocks, duration] of [
+  ["two blocks", 2, 1.14],
+  ["no calibration", 0, 4.14],
+]) {
   test(`with ${name}, rest types at most once in five minutes and 90% of gazes select`, () => {
     const simulator = new Simulator({ seed: 5 });
-    const selector = blocks > 0 ? fitSelector(options, simulate({ blocks })) : fitSelector(options, null, { rest: restOf(simulator, 7500) });
-    const atRest = tile(restOf(simulator, 300 * 250), Math.round(duration * 250)).map((epoch) => runTrial(selector, epoch, 250));
+    const selector =
+      blocks > 0
+        ? fitSelector(options, simulate({ blocks }))
+        : fitSelector(options, null, { rest: restOf(simulator, 7500) });
+    const atRest = tile(restOf(simulator, 300 * 250), Math.round(duration * 250)).map((epoch) =>
+      runTrial(selector, epoch, 250),
+    );
     assert.ok(atRest.filter(({ state }) => state !== "none").length <= 1);
 
     const attended = decode(selector, simulate({ blocks: 2, duration, seed: 6 }));
@@ -35,7 +43,8 @@ function confidenceErrors(noise) {
   assert.ok(decisions.every(({ state }) => state === "selected"));
   const sorted = decisions.toSorted((a, b) => a.confidence - b.confidence);
   return [sorted.slice(0, 200), sorted.slice(200)].map(
-    (half) => share(half, ({ right }) => right) - half.reduce((sum, { confidence }) => sum + confidence, 0) / 200,
+    (half) =>
+      share(half, ({ right }) => right) - half.reduce((sum, { confidence }) => sum + confidence, 0) / 200,
   );
 }
 
