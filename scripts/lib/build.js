@@ -52,7 +52,7 @@ function buildModule({ name, feature, cargoFlags = [] }) {
   const binary = `${name}_bg.wasm`;
   // Functions compress best when they are left whole, and when copies of one generic lie together.
   const flags = [
-    "-O1",
+    "-Os",
     "--one-caller-inline-max-function-size=0",
     "--reorder-functions-by-name",
     "--strip-debug",

@@ -25,9 +25,7 @@ pub fn eigen(a: Matrix) -> (Vec<f64>, Matrix) {
 }
 
 pub(super) fn leading(a: &Matrix) -> Leading {
-    Leading::of(a.nrows(), &|x, y| {
-        y.iter_mut().zip(columns(a)).for_each(|(y, column)| *y = dot(column, x))
-    })
+    Leading::of(a.nrows(), &|x, y| add_mixture(y, a.as_slice(), x))
 }
 
 /// The unit eigenvector of the largest eigenvalue of a symmetric matrix.
@@ -110,7 +108,7 @@ pub fn gev_multiset(sets: &[DataSet]) -> Vec<Matrix> {
             for (y, (signal, excess)) in
                 y[span.clone()].iter_mut().zip(columns(signal).zip(columns(excess)))
             {
-                *y = dot(signal, &shared) + dot(excess, &x[span.clone()]);
+                *y += dot(signal, &shared) + dot(excess, &x[span.clone()]);
             }
         }
     };

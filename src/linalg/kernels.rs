@@ -163,19 +163,17 @@ fn inner_products(a: &Matrix, b: &Matrix, upper_only: bool) -> Matrix {
     assert!(a.nrows() == b.nrows());
     let (length, height, width) = (a.nrows(), a.ncols(), b.ncols());
     let mut out = zeros(height, width);
-    // Tiles of three by three columns are the largest whose sums fit sixteen registers.
-    for j in (0..width.div_ceil(3)).map(|tile| 3 * tile) {
-        for i in (0..if upper_only { j + 1 } else { height }.div_ceil(3)).map(|tile| 3 * tile) {
-            let fill = match (height - i, width - j) {
+    // Larger tiles than three by two columns spill their sums out of the sixteen registers.
+    for j in (0..width.div_ceil(2)).map(|tile| 2 * tile) {
+        let rows = if upper_only { height.min(j + 2) } else { height };
+        for i in (0..rows.div_ceil(3)).map(|tile| 3 * tile) {
+            let fill = match (rows - i, width - j) {
                 (1, 1) => fill_tile::<1, 1>,
-                (1, 2) => fill_tile::<1, 2>,
-                (1, _) => fill_tile::<1, 3>,
+                (1, _) => fill_tile::<1, 2>,
                 (2, 1) => fill_tile::<2, 1>,
-                (2, 2) => fill_tile::<2, 2>,
-                (2, _) => fill_tile::<2, 3>,
+                (2, _) => fill_tile::<2, 2>,
                 (_, 1) => fill_tile::<3, 1>,
-                (_, 2) => fill_tile::<3, 2>,
-                _ => fill_tile::<3, 3>,
+                _ => fill_tile::<3, 2>,
             };
             let corner = &mut out.as_mut_slice()[j * height + i..];
             fill(corner, height, &a.as_slice()[i * length..], &b.as_slice()[j * length..], length);
@@ -192,26 +190,39 @@ fn fill_tile<const H: usize, const W: usize>(
     b: &[f64],
     length: usize,
 ) {
-    let (mut left, mut right) = ([(&[][..], 0.0); H], [(&[][..], 0.0); W]);
+    let (mut left, mut right) = ([&a[..0]; H], [&b[..0]; W]);
     unrolled!(for i in 0..H {
-        left[i] = pairs(&a[i * length..][..length])
+        left[i] = &a[i * length..][..length]
     });
     unrolled!(for j in 0..W {
-        right[j] = pairs(&b[j * length..][..length])
+        right[j] = &b[j * length..][..length]
     });
     let mut sums = [[f64x2::ZERO; H]; W];
-    for t in 0..length / 2 {
-        unrolled!(for j in 0..W {
-            unrolled!(for i in 0..H {
-                sums[j][i] += load(&left[i].0[t]) * load(&right[j].0[t])
+    for t in 0..length / 4 {
+        unrolled!(for half in 0..2 {
+            let pair = |column: &[f64]| {
+                let quad = &column.as_chunks::<4>().0[t];
+                load(&[quad[2 * half], quad[2 * half + 1]])
+            };
+            unrolled!(for j in 0..W {
+                unrolled!(for i in 0..H {
+                    sums[j][i] += pair(left[i]) * pair(right[j])
+                });
             });
         });
     }
     unrolled!(for j in 0..W {
         unrolled!(for i in 0..H {
-            out[j * stride + i] = sums[j][i].reduce_add() + left[i].1 * right[j].1
+            out[j * stride + i] = sums[j][i].reduce_add()
         });
     });
+    for t in length / 4 * 4..length {
+        unrolled!(for j in 0..W {
+            unrolled!(for i in 0..H {
+                out[j * stride + i] += left[i][t] * right[j][t]
+            });
+        });
+    }
 }
 
 /// The second-order section `(1 - z^-2) / (1 + a1 z^-1 + a2 z^-2)`, as `[a1, a2]`.
@@ -242,13 +253,11 @@ pub fn filter_both_ways(x: &Matrix, sections: &[Section], gain: f64, padding: us
             frames[last + offset] = scaled_less(&frames[last], 2.0, &frames[last - offset]);
         }
 
-        for _direction in 0..2 {
-            // For a band-pass, this equals starting from the steady state of the first sample.
-            let origin = frames[0];
-            frames.iter_mut().for_each(|frame| *frame = scaled_less(frame, 1.0, &origin));
-            sections.iter().for_each(|&section| run_section(&mut frames, section));
-            frames.reverse();
-        }
+        // For a band-pass, taking off the first sample equals starting from its steady state.
+        rebase(&mut frames, 0);
+        sections.iter().for_each(|&section| run_section(frames.iter_mut(), section));
+        rebase(&mut frames, last + padding);
+        sections.iter().for_each(|&section| run_section(frames.iter_mut().rev(), section));
 
         for (lane, channel) in group.chunks_exact_mut(length).enumerate() {
             let frames = &frames[padding..][..length];
@@ -258,6 +267,11 @@ pub fn filter_both_ways(x: &Matrix, sections: &[Section], gain: f64, padding: us
         }
     }
     out
+}
+
+fn rebase(frames: &mut [Frame], index: usize) {
+    let origin = frames[index];
+    frames.iter_mut().for_each(|frame| *frame = scaled_less(frame, 1.0, &origin));
 }
 
 /// `scale * a - b`.
@@ -272,7 +286,7 @@ fn scaled_less(a: &Frame, scale: f64, b: &Frame) -> Frame {
 
 /// Direct form II, whose two states per channel stay in registers.
 #[inline(never)]
-fn run_section(frames: &mut [Frame], [a1, a2]: Section) {
+fn run_section<'a>(frames: impl Iterator<Item = &'a mut Frame>, [a1, a2]: Section) {
     let (a1, a2) = (f64x2::splat(a1), f64x2::splat(a2));
     let (mut previous, mut earlier) = ([f64x2::ZERO; LANES], [f64x2::ZERO; LANES]);
     for frame in frames {

@@ -3,7 +3,7 @@
 //! Lanczos's process reduces the operator to a tridiagonal matrix. On the small problems of a
 //! prediction it runs to the end and is exact; on large ones it stops once it has converged.
 
-use super::kernels::{add_mixture, add_scaled, dot};
+use super::kernels::{add_mixture, dot};
 
 /// A residual this small, relative to the operator's size, is rounding.
 const TOLERANCE: f64 = 1e-14;
@@ -18,7 +18,7 @@ pub struct Leading {
 }
 
 impl Leading {
-    /// `apply(x, y)` must write the operator times `x` to `y`.
+    /// `apply(x, y)` must add the operator times `x` to `y`, which is zero.
     pub fn of(size: usize, apply: &dyn Fn(&[f64], &mut [f64])) -> Self {
         let expected_steps = size.min(STEPS_PER_TEST);
         let mut basis = Vec::with_capacity(size * expected_steps);
@@ -26,24 +26,29 @@ impl Leading {
         // Any start that is not orthogonal to the answer will do, so this one avoids all symmetry.
         let mut next: Vec<f64> =
             (1..=size).map(|i| 0.5 + (0.618_033_988_75 * (i * i) as f64).fract()).collect();
+        let mut overlaps = Vec::with_capacity(expected_steps);
         let mut length = dot(&next, &next).sqrt();
 
         for step in 0..size {
             let scale = length.recip();
             basis.extend(next.iter().map(|value| value * scale));
             let current = &basis[step * size..];
+            next.fill(0.0);
             apply(current, &mut next);
             reduced.push(dot(current, &next), if step == 0 { 0.0 } else { length });
             if step + 1 == size {
                 break;
             }
 
-            // The two newest directions hold nearly all of it; rounding brings back the others.
-            let newest = basis.chunks_exact(size).rev().take(2);
-            for direction in newest.chain(basis.chunks_exact(size)) {
-                let overlap = dot(direction, &next);
-                add_scaled(&mut next, -overlap, direction);
+            // The two newest directions hold nearly all of it, and rounding brings back the others.
+            let (diagonal, left) = reduced.rows[step];
+            let newest = &[-left, -diagonal][usize::from(step == 0)..];
+            add_mixture(&mut next, &basis[step.saturating_sub(1) * size..], newest);
+            overlaps.clear();
+            for direction in 0..=step {
+                overlaps.push(-dot(&next, &basis[direction * size..][..size]));
             }
+            add_mixture(&mut next, &basis, &overlaps);
             length = dot(&next, &next).sqrt();
 
             let last_weight =
