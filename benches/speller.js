@@ -1,4 +1,4 @@
-// `node benches/speller.js`: the speller with 40 keys on Chromium's own frames. It times the first letter,
+// `npm run bench -- speller`: the speller with 40 keys on Chromium's own frames. It times the first letter,
 // and then the main thread while the simulated person, behind a WebSocket, types for a minute.
 
 import { chromium } from "playwright-core";

@@ -31,6 +31,12 @@ impl Subspace {
         Self { basis: product(signal, &filters), filters }
     }
 
+    /// Takes on the basis of `other`, which must span the same space.
+    pub fn adopt_basis(&mut self, other: &Self) {
+        self.filters = product(&self.filters, &self.coordinates(&other.basis));
+        self.basis = other.basis.clone();
+    }
+
     /// The coordinates, in the basis, of the projection of `x`.
     pub fn coordinates(&self, x: &Matrix) -> Matrix {
         cross(&self.basis, x)

@@ -33,10 +33,21 @@ impl Layout {
         let reference = |(frequency, &phase)| {
             Reference::new(sinusoids(frequency / rate, phase, plan.harmonics, window))
         };
+        let mut references: Vec<_> =
+            targets.frequencies.iter().zip(&targets.phases).map(reference).collect();
+        // Targets of one frequency share a basis, so that CCA ties exactly and rounding picks no winner.
+        for (target, frequency) in targets.frequencies.iter().enumerate() {
+            if let Some(twin) =
+                targets.frequencies[..target].iter().position(|other| other == frequency)
+            {
+                let (earlier, later) = references.split_at_mut(target);
+                later[0].span.adopt_basis(&earlier[twin].span);
+            }
+        }
         Ok(Self {
             latency: plan.latency,
             window,
-            references: targets.frequencies.iter().zip(&targets.phases).map(reference).collect(),
+            references,
             notch: notch(plan, plan.latency + window),
         })
     }

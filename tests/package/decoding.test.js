@@ -86,7 +86,7 @@ test("a model reports what it used, and those settings repeat it", () => {
       [4, 5, 107],
     ],
   );
-  assert.equal(fit(options, trials).tuning.remainder.length, 5);
+  assert.equal(fit(options, trials).tuning.remainder.length, 2);
 });
 
 test("evaluate reports progress, and stops with the caller's own error", () => {

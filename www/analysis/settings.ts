@@ -13,7 +13,7 @@ export interface Settings {
   calibrationBlocks: number | undefined;
 }
 
-const FIRST_CHOICE: readonly Method[] = ["cca", "ms-ecca", "etrca"];
+const FIRST_CHOICE: readonly Method[] = ["auto", "cca", "etrca"];
 
 export const settingsForm = byId("settings", HTMLFormElement);
 

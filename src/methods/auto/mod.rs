@@ -85,7 +85,7 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
         data.each(|class| class.uncut.iter().map(|x| whitener.apply(x)).collect::<Vec<_>>())
     };
     let (_, rotation) = eigen(Response::new(&whitened(&whitener), &bases, &probes).scatter());
-    whitener.rotate(&rotation.columns(0, rotation.ncols().min(MOST_COMPONENTS)).into_owned());
+    whitener.rotate(&rotation.columns(0, rotation.ncols().min(components(data))).into_owned());
 
     let mut trials = whitened(&whitener);
     let patterns = patterns(data, &whitener, &trials);
@@ -126,6 +126,11 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
         remainder: kept,
     };
     Rule::of(Likelihood { targets: expectations.collect(), whitener, common, patterns, tuning })
+}
+
+/// The fewer the trials, the sooner a component is only the strongest of the noise's directions.
+fn components(data: &Calibration<'_>) -> usize {
+    (((data.trial_count() as f64).sqrt() / 2.0).ceil() as usize).min(MOST_COMPONENTS)
 }
 
 /// `Y (Y'Y)^-1/2`, whose columns stay closest to the sines and cosines and so keep their phases.

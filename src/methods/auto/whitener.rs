@@ -46,7 +46,7 @@ impl Timing {
             ((plan.settings.sample_rate / needed_rate) as usize).min(layout.window / 4).max(1);
         let (latency, window) = (layout.latency / decimation, layout.window / decimation);
 
-        let samples = data.each(|class| class.trials.len()).iter().sum::<usize>() * window;
+        let samples = data.trial_count() * window;
         let affordable =
             (samples / SAMPLES_PER_WEIGHT).min(MOST_WEIGHTS) / data.classes[0].template.ncols();
         let wanted = (MEMORY * plan.settings.sample_rate / decimation as f64).round() as usize;

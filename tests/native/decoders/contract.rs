@@ -164,7 +164,14 @@ fn tells_phases_of_one_frequency_apart_where_it_reads_phase() {
     {
         assert!(data.accuracy(&scene.options(method)) >= 0.9, "{method}");
     }
-    assert!(data.accuracy(&scene.options(Method::Cca)) <= 0.75);
+    let cca = data.fit(&scene.options(Method::Cca));
+    for trial in &data.test {
+        assert_eq!(
+            cca.predict(&trial.epoch).unwrap().label,
+            trial.label / 2 * 2,
+            "a tie goes to the lower index"
+        );
+    }
 }
 
 #[test]
