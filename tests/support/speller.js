@@ -27,6 +27,9 @@ export async function hostStatically() {
   return `http://127.0.0.1:${server.address().port}${prefix}/`;
 }
 
+/** The speller is inert until it has loaded, and axe and `fill` do not wait for that by themselves. */
+const untilLoaded = (page) => page.locator("main[inert]").waitFor({ state: "detached" });
+
 /**
  * A page with storage of its own, closed when `t` ends. The test fails on any uncaught error, and on
  * any request that fails or leaves `url`'s folder.
@@ -46,6 +49,7 @@ export async function openPage(t, browser, url, { realFrames = false, prepare } 
   if (prepare) await context.addInitScript(prepare);
   const page = await context.newPage();
   await page.goto(url);
+  await untilLoaded(page);
   return page;
 }
 
@@ -72,6 +76,7 @@ export const isFlickering = async (page) => Boolean(await page.evaluate(flickeri
 export const untilFlickering = async (page) => (await page.waitForFunction(flickeringGreys)).jsonValue();
 
 export async function connectTo(page, address) {
+  await untilLoaded(page);
   if (address) await page.getByLabel("WebSocket address").fill(address);
   await (address ? page.getByLabel("WebSocket address").press("Enter") : click(page, "Start the simulator"));
   await shown(page, "#connection", "Streaming");
@@ -93,6 +98,7 @@ export async function importProfile(page, file) {
 
 /** Runs axe on the page as it stands. With SSVEP_SCREENSHOTS set to a folder, it also saves pictures. */
 export async function inspect(page, name) {
+  await untilLoaded(page);
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => globalThis.axe.run());
   const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target).join(", ")}`);
