@@ -73,6 +73,7 @@ const stages = {
     for (const check of [["ruff", "format", "--check"], ["ruff", "check"], ["mypy"], ["pytest", "--quiet"]]) {
       run([python, "-m", ...check], { cwd: bridgeFolder });
     }
+    run([python, "-m", "ruff", "check", "benches", "tests"]);
   },
   e2e() {
     buildSite();

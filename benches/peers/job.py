@@ -1,4 +1,4 @@
-"""The standard job, as speed.js wrote it to the folder named on the command line, and its timing."""
+"""The standard job, read from the folder named on the command line, and how it is timed."""
 
 import json
 import statistics
@@ -37,14 +37,21 @@ def design(passed: tuple[int, int], stopped: tuple[int, int]) -> Array:
 
 
 def reference(frequency: float, phase: float) -> Array:
-    angles = np.outer(np.arange(1, HARMONICS + 1), 2 * np.pi * frequency * np.arange(WINDOW) / RATE + phase)
+    angles = np.outer(
+        np.arange(1, HARMONICS + 1), 2 * np.pi * frequency * np.arange(WINDOW) / RATE + phase
+    )
     return np.concatenate([np.sin(angles), np.cos(angles)])
 
 
 CALIBRATION, LABELS = load("calibration")
 TEST, TEST_LABELS = load("test")
 BANK = [design(*band) for band in EDGES]
-REFERENCES = np.array([reference(*target) for target in zip(JOB["options"]["frequencies"], JOB["options"]["phases"], strict=True)])
+REFERENCES = np.array(
+    [
+        reference(*target)
+        for target in zip(JOB["options"]["frequencies"], JOB["options"]["phases"], strict=True)
+    ]
+)
 
 
 def sub_bands(eeg: Array) -> Array:

@@ -27,5 +27,7 @@ def fitted(model: Any, lead: int = 0) -> job.Predict:
 job.report(
     etrca=job.measure(lambda: fitted(decoders.FBTRCA(job.BANK, filterweights=job.WEIGHTS))),
     cca=job.measure(lambda: fitted(decoders.FBSCCA(job.BANK, filterweights=job.WEIGHTS)), fits=1),
-    tdca=job.measure(lambda: fitted(decoders.FBTDCA(job.BANK, DELAYS, 8, job.WEIGHTS), DELAYS), fits=1),
+    tdca=job.measure(
+        lambda: fitted(decoders.FBTDCA(job.BANK, DELAYS, 8, job.WEIGHTS), DELAYS), fits=1
+    ),
 )

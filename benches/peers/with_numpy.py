@@ -63,7 +63,9 @@ def cca() -> job.Predict:
 
 def delayed(x: Array) -> Array:
     padded = np.concatenate([x, np.zeros((*x.shape[:-1], DELAYS))], axis=-1)
-    return np.concatenate([padded[..., delay : delay + job.WINDOW] for delay in range(DELAYS + 1)], axis=-2)
+    return np.concatenate(
+        [padded[..., delay : delay + job.WINDOW] for delay in range(DELAYS + 1)], axis=-2
+    )
 
 
 def tdca() -> job.Predict:
@@ -80,7 +82,9 @@ def tdca() -> job.Predict:
     def predict(epoch: Array) -> int:
         z = filters @ delayed(centred(job.sub_bands(epoch)))
         energies = (z**2).sum(axis=(1, 2)) + ((z @ basis) ** 2).sum(axis=(2, 3))
-        return int(np.argmax(np.einsum("kbct,bct->kb", folded, z) / np.sqrt(energies) @ job.WEIGHTS))
+        return int(
+            np.argmax(np.einsum("kbct,bct->kb", folded, z) / np.sqrt(energies) @ job.WEIGHTS)
+        )
 
     return predict
 

@@ -10,7 +10,9 @@ WEIGHTS = list(job.WEIGHTS)
 
 
 def fitted(model: Any, *, calibrated: bool = True) -> job.Predict:
-    trials = {"X": list(job.sub_bands(job.CALIBRATION)), "Y": list(job.LABELS)} if calibrated else {}
+    trials = (
+        {"X": list(job.sub_bands(job.CALIBRATION)), "Y": list(job.LABELS)} if calibrated else {}
+    )
     model.fit(ref_sig=list(job.REFERENCES), **trials)
     return lambda epoch: int(model.predict([job.sub_bands(epoch)])[0][0])
 
@@ -18,5 +20,7 @@ def fitted(model: Any, *, calibrated: bool = True) -> job.Predict:
 job.report(
     etrca=job.measure(lambda: fitted(ETRCA(weights_filterbank=WEIGHTS))),
     cca=job.measure(lambda: fitted(SCCA_qr(weights_filterbank=WEIGHTS), calibrated=False)),
-    tdca=job.measure(lambda: fitted(TDCA(n_component=8, weights_filterbank=WEIGHTS, n_delay=5)), fits=1),
+    tdca=job.measure(
+        lambda: fitted(TDCA(n_component=8, weights_filterbank=WEIGHTS, n_delay=5)), fits=1
+    ),
 )
