@@ -1,22 +1,6 @@
-// Small helpers for building the page. Text from files only ever enters it as text nodes.
+// The analysis view's controls and tables.
 
-export type Child = Node | string;
-
-export function element<Tag extends keyof HTMLElementTagNameMap>(
-  tag: Tag,
-  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
-  ...children: Child[]
-): HTMLElementTagNameMap[Tag] {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-export function byId<Kind extends HTMLElement>(id: string, kind: new () => Kind): Kind {
-  const found = document.getElementById(id);
-  if (found instanceof kind) return found;
-  throw new Error(`the page has no ${kind.name} "${id}"`);
-}
+import { type Child, element } from "../ui/dom.js";
 
 export function button(text: string, action: () => unknown, className = ""): HTMLButtonElement {
   return element("button", { type: "button", className, onclick: action }, text);
@@ -54,12 +38,4 @@ export function table(label: string, headings: readonly string[], rows: readonly
     element("tbody", {}, ...rows.map(row)),
   );
   return element("div", { className: "scroll", tabIndex: 0 }, whole);
-}
-
-export function download(name: string, content: BlobPart, type = "application/octet-stream"): void {
-  const href = URL.createObjectURL(new Blob([content], { type }));
-  element("a", { href, download: name }).click();
-  setTimeout(() => {
-    URL.revokeObjectURL(href);
-  }, 60_000);
 }

@@ -2,7 +2,7 @@ import { init } from "ssvep-wasm/decode";
 import { PROFILE_EXTENSION, ProfileStore, writeProfile } from "../profiles/index.js";
 import { compare } from "./comparison.js";
 import { Shelf } from "./data/shelf.js";
-import { byId } from "./dom.js";
+import { find } from "../ui/dom.js";
 import { Details } from "./results/details.js";
 import { overview } from "./results/overview.js";
 import { listMethods, readSettings, settingsForm } from "./settings.js";
@@ -11,13 +11,13 @@ import { computing } from "./work/lanes.js";
 
 const SIMULATED_PEOPLE = 4;
 
-const runButton = byId("run", HTMLButtonElement);
-const cancelButton = byId("cancel", HTMLButtonElement);
-const progress = byId("progress", HTMLProgressElement);
-const status = byId("status", HTMLElement);
-const fileInput = byId("files", HTMLInputElement);
+const runButton = find("run", HTMLButtonElement);
+const cancelButton = find("cancel", HTMLButtonElement);
+const progress = find("progress", HTMLProgressElement);
+const status = find("status", HTMLElement);
+const fileInput = find("files", HTMLInputElement);
 
-const shelf = new Shelf(byId("datasets", HTMLElement), showControls);
+const shelf = new Shelf(find("datasets", HTMLElement), showControls);
 let running: AbortController | undefined;
 
 function showControls(): void {
@@ -51,7 +51,7 @@ async function evaluate(): Promise<void> {
       if (progress.position < 0) say("Evaluating…");
       progress.value = share;
     });
-    byId("results", HTMLElement).replaceChildren(overview(comparison), new Details(comparison).element);
+    find("results", HTMLElement).replaceChildren(overview(comparison), new Details(comparison).element);
     const leftOut = unready > 0 ? ` Left out: ${counted(unready, "file")} without trials.` : "";
     say(`Evaluated ${counted(ready.length, "file")}, leaving one block out at a time.${leftOut}`);
   } catch (error) {
@@ -74,7 +74,7 @@ async function simulate(): Promise<void> {
 }
 
 async function offerProfiles(): Promise<void> {
-  const [store, list] = [new ProfileStore(), byId("profiles", HTMLSelectElement)];
+  const [store, list] = [new ProfileStore(), find("profiles", HTMLSelectElement)];
   // Where the browser blocks storage, there are no profiles to offer.
   const calibrated = (await store.list().catch(() => [])).filter(({ trialCount }) => trialCount > 0);
   const options = calibrated.map(
@@ -109,10 +109,10 @@ const loaded = init().then(listMethods);
 attempt(loaded);
 attempt(offerProfiles());
 acceptDrops();
-byId("choose", HTMLElement).onclick = () => {
+find("choose", HTMLElement).onclick = () => {
   fileInput.click();
 };
-byId("simulate", HTMLElement).onclick = () => {
+find("simulate", HTMLElement).onclick = () => {
   attempt(loaded.then(simulate));
 };
 cancelButton.onclick = () => running?.abort();
@@ -124,7 +124,7 @@ settingsForm.onchange = ({ target }) => {
   if (target === settingsForm.elements.namedItem("windows")) shelf.recut();
 };
 addEventListener("change", ({ target }) => {
-  const results = byId("results", HTMLElement);
+  const results = find("results", HTMLElement);
   if (running || !results.hasChildNodes() || results.contains(target as Node)) return;
   say("The results below are from before this change.", "question");
 });

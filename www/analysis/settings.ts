@@ -1,7 +1,8 @@
 // The form that says what to compare.
 
 import { type Method, methods } from "ssvep-wasm/decode";
-import { byId, checkbox, checkedIn } from "./dom.js";
+import { find } from "../ui/dom.js";
+import { checkbox, checkedIn } from "./dom.js";
 import { numbersIn } from "./text.js";
 
 export interface Settings {
@@ -15,14 +16,14 @@ export interface Settings {
 
 const FIRST_CHOICE: readonly Method[] = ["auto", "cca", "etrca"];
 
-export const settingsForm = byId("settings", HTMLFormElement);
+export const settingsForm = find("settings", HTMLFormElement);
 
 export function listMethods(): void {
   const boxes = methods().map(({ name, experimental }) =>
     checkbox(experimental ? `${name}*` : name, name, FIRST_CHOICE.includes(name)),
   );
-  byId("methods", HTMLElement).replaceChildren(...boxes);
-  byId("borrowers", HTMLElement).textContent = borrowers().join(", ");
+  find("methods", HTMLElement).replaceChildren(...boxes);
+  find("borrowers", HTMLElement).textContent = borrowers().join(", ");
 }
 
 /** The methods that need other people's recordings. */
@@ -40,7 +41,7 @@ export function readWindows(): number[] {
 
 export function readSettings(): Settings {
   const optional = (name: string): number | undefined => (textOf(name) ? Number(textOf(name)) : undefined);
-  const chosen = checkedIn(byId("methods", HTMLElement)) as Method[];
+  const chosen = checkedIn(find("methods", HTMLElement)) as Method[];
   if (chosen.length === 0) throw new Error("Choose at least one method");
   return {
     methods: chosen,

@@ -3,7 +3,8 @@
 import type { DecoderWorker, TrialLoop } from "ssvep-wasm/browser";
 import { finishedBlocks, type Profile } from "../profiles/index.js";
 import { assess } from "./assessment.js";
-import { button, counted, explain, find, input, percent, setText } from "./dom.js";
+import { find } from "../ui/dom.js";
+import { button, counted, explain, input, percent, setText } from "./dom.js";
 import { showStatus } from "./runner.js";
 import type { State, Store } from "./state.js";
 import type { Task } from "./workspace.js";

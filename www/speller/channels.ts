@@ -2,7 +2,8 @@
 
 import type { Source } from "ssvep-wasm/browser";
 import type { ChannelQuality } from "ssvep-wasm/decode";
-import { counted, create, find, setText, type Tone } from "./dom.js";
+import { element, find } from "../ui/dom.js";
+import { counted, setText, type Tone } from "./dom.js";
 import type { Store } from "./state.js";
 
 const SECONDS = 5;
@@ -63,15 +64,15 @@ export function setUpChannels(store: Store): void {
   let rows: Row[] = [];
 
   function rowOf(source: Source, name: string): Row {
-    const box = create("input", { type: "checkbox" });
+    const box = element("input", { type: "checkbox" });
     box.onchange = () => {
       const picked = rows.filter((row) => row.box.checked).map((row) => row.name);
       if (picked.length > 0) source.pick(picked);
       else box.checked = true;
       store.update();
     };
-    const canvas = create("canvas", { ariaHidden: "true" });
-    return { name, box, canvas, verdict: create("span", { className: "quality" }, "Measuring…") };
+    const canvas = element("canvas", { ariaHidden: "true" });
+    return { name, box, canvas, verdict: element("span", { className: "quality" }, "Measuring…") };
   }
 
   store.watch(
@@ -82,7 +83,7 @@ export function setUpChannels(store: Store): void {
         ? channels.filter((name) => !auxiliary.includes(name)).map((name) => rowOf(source, name))
         : [];
       const items = rows.map(({ name, box, canvas, verdict }) =>
-        create("li", {}, create("label", { className: "inline" }, box, name), canvas, verdict),
+        element("li", {}, element("label", { className: "inline" }, box, name), canvas, verdict),
       );
       find("channels").replaceChildren(...items);
       find("channels").hidden = !source;

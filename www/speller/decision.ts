@@ -2,7 +2,8 @@
 
 import type { Decision } from "ssvep-wasm/decode";
 import type { Layout } from "../profiles/index.js";
-import { create, find, setText } from "./dom.js";
+import { element, find } from "../ui/dom.js";
+import { setText } from "./dom.js";
 
 export function showDecision(decision: Decision | undefined, { keys }: Layout): void {
   const chart = find("scores");
@@ -26,7 +27,7 @@ export function showDecision(decision: Decision | undefined, { keys }: Layout): 
 
   const [low, high] = [Math.min(...scores), Math.max(...scores)];
   const bars = Array.from(scores, (score, index) => {
-    const bar = create("span", { title: `${keys[index]?.label ?? ""}: ${score.toFixed(2)}` });
+    const bar = element("span", { title: `${keys[index]?.label ?? ""}: ${score.toFixed(2)}` });
     bar.style.height = `${(100 * (score - low)) / (high - low || 1)}%`;
     if (state === "selected" && index === label) bar.dataset.tone = "good";
     return bar;

@@ -9,7 +9,8 @@ import {
   type Settings,
   writeProfile,
 } from "../profiles/index.js";
-import { download, explain } from "./dom.js";
+import { download } from "../ui/dom.js";
+import { explain } from "./dom.js";
 import { builtInLayouts } from "./layouts.js";
 import { dismiss, notify } from "./notices.js";
 import type { Store } from "./state.js";

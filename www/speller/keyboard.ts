@@ -1,5 +1,5 @@
 import type { Layout } from "../profiles/index.js";
-import { create, find } from "./dom.js";
+import { element, find } from "../ui/dom.js";
 import { cellCount, DELETE, SPACE } from "./layouts.js";
 import type { Store } from "./state.js";
 
@@ -78,9 +78,9 @@ export class Keyboard {
     this.elements = [];
     const frames = layout.keys.map(({ label, cell }, index) => {
       const className = label.length > 2 ? "key word" : "key";
-      const element = create("button", { className, tabIndex: index === 0 ? 0 : -1 }, label);
-      this.elements.push(element);
-      const frame = create("div", { className: "key-frame" }, element);
+      const button = element("button", { className, tabIndex: index === 0 ? 0 : -1 }, label);
+      this.elements.push(button);
+      const frame = element("div", { className: "key-frame" }, button);
       frame.style.gridArea = `${Math.floor(cell / width) + 1} / ${(cell % width) + 1}`;
       return frame;
     });

@@ -2,7 +2,8 @@
 
 import { createStimulus } from "ssvep-wasm/browser";
 import type { Layout } from "../profiles/index.js";
-import { button, explain, find, input, refuse, select, setText } from "./dom.js";
+import { find } from "../ui/dom.js";
+import { button, explain, input, refuse, select, setText } from "./dom.js";
 import { freshProfile } from "./keeping.js";
 import { builtInLayouts, formatKeys, OWN_LAYOUT, parseKeys } from "./layouts.js";
 import { notify } from "./notices.js";

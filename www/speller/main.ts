@@ -1,6 +1,6 @@
 import { init } from "ssvep-wasm/decode";
 import { setUpChannels } from "./channels.js";
-import { find } from "./dom.js";
+import { find } from "../ui/dom.js";
 import { keepSaving, latestProfile } from "./keeping.js";
 import { setUpLayouts } from "./layout-dialog.js";
 import { watchMontage } from "./montage.js";

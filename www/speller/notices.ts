@@ -1,6 +1,7 @@
 // Messages at the top of the page. A topic has at most one.
 
-import { create, explain, find } from "./dom.js";
+import { element, find } from "../ui/dom.js";
+import { explain } from "./dom.js";
 
 type Topic = "error" | "source" | "storage" | "misfit" | "profile";
 
@@ -9,14 +10,14 @@ const shown = new Map<Topic, { text: string; element: HTMLElement }>();
 export function notify(topic: Topic, text: string, action?: { label: string; run: () => void }): void {
   if (shown.get(topic)?.text === text) return;
   dismiss(topic);
-  const element = create("div", { className: "notice row" }, create("span", {}, text));
-  if (action) element.append(create("button", { className: "primary", onclick: action.run }, action.label));
+  const notice = element("div", { className: "notice row" }, element("span", {}, text));
+  if (action) notice.append(element("button", { className: "primary", onclick: action.run }, action.label));
   const onclick = (): void => {
     dismiss(topic);
   };
-  element.append(create("button", { onclick }, "Dismiss"));
-  shown.set(topic, { text, element });
-  find("notices").append(element);
+  notice.append(element("button", { onclick }, "Dismiss"));
+  shown.set(topic, { text, element: notice });
+  find("notices").append(notice);
 }
 
 export function dismiss(topic: Topic): void {

@@ -5,7 +5,8 @@ import {
   type ProfileSummary,
   readProfile,
 } from "../profiles/index.js";
-import { button, counted, create, download, explain, find, input, refuse, setText } from "./dom.js";
+import { download, element, find } from "../ui/dom.js";
+import { button, counted, explain, input, refuse, setText } from "./dom.js";
 import { exportProfile, fileName, freshProfile, latestProfile, storage } from "./keeping.js";
 import type { Store } from "./state.js";
 
@@ -53,18 +54,18 @@ export function setUpProfiles(store: Store): void {
 
   function rowOf(summary: ProfileSummary): HTMLElement {
     const inUse = summary.id === store.state.profile.id;
-    const open = create("button", { disabled: inUse }, inUse ? "In use" : "Use");
+    const open = element("button", { disabled: inUse }, inUse ? "In use" : "Use");
     open.onclick = attempt(async () => {
       use((await storage.load(summary.id)) ?? refuse("another tab has deleted that profile"));
     });
-    const remove = create("button", {}, "Delete");
+    const remove = element("button", {}, "Delete");
     remove.onclick = attempt(async () => {
       if (!confirm(`Delete "${summary.name}" and its calibration for good?`)) return;
       await storage.delete(summary.id);
       if (inUse) store.update({ profile: await latestProfile() });
     });
-    const title = create("span", {}, summary.name, create("small", {}, describe(summary)));
-    return create("li", { className: "row" }, title, open, remove);
+    const title = element("span", {}, summary.name, element("small", {}, describe(summary)));
+    return element("li", { className: "row" }, title, open, remove);
   }
 
   button("open-profiles").onclick = attempt(() => {

@@ -1,7 +1,8 @@
 // What calibrating and spelling share between Start and Stop: consent, the stimulus, the loop and the rest.
 
 import { createStimulus, type Source, type Spoilage, type Stimulus, TrialLoop } from "ssvep-wasm/browser";
-import { find, setText, type Tone } from "./dom.js";
+import { find } from "../ui/dom.js";
+import { setText, type Tone } from "./dom.js";
 import type { Keyboard } from "./keyboard.js";
 import { fits, montageOf, warnOfMisfit } from "./montage.js";
 import { dismiss, report } from "./notices.js";

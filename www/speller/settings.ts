@@ -2,7 +2,8 @@
 
 import { type Method, methods } from "ssvep-wasm/decode";
 import type { Settings } from "../profiles/index.js";
-import { button, find, input, percent, select, setText } from "./dom.js";
+import { find } from "../ui/dom.js";
+import { button, input, percent, select, setText } from "./dom.js";
 import type { Store } from "./state.js";
 
 /** The settings that go into a fitted model. */

@@ -1,7 +1,8 @@
 // Connecting, and the state of the connection.
 
 import { connect, hasWebSerial, type Source, type SourceOptions, type SourceState } from "ssvep-wasm/browser";
-import { button, explain, find, input, refuse, select, setText, type Tone } from "./dom.js";
+import { find } from "../ui/dom.js";
+import { button, explain, input, refuse, select, setText, type Tone } from "./dom.js";
 import { dismiss, notify } from "./notices.js";
 import type { Store } from "./state.js";
 

@@ -1,7 +1,8 @@
 // The typed text, the phrase being copied, and their tools.
 
 import type { Key, Profile, Typing } from "../profiles/index.js";
-import { button, create, explain, find, input, percent, setText } from "./dom.js";
+import { element, find } from "../ui/dom.js";
+import { button, explain, input, percent, setText } from "./dom.js";
 import { report } from "./notices.js";
 import { showStatus } from "./runner.js";
 import type { Store } from "./state.js";
@@ -23,11 +24,11 @@ function showCopying({ typing: { phrase, copied }, layout }: Profile): void {
   }
   for (const [index, label] of wanted.entries()) {
     const chosen = copied[index]?.label;
-    const answer = create("b", {});
+    const answer = element("b", {});
     if (chosen !== undefined)
       setText(answer, symbolOf(layout.keys[chosen]), chosen === label ? "good" : "bad");
     const ariaCurrent = index === copied.length ? "true" : null;
-    strip.append(create("span", { ariaCurrent }, symbolOf(layout.keys[label]), answer));
+    strip.append(element("span", { ariaCurrent }, symbolOf(layout.keys[label]), answer));
   }
   const current = strip.children[Math.min(copied.length, wanted.length - 1)];
   if (current instanceof HTMLElement) strip.scrollLeft = current.offsetLeft - strip.clientWidth / 2;

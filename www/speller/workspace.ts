@@ -3,7 +3,8 @@
 import { DecoderWorker, type TrialLoop } from "ssvep-wasm/browser";
 import { finishedBlocks } from "../profiles/index.js";
 import { Calibration } from "./calibration.js";
-import { button, find, setText } from "./dom.js";
+import { find } from "../ui/dom.js";
+import { button, setText } from "./dom.js";
 import { Keyboard } from "./keyboard.js";
 import { Runner, showStatus } from "./runner.js";
 import { Spelling } from "./spelling.js";

@@ -1,6 +1,7 @@
 // One box for each channel of a file.
 
-import { checkbox, checkedIn, element } from "../dom.js";
+import { element } from "../../ui/dom.js";
+import { checkbox, checkedIn } from "../dom.js";
 
 export class ChannelBoxes {
   readonly #boxes = element("div", { className: "chips" });

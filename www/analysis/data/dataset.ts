@@ -1,7 +1,8 @@
 // One file: its card on the page, and what the user has corrected there.
 
 import type { FileFormat, FileHints } from "ssvep-wasm";
-import { button, download, element } from "../dom.js";
+import { download, element } from "../../ui/dom.js";
+import { button } from "../dom.js";
 import { readWindows } from "../settings.js";
 import { counted, messageOf, short, stemOf } from "../text.js";
 import type { Description } from "../work/describing.js";

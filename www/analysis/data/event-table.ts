@@ -1,7 +1,8 @@
 // The table in which the user says how each event's target flickers. Nothing is filled in for them,
 // because an event's id is not its frequency.
 
-import { element, table } from "../dom.js";
+import { element } from "../../ui/dom.js";
+import { table } from "../dom.js";
 import { numberIn } from "../text.js";
 import type { Recipe } from "../work/loading.js";
 

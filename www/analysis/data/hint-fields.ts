@@ -1,7 +1,7 @@
 // The fields in which the user answers what a file leaves open, or corrects what it says.
 
 import type { FileHints } from "ssvep-wasm";
-import { element } from "../dom.js";
+import { element } from "../../ui/dom.js";
 import { numberIn, numbersIn, short, wordsIn } from "../text.js";
 import type { Description } from "../work/describing.js";
 

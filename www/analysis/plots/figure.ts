@@ -1,6 +1,7 @@
 // Plots are SVG that carries its own colours and fonts, so that it looks the same once saved.
 
-import { button, type Child, download, element } from "../dom.js";
+import { type Child, download, element } from "../../ui/dom.js";
+import { button } from "../dom.js";
 import { short } from "../text.js";
 
 export const WIDTH = 480;

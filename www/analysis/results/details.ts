@@ -2,7 +2,8 @@
 
 import type { Method } from "ssvep-wasm";
 import { type Comparison, type Entry, jobOf } from "../comparison.js";
-import { button, download, element, select, table } from "../dom.js";
+import { download, element } from "../../ui/dom.js";
+import { button, select, table } from "../dom.js";
 import { messageOf, stemOf } from "../text.js";
 import { computing } from "../work/lanes.js";
 import { confusionPlot, patternsPlot, spectraPlot } from "./pictures.js";

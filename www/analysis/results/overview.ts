@@ -1,7 +1,8 @@
 // Every method and window at a glance: the curves and the table.
 
 import type { Comparison, Entry } from "../comparison.js";
-import { button, download, element, select, table } from "../dom.js";
+import { download, element } from "../../ui/dom.js";
+import { button, select, table } from "../dom.js";
 import { linePlot, type Series } from "../plots/lines.js";
 import type { Settings } from "../settings.js";
 import { toCsv } from "./csv.js";
