@@ -10,7 +10,7 @@ import * as library from "ssvep-wasm/decode";
 import { ensureEnvironment } from "../scripts/lib/python.js";
 import { root, say } from "../scripts/lib/shell.js";
 import { chromiumFlags, ensureBrowser } from "../scripts/lib/toolchain.js";
-import { startServer } from "../server/index.js";
+import { startServer } from "../scripts/server/index.js";
 import { makeJob, standard, timeMethod } from "./lib/job.js";
 import { percent, printTable, rounded } from "./lib/table.js";
 

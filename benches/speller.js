@@ -48,7 +48,7 @@ function summary(values) {
 }
 
 buildSite();
-const { startServer } = await import("../server/index.js");
+const { startServer } = await import("../scripts/server/index.js");
 const server = await startServer();
 const browser = await chromium.launch({ executablePath: ensureBrowser().chromium, args: chromiumFlags });
 try {

@@ -27,7 +27,7 @@ if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 65_536))
 
 buildSite();
 // The server imports the package and its dependencies, which exist only now.
-const { startServer } = await import("../server/index.js");
+const { startServer } = await import("./server/index.js");
 
 const server = await startServer({ port: Number(port ?? USUAL_PORT), host, origins })
   .catch((/** @type {NodeJS.ErrnoException} */ error) => {

@@ -1,6 +1,6 @@
 //! `EegStream`: timing over bad links, and what becomes of loss, pauses and restarts.
 
-#[path = "../../examples/onset_scatter/link.rs"]
+#[path = "../../benches/onset_scatter/link.rs"]
 mod link;
 
 use std::f64::consts::TAU;

@@ -6,7 +6,7 @@ import { get } from "node:http";
 import { test } from "node:test";
 import { setTimeout as delay } from "node:timers/promises";
 import WebSocket from "ws";
-import { startServer } from "../../server/index.js";
+import { startServer } from "../../scripts/server/index.js";
 import { patient } from "../support/library-page.js";
 
 async function amplifier(context, options) {

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after } from "node:test";
 import { root } from "../../scripts/lib/shell.js";
-import { startServer } from "../../server/index.js";
+import { startServer } from "../../scripts/server/index.js";
 
 /** Serves site/ and the simulated amplifier: `{ url, amplifierUrl, clients(), dropSockets() }`. */
 export async function serveSite(options) {

@@ -5,7 +5,7 @@ import { createServer, STATUS_CODES } from "node:http";
 import { fileURLToPath } from "node:url";
 import sirv from "sirv";
 import { WebSocketServer } from "ws";
-import { init } from "../dist/lib/decode.js";
+import { init } from "../../dist/lib/decode.js";
 import { attachAmplifier } from "./amplifier.js";
 
 const MOST_CLIENTS = 16;
@@ -38,7 +38,7 @@ export async function startServer(options = {}) {
   await init();
   // sirv lists the folder once, and serves nothing that is not on the list.
   const http = createServer(
-    sirv(options.folder ?? fileURLToPath(new URL("../site", import.meta.url)), {
+    sirv(options.folder ?? fileURLToPath(new URL("../../site", import.meta.url)), {
       etag: true,
       maxAge: 0,
       // The one header that a page can read of its own response. It tells the speller of the amplifier.
