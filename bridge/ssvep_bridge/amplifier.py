@@ -2,8 +2,9 @@
 
 import json
 import struct
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
 from typing import Protocol
 
 import numpy as np
@@ -15,6 +16,11 @@ SAMPLES_FRAME = 1
 
 class BridgeError(Exception):
     """A problem that the user can mend. Its message says how."""
+
+
+def report(news: str) -> None:
+    """Tells the user of something that the bridge deals with by itself."""
+    print(news, file=sys.stderr, flush=True)
 
 
 @dataclass(frozen=True)
@@ -40,23 +46,45 @@ class Header:
 
 
 @dataclass(frozen=True)
+class Stamp:
+    """When a sample was taken, and when it is passed on: seconds on one clock."""
+
+    sample: int
+    time: float
+    sent: float
+
+
+@dataclass(frozen=True)
+class Event:
+    sample: float
+    label: str
+
+
+@dataclass(frozen=True)
 class Samples:
     numbers: list[int]
     """The running number of each sample. Lost samples leave gaps."""
     values: NDArray[np.float64]
     """Microvolts, with one row for each sample."""
+    stamp: Stamp | None = None
+    events: Sequence[Event] = ()
 
-    def frames(self) -> Iterator[bytes]:
-        """One binary frame for each run of consecutive samples."""
+    def frames(self) -> Iterator[str | bytes]:
+        """The stamp, one binary frame for each run of consecutive samples, and the events."""
+        if self.stamp:
+            yield json.dumps({"type": "stamp", **asdict(self.stamp)})
         gaps = np.flatnonzero(np.diff(self.numbers) != 1) + 1
         for start, run in zip([0, *gaps], np.split(self.values, gaps), strict=True):
-            yield (
-                struct.pack("<Id", SAMPLES_FRAME, self.numbers[start]) + run.astype("<f4").tobytes()
-            )
+            if len(run):
+                head = struct.pack("<Id", SAMPLES_FRAME, self.numbers[start])
+                yield head + run.astype("<f4").tobytes()
+        for event in self.events:
+            yield json.dumps({"type": "event", **asdict(event)})
 
 
 class Amplifier(Protocol):
     header: Header
+    """Replaced if the device comes back with another layout."""
 
     def read(self) -> Samples | None:
         """What has arrived since the last call, without waiting."""
@@ -65,9 +93,3 @@ class Amplifier(Protocol):
         """Records a marker from the page, at a fractional sample number or else now."""
 
     def close(self) -> None: ...
-
-
-def channel_names(labels: list[str | None] | None, count: int) -> list[str]:
-    """The given labels if they tell all channels apart, and else numbers."""
-    names = [label for label in labels or [] if label]
-    return names if len(set(names)) == len(names) == count else [f"Ch{n + 1}" for n in range(count)]

@@ -1,35 +1,27 @@
 """Any board that BrainFlow drives."""
 
-from contextlib import suppress
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
 
+import numpy as np
 from brainflow.board_shim import BoardIds, BoardShim, BrainFlowInputParams
 from brainflow.exit_codes import BrainFlowError
+from numpy.typing import NDArray
 
-from .amplifier import BridgeError, Header, Samples, channel_names
+from .amplifier import BridgeError, Header, Samples, report
+from .channels import MissingValues, channel_names, with_electrodes
+from .counters import Counter, GanglionCounter, MuseCounter, PacketCounter
+from .recorder import Recorder
+from .repeating import Repeating
 
-# The step and modulus of the packet counter. Other boards count in other ways, or not at all.
-COUNTERS = {
-    BoardIds.SYNTHETIC_BOARD: (1, 256),
-    BoardIds.CYTON_BOARD: (1, 256),
-    BoardIds.CYTON_DAISY_BOARD: (2, 256),
-    BoardIds.UNICORN_BOARD: (1, 2**32),
-}
-
-
-class PacketCounter:
-    """Numbers samples by a counter that wraps."""
-
-    def __init__(self, step: int, modulus: int) -> None:
-        self._step, self._modulus = step, modulus
-        self._last: int | None = None
-        self._number = -1
-
-    def count(self, counter: float) -> int:
-        ahead = 0 if self._last is None else (int(counter) - self._last) % self._modulus
-        self._number += max(1, ahead // self._step)
-        self._last = int(counter)
-        return self._number
+SILENCE = 5
+"""Seconds without samples after which the board is started again."""
+PLACEHOLDER_NAMES = "Fp1,Fp2,C3,C4,P7,P8,O1,O2"
+"""What BrainFlow calls the inputs of boards whose electrodes go wherever the user puts them."""
 
 
 def find_board(name: str) -> tuple[str, int]:
@@ -60,42 +52,154 @@ def input_params(settings: list[str]) -> BrainFlowInputParams:
     return params
 
 
+def counter_of(board: str) -> Counter:
+    match board:
+        case "synthetic" | "cyton":
+            return PacketCounter(1, 256)
+        case "cyton-daisy":
+            return PacketCounter(2, 256)
+        case "unicorn":
+            return PacketCounter(1, 2**32)
+        case "ganglion" | "ganglion-native":
+            return GanglionCounter()
+        case "muse-s-athena":
+            return MuseCounter(256)
+        case _ if board.startswith("muse"):
+            return MuseCounter(2**16)
+    # Other boards count in other ways. Under a modulus of 1, every sample follows the last.
+    return PacketCounter(1, 1)
+
+
+def rows_of(board: str, layout: dict[str, Any]) -> tuple[dict[str, int], dict[str, int]]:
+    """The rows of EEG and the auxiliary rows, by name."""
+    labels, rows = layout.get("eeg_names", ""), layout.get("eeg_channels")
+    if not rows:
+        raise BridgeError(f"BrainFlow's {board} has no EEG channels")
+    names = channel_names(None if PLACEHOLDER_NAMES in labels else labels.split(","), len(rows))
+    eeg = dict(zip(names, rows, strict=True))
+    spare = layout.get("other_channels", []) if board.startswith("muse") else []
+    if len(spare) == 1:
+        return {**eeg, "AUX": spare[0]}, {}
+    pins = {f"A{pin}": row for pin, row in enumerate(layout.get("analog_channels", []), 5)}
+    return eeg, pins | {f"AUX{number}": row for number, row in enumerate(spare, 1)}
+
+
+@contextmanager
+def explained(failure: str, advice: str) -> Iterator[None]:
+    try:
+        yield
+    except BrainFlowError as error:
+        raise BridgeError(f"{failure} ({error}); {advice}") from error
+
+
 class BoardAmplifier:
-    def __init__(self, board: str, settings: list[str], record: str | None) -> None:
-        name, number = find_board(board)
+    def __init__(
+        self,
+        board: str,
+        settings: list[str],
+        record: str | None,
+        commands: Sequence[str] = (),
+        electrodes: Sequence[str] = (),
+    ) -> None:
+        self._name, number = find_board(board)
+        self._commands = commands
         BoardShim.disable_board_logger()
-        try:
+        with explained(f"cannot start {self._name}", "give its master_board, such as 0"):
             self._board = BoardShim(number, input_params(settings))
             # Playback and streaming boards have the layout of the board that they stand for.
-            layout_id = self._board.get_board_id()
+            self._model, layout_id = find_board(str(self._board.get_board_id()))
             layout = BoardShim.get_board_descr(layout_id)
-            self._rows = BoardShim.get_eeg_channels(layout_id)
-            self._board.prepare_session()
-            self._board.start_stream(streamer_params=f"file://{record}:w" if record else None)
-        except BrainFlowError as error:
-            raise BridgeError(
-                f"cannot start {name} ({error}); check that it is on, and settings such as "
-                "serial_port=/dev/ttyUSB0"
-            ) from error
 
-        channels = channel_names(layout.get("eeg_names", "").split(","), len(self._rows))
-        simulated = layout_id == BoardIds.SYNTHETIC_BOARD
-        self.header = Header(f"BrainFlow {name}", layout["sampling_rate"], channels, [], simulated)
+        eeg, auxiliary = rows_of(self._model, layout)
+        rate, simulated = layout["sampling_rate"], self._model == "synthetic"
+        header = Header(
+            f"BrainFlow {self._name}", rate, [*eeg, *auxiliary], [*auxiliary], simulated
+        )
+        self.header = with_electrodes(header, electrodes)
+        self._rows = [*eeg.values(), *auxiliary.values()]
         self._counter_row = layout.get("package_num_channel", 0)
-        # Under a modulus of 1, every sample simply follows the last.
-        self._counter = PacketCounter(*COUNTERS.get(layout_id, (1, 1)))
+        self._missing = MissingValues(self.header)
+        self._heard = time.monotonic()
+        self._restart: Repeating | None = None
+        self._recorder = Recorder(Path(record), rate, layout["marker_channel"]) if record else None
+        with ExitStack() as on_failure:
+            on_failure.callback(self.close)
+            self._start()
+            on_failure.pop_all()
 
     def read(self) -> Samples | None:
-        if self._board.get_board_data_count() == 0:
+        if self._restart and self._restart.running:
             return None
-        rows = self._board.get_board_data()
-        numbers = [self._counter.count(counter) for counter in rows[self._counter_row]]
-        return Samples(numbers, rows[self._rows].T)
+        if self._board.get_board_data_count() == 0:
+            # A file that has ended is silent for good.
+            if time.monotonic() - self._heard > SILENCE and self._name != "playback-file":
+                report(f"{self.header.name} has fallen silent; starting it again")
+                if self._recorder:
+                    self._recorder.flush()
+                self._restart = Repeating(self._start_again, pause=1)
+            return None
+        self._heard = time.monotonic()
+        rows = self._board.get_board_data().T
+        numbers = [self._counter.count(each) for each in np.nan_to_num(rows[:, self._counter_row])]
+        if self._recorder:
+            self._recorder.add(numbers, rows)
+        values = rows[:, self._rows]
+        if isinstance(self._counter, GanglionCounter):
+            numbers, values = self._fill_single_gaps(numbers, values)
+        return self._missing.mend(numbers, values)
 
     def mark(self, label: str, sample: float | None) -> None:
-        # BrainFlow takes only numbers other than 0, and puts them on its next sample.
-        with suppress(ValueError, BrainFlowError):
-            self._board.insert_marker(float(label))
+        if self._recorder:
+            self._recorder.mark(label, sample)
 
     def close(self) -> None:
-        self._board.release_session()
+        if self._restart:
+            self._restart.stop()
+        self._release()
+        if self._recorder:
+            self._recorder.close()
+
+    def _start(self) -> None:
+        advice = "check that it is on, and settings such as serial_port=/dev/ttyUSB0"
+        with explained(f"cannot start {self._name}", advice):
+            self._board.prepare_session()
+            for command in self._commands:
+                self._configure(command)
+            self._board.start_stream()
+        self._counter = counter_of(self._model)
+        self._previous: tuple[int, NDArray[np.float64]] | None = None
+        self._heard = time.monotonic()
+
+    def _configure(self, command: str) -> None:
+        # A board that was still streaming puts bytes into its reply that are not text.
+        with (
+            explained(f"{self._name} refused --config {command!r}", "see the board's manual"),
+            suppress(UnicodeDecodeError),
+        ):
+            if reply := self._board.config_board(command):
+                report(f"{command}: {reply}")
+
+    def _start_again(self) -> bool:
+        self._release()
+        try:
+            self._start()
+        except BridgeError:
+            return False
+        report(f"{self.header.name} is back")
+        return True
+
+    def _release(self) -> None:
+        with suppress(BrainFlowError):
+            self._board.release_session()
+
+    def _fill_single_gaps(
+        self, numbers: list[int], values: NDArray[np.float64]
+    ) -> tuple[list[int], NDArray[np.float64]]:
+        """The sample that a Ganglion leaves out every second would otherwise spoil every trial."""
+        filled = {}
+        for number, sample in zip(numbers, values, strict=True):
+            if self._previous and self._previous[0] == number - 2:
+                filled[number - 1] = (self._previous[1] + sample) / 2
+            filled[number] = sample
+            self._previous = (number, sample)
+        return list(filled), np.array(list(filled.values()))

@@ -7,11 +7,12 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from http import HTTPStatus
+from urllib.parse import urlsplit
 
 from websockets import ConnectionClosed, Origin, Request, Response
 from websockets.asyncio.server import Server, ServerConnection, broadcast, serve
 
-from .amplifier import Amplifier
+from .amplifier import Amplifier, BridgeError
 
 MOST_CLIENTS = 16
 LARGEST_MESSAGE = 4096
@@ -20,6 +21,24 @@ MOST_BACKLOG = 4 << 20
 """A client with this many bytes unsent cannot keep up."""
 POLL_SECONDS = 0.002
 LOOPBACK_ORIGIN = re.compile(r"https?://(localhost|127\.0\.0\.1|\[::1\])(:\d+)?")
+DEFAULT_PORTS = {"http": 80, "https": 443}
+
+
+def origin_of(address: str) -> Origin:
+    """What a browser sends for a page at `address`: lower case, without path or default port."""
+    if address == "null":
+        return Origin(address)
+    with suppress(ValueError):
+        url = urlsplit(address.strip())
+        if url.scheme and url.hostname:
+            host = url_host(url.hostname.encode("idna").decode())
+            port = "" if url.port in (None, DEFAULT_PORTS.get(url.scheme)) else f":{url.port}"
+            return Origin(f"{url.scheme}://{host}{port}")
+    raise BridgeError(f"--origin is {address!r}; give a site such as https://example.org")
+
+
+def url_host(host: str) -> str:
+    return f"[{host}]" if ":" in host else host
 
 
 class Relay:
@@ -34,7 +53,7 @@ class Relay:
             host,
             port,
             # Any site can make a browser try a local socket. Programs send no origin.
-            origins=[LOOPBACK_ORIGIN, None, *map(Origin, origins)],
+            origins=[LOOPBACK_ORIGIN, None, *map(origin_of, origins)],
             process_request=self._refuse_a_crowd,
             max_size=LARGEST_MESSAGE,
             compression=None,
@@ -43,8 +62,13 @@ class Relay:
 
     async def pump(self) -> None:
         """Sends every sample to every client, and never waits for one of them."""
+        header = self._amplifier.header
         while True:
-            if samples := self._amplifier.read():
+            samples = self._amplifier.read()
+            if self._amplifier.header != header:
+                header = self._amplifier.header
+                broadcast(self._clients, header.frame())
+            if samples:
                 for client in list(self._clients):
                     if client.transport.get_write_buffer_size() > MOST_BACKLOG:
                         self._clients.remove(client)

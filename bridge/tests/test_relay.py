@@ -33,7 +33,7 @@ class Firehose:
 @asynccontextmanager
 async def serving(amplifier: Firehose) -> AsyncIterator[str]:
     relay = Relay(amplifier)
-    server = await relay.listen("127.0.0.1", 0, ["https://lab.example"])
+    server = await relay.listen("127.0.0.1", 0, ["https://Lab.example:443/demo/"])
     async with asyncio.timeout(60), server:
         pump = asyncio.create_task(relay.pump())
         yield f"ws://127.0.0.1:{next(iter(server.sockets)).getsockname()[1]}"
