@@ -1,9 +1,9 @@
 // Each channel's trace and quality, and the choice of channels. It draws only while it is in view.
 
 import type { Source } from "ssvep-wasm/browser";
-import type { ChannelQuality } from "ssvep-wasm/decode";
 import { element, find } from "../ui/dom.js";
-import { counted, setText, type Tone } from "./dom.js";
+import { drawTrace, qualityInWords } from "../ui/traces.js";
+import { counted, setText } from "./dom.js";
 import type { Store } from "./state.js";
 
 const SECONDS = 5;
@@ -11,38 +11,11 @@ const SECONDS = 5;
 const REDRAW = 66;
 const REDRAWS_PER_QUALITY = 8;
 
-const verdicts: Record<ChannelQuality["status"], [string, Tone]> = {
-  good: ["Good", "good"],
-  noisy: ["Noisy", "warn"],
-  mains: ["Mains hum", "warn"],
-  flat: ["Flat", "bad"],
-  railed: ["Railed", "bad"],
-};
-
 interface Row {
   name: string;
   box: HTMLInputElement;
   canvas: HTMLCanvasElement;
   verdict: HTMLElement;
-}
-
-/** Fills the canvas's height with the trace, whatever its offset, and ends it at the right edge. */
-function drawTrace(canvas: HTMLCanvasElement, samples: Float64Array, capacity: number): void {
-  const context = canvas.getContext("2d");
-  if (!context) return;
-  const width = (canvas.width = canvas.clientWidth * devicePixelRatio);
-  const height = (canvas.height = canvas.clientHeight * devicePixelRatio);
-  const low = samples.reduce((a, b) => Math.min(a, b), Infinity);
-  const high = samples.reduce((a, b) => Math.max(a, b), -Infinity);
-  const gain = high > low ? (0.9 * height) / (high - low) : 0;
-  for (const [index, value] of samples.entries())
-    context.lineTo(
-      width * (1 - (samples.length - index) / capacity),
-      height / 2 - gain * (value - (low + high) / 2),
-    );
-  context.strokeStyle = getComputedStyle(canvas).color;
-  context.lineWidth = devicePixelRatio;
-  context.stroke();
 }
 
 async function draw(source: Source, rows: Row[], withQuality: boolean): Promise<void> {
@@ -54,9 +27,7 @@ async function draw(source: Source, rows: Row[], withQuality: boolean): Promise<
     const trace = recent.data.subarray(channel * samples, (channel + 1) * samples);
     drawTrace(canvas, trace, SECONDS * source.info.sampleRate);
     const state = quality[channel];
-    if (!state) continue;
-    const [word, tone] = verdicts[state.status];
-    setText(verdict, tone === "bad" ? word : `${word} · ${Math.round(state.amplitude)} µV`, tone);
+    if (state) setText(verdict, ...qualityInWords(state));
   }
 }
 

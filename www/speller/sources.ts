@@ -1,8 +1,9 @@
 // Connecting, and the state of the connection.
 
-import { connect, hasWebSerial, type Source, type SourceOptions, type SourceState } from "ssvep-wasm/browser";
+import { connect, type Source, type SourceOptions, type SourceState } from "ssvep-wasm/browser";
 import { find } from "../ui/dom.js";
-import { button, explain, input, refuse, select, setText, type Tone } from "./dom.js";
+import { sourceChooser } from "../ui/source-chooser.js";
+import { button, explain, refuse, setText, type Tone } from "./dom.js";
 import { dismiss, notify } from "./notices.js";
 import type { Store } from "./state.js";
 
@@ -14,48 +15,6 @@ const states: Record<SourceState, [string, Tone | undefined]> = {
   failed: ["Connection lost", "bad"],
   closed: ["Not connected", undefined],
 };
-
-/** The server of `npm start` announces its amplifier in a header, so a static host is never probed. */
-function serverAmplifier(): string | undefined {
-  const [page] = performance.getEntriesByType("navigation") as Partial<PerformanceNavigationTiming>[];
-  const announced = page?.serverTiming?.some(({ name }) => name === "amplifier");
-  return announced ? `${location.origin.replace(/^http/, "ws")}/amplifier` : undefined;
-}
-
-function serialOptions(): SourceOptions {
-  const device = select("serial-device").value as "cyton" | "cyton-daisy" | "unicorn" | "text";
-  if (device !== "text") return { kind: "serial", device };
-  return {
-    kind: "serial",
-    device,
-    sampleRate: input("text-rate").valueAsNumber,
-    channels: input("text-channels").valueAsNumber,
-    scale: input("text-scale").valueAsNumber,
-    baudRate: input("text-baud").valueAsNumber,
-  };
-}
-
-/** Spares typing the address again after a reload. */
-function rememberFields(): void {
-  for (const field of find("sources").querySelectorAll<HTMLInputElement | HTMLSelectElement>(
-    "input, select",
-  )) {
-    const key = `ssvep-wasm:${field.id}`;
-    try {
-      field.value = localStorage.getItem(key) ?? field.value;
-    } catch {
-      return; // Blocked storage has its own notice.
-    }
-    field.addEventListener("change", () => {
-      localStorage.setItem(key, field.value);
-    });
-  }
-}
-
-function showSerialFields(): void {
-  const fields = find("text-fields", HTMLFieldSetElement);
-  fields.hidden = fields.disabled = select("serial-device").value !== "text";
-}
 
 export function setUpSources(store: Store): void {
   let attempt = new AbortController();
@@ -105,27 +64,9 @@ export function setUpSources(store: Store): void {
     }
   }
 
-  const amplifier = serverAmplifier();
-  button("use-server").hidden = !amplifier;
-  button("use-server").onclick = () => open({ kind: "websocket", url: amplifier ?? "" });
-  button("use-simulator").onclick = () => open({ kind: "simulator" });
+  const simulatorHint = "No amplifier? A simulated person looks at whichever key you point at.";
+  find("sources").prepend(...sourceChooser((options) => void open(options), simulatorHint));
   button("disconnect").onclick = disconnect;
-  find("socket-form").onsubmit = (event) => {
-    event.preventDefault();
-    void open({ kind: "websocket", url: input("socket-url").value.trim() });
-  };
-  find("serial-form").onsubmit = (event) => {
-    event.preventDefault();
-    void open(serialOptions());
-  };
-  select("serial-device").onchange = showSerialFields;
-  rememberFields();
-  showSerialFields();
-  if (!hasWebSerial()) {
-    find("serial-fields").hidden = true;
-    const advice = "Use Chrome or Edge over https or localhost, or run the bridge and connect by WebSocket.";
-    setText(find("serial-hint"), `This browser offers no Web Serial here. ${advice}`);
-  }
 
   store.watch(
     ({ source }) => [source, source?.state],
