@@ -53,6 +53,8 @@ pub enum ErrorCode {
     DamagedFile,
     /// A file leaves something open that a hint must settle.
     MissingHint,
+    /// A recording is kept in several files, and one of them was not given.
+    MissingFile,
 }
 
 /// A refusal. Its message names the offending value and the mend.

@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 use super::convert::{self, Samples, argument, float64_array, object, property, to_js};
 use crate::error::{Result, ensure, refusal};
 use crate::recording::{
-    self, Channel, Contents, CutOptions, Epochs, Event, Hints, Recording, limits,
+    self, Channel, Contents, CutOptions, Epochs, Event, Hints, NamedFile, Recording, limits,
 };
 
 fn read<T>(bytes: &JsValue, hints: &JsValue, reader: fn(&[u8], &Hints) -> Result<T>) -> Result<T> {
@@ -19,24 +19,35 @@ pub fn open_file(bytes: JsValue, hints: JsValue) -> Result<JsValue> {
     read(&bytes, &hints, recording::open_file).map(contents_to_js)
 }
 
-/// A file that arrives in pieces, so that JavaScript never holds all of it.
+/// Files that arrive in pieces, so that JavaScript never holds all of one.
 #[wasm_bindgen]
-pub struct RawFile(Vec<u8>);
+#[derive(Default)]
+pub struct RawFiles(Vec<(String, Vec<u8>)>);
 
 #[wasm_bindgen]
-impl RawFile {
+impl RawFiles {
     #[wasm_bindgen(constructor)]
-    pub fn new(size: f64) -> Result<Self> {
-        limits::file(size as usize)?;
-        limits::with_capacity(size as usize).map(Self)
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Starts the next file.
+    pub fn start(&mut self, name: String, size: f64) -> Result<()> {
+        let before: usize = self.0.iter().map(|(_, bytes)| bytes.len()).sum();
+        limits::file(before.saturating_add(size as usize))?;
+        self.0.push((name, limits::with_capacity(size as usize)?));
+        Ok(())
     }
 
     pub fn append(&mut self, piece: &[u8]) {
-        self.0.extend_from_slice(piece);
+        if let Some((_, bytes)) = self.0.last_mut() {
+            bytes.extend_from_slice(piece);
+        }
     }
 
     pub fn open(&self, hints: JsValue) -> Result<JsValue> {
-        recording::open_file(&self.0, &convert::options(&hints)?).map(contents_to_js)
+        let files: Vec<_> = self.0.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
+        recording::open_files(&files, &convert::options(&hints)?).map(contents_to_js)
     }
 }
 
@@ -73,6 +84,7 @@ pub fn cut_epochs(recording: JsValue, options: JsValue) -> Result<JsValue> {
     )?;
     let mut properties = properties_of(&cut.epochs);
     properties.push(("skipped", to_js(&cut.skipped)));
+    properties.push(("starts", to_js(&cut.starts[..])));
     Ok(object(&properties))
 }
 

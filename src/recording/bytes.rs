@@ -1,5 +1,8 @@
 //! Reading binary data without ever reading past its end.
 
+use super::limits;
+use crate::error::Result;
+
 /// The bytes that are still unread. Each call gives `None` if too few are left.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cursor<'a>(pub &'a [u8]);
@@ -56,6 +59,10 @@ impl NumberType {
         Self { kind, width, big_endian: false }
     }
 
+    pub const fn big_endian(kind: Kind, width: usize) -> Self {
+        Self { kind, width, big_endian: true }
+    }
+
     /// The number at `index` among those that `bytes` holds.
     pub fn get(self, bytes: &[u8], index: usize) -> f64 {
         let bits = unsigned(&bytes[index * self.width..][..self.width], self.big_endian);
@@ -67,6 +74,13 @@ impl NumberType {
             (Kind::Float, 4) => f32::from_bits(bits as u32).into(),
             (Kind::Float, _) => f64::from_bits(bits),
         }
+    }
+
+    /// `count` numbers that are `stride` bytes apart, from the start of `bytes` on.
+    pub fn strided(self, bytes: &[u8], stride: usize, count: usize) -> Result<Vec<f64>> {
+        let mut values = limits::with_capacity(count)?;
+        values.extend((0..count).map(|index| self.get(&bytes[index * stride..], 0)));
+        Ok(values)
     }
 
     pub fn all(self, bytes: &[u8]) -> impl Iterator<Item = f64> + Clone {

@@ -1,6 +1,7 @@
 //! What a column or signal holds, going by its name and unit, and which ones to return.
 
 use super::hints::Hints;
+use super::units::microvolts_per;
 use super::warnings::{Warnings, listed, quoted, warning};
 use crate::error::{Result, ensure, refusal};
 
@@ -9,6 +10,8 @@ pub(super) enum Role {
     Eeg,
     Events,
     Time,
+    /// Numbers the packets or the samples, and so shows losses.
+    Counter,
     /// Known not to be EEG.
     Other,
     /// The name tells nothing. Such a column is EEG unless its reader decides otherwise.
@@ -34,6 +37,23 @@ impl Column {
         Self { name: format!("{noun} {}", index + 1), role: Role::Unknown, unit: String::new() }
     }
 
+    /// Many programs declare every channel to be EEG, so a name that says otherwise comes first.
+    pub fn declared(mut self, role: Role) -> Self {
+        if self.is_eeg() && role != Role::Unknown {
+            self.role = role;
+        }
+        self
+    }
+
+    /// A signal that is not named like EEG, and is measured in something else, is another sensor.
+    pub fn measured(name: &str, unit: &str) -> Self {
+        let mut column = Self::named(name, unit);
+        if column.role == Role::Unknown && !unit.is_empty() && microvolts_per(unit).is_none() {
+            column.role = Role::Other;
+        }
+        column
+    }
+
     pub fn is_eeg(&self) -> bool {
         matches!(self.role, Role::Eeg | Role::Unknown)
     }
@@ -42,13 +62,14 @@ impl Column {
 // A word that ends in `*` stands for every word that starts so.
 const SENSORS: &str = "acc accel* accx accy accz gyr* mag magn* mot motion imu batt* ppg ecg ekg \
     eog heog veog heo veo loc roc emg gsr eda erg resp* plet* temp temperature spo sao pulse hr analog digital \
-    photo* diode cq eq hsi quality imp impedance* rssi signalquality validation interpolated \
-    headband* delta theta alpha beta gamma pow duration misc other used unused reserved";
+    photo* diode cq rawcq fw* eq hsi quality imp impedance* rssi signalquality validation interpolated \
+    headband* delta theta alpha beta gamma pow duration sampling sync misc other used unused reserved";
 const CLOCKS: &str = "time* datetime date clock unix* seconds secs millis* elapsed zeit* temps";
 const TRIGGERS: &str = "mark* event* trig* trg stim* sti label* annot* status class target \
     condition cue tag elements";
-const COUNTERS: &str = "index idx sample* count* package* packet* seq* frame id row unnamed epoch \
-    trial block run session subject participant freq* aux";
+const COUNTERS: &str = "counter package* packet* seq sampleindex samplecount* samplenum*";
+const BOOKKEEPING: &str = "index idx sample* count* seq* frame id row unnamed epoch trial block run \
+    session subject participant freq* aux";
 const EEG_WORDS: &str = "eeg* exg* ch chan channel electrode";
 const SCALP_ROWS: &str = "fp af f ft fc t c tp cp p po o i n cb m ppo poo oi a b d e g h";
 
@@ -84,7 +105,9 @@ pub(super) fn role_of(name: &str) -> Role {
     } else if has("aux") && has("right left") {
         // The Muse's spare input takes an electrode, which SSVEP studies put on the occiput.
         Role::Eeg
-    } else if has(COUNTERS) {
+    } else if has(COUNTERS) || has("sample") && has("index count num*") {
+        Role::Counter
+    } else if has(BOOKKEEPING) {
         Role::Other
     } else if has(EEG_WORDS) || words().any(is_electrode) {
         Role::Eeg
@@ -93,48 +116,55 @@ pub(super) fn role_of(name: &str) -> Role {
     }
 }
 
-/// Microvolts in one `unit`, if that is a unit of voltage.
-pub(super) fn microvolts_per(unit: &str) -> Option<f64> {
-    let unit = unit.trim().to_ascii_lowercase();
-    let prefix = ["volts", "volt", "v"].iter().find_map(|name| unit.strip_suffix(name))?;
-    match prefix.trim_end_matches([' ', '-']) {
-        "" => Some(1e6),
-        "m" | "milli" => Some(1e3),
-        // The micro sign, mu, its capital, and what wrong code pages make of them.
-        "u" | "micro" | "µ" | "μ" | "Μ" | "Âµ" | "Î¼" | "ƒÊ" | "¦Ì" | "æ" | "?" | "\u{fffd}" => {
-            Some(1.0)
-        }
-        "n" | "nano" => Some(1e-3),
-        _ => None,
-    }
+/// Such as "O1" for "EEG.O1" or "EEG O1".
+pub(super) fn without_eeg_prefix(name: &str) -> &str {
+    name.strip_prefix("EEG")
+        .and_then(|rest| rest.strip_prefix([' ', '.', '-', '_']))
+        .unwrap_or(name)
 }
 
+/// The place of the name that a hint gives: as it is spelt, or else as nearly as possible.
 pub(super) fn find(names: &[&str], name: &str, hint: &str) -> Result<usize> {
-    let exact = names.iter().position(|&known| known == name);
-    exact.or_else(|| names.iter().position(|known| known.eq_ignore_ascii_case(name))).ok_or_else(
-        || {
-            let (name, known) = (quoted(name), listed(names.iter().copied()));
-            refusal!(InvalidOption, "{hint} names {name}, which is not there; choose from {known}")
-        },
-    )
+    let likenesses: [fn(&str, &str) -> bool; 4] = [
+        |a, b| a == b,
+        |a, b| a.eq_ignore_ascii_case(b),
+        |a, b| without_eeg_prefix(a).eq_ignore_ascii_case(without_eeg_prefix(b)),
+        |a, b| a.strip_suffix(b).is_some_and(|owner| owner.ends_with('.')),
+    ];
+    let place =
+        |is_like: &fn(&str, &str) -> bool| names.iter().position(|known| is_like(known, name));
+    likenesses.iter().find_map(place).ok_or_else(|| {
+        let (name, known) = (quoted(name), listed(names.iter().copied()));
+        refusal!(
+            InvalidOption,
+            "the hint \"{hint}\" names {name}, which is not there; choose from {known}"
+        )
+    })
 }
 
 fn names(columns: &[Column]) -> Vec<&str> {
     columns.iter().map(|column| column.name.as_str()).collect()
 }
 
-/// Gives the EEG columns of a file without names those of the hint.
+/// Gives the columns of a file without names those of the hint. It may name the EEG alone, the EEG
+/// and the triggers, or every column.
 pub(super) fn name_from_hint(columns: &mut [Column], hints: &Hints) -> Result<()> {
     let Some(names) = &hints.channels else { return Ok(()) };
-    let count = columns.iter().filter(|column| column.is_eeg()).count();
-    ensure!(
-        names.len() == count,
-        InvalidOption,
-        "channels has {} names, but the file has {count} channels; name each one, in order",
-        names.len()
-    );
-    for (column, name) in columns.iter_mut().filter(|column| column.is_eeg()).zip(names) {
-        *column = Column::named(name, &column.unit);
+    let scopes: [fn(&Column) -> bool; 3] =
+        [Column::is_eeg, |column| column.is_eeg() || column.role == Role::Events, |_| true];
+    let count = |scope: fn(&Column) -> bool| columns.iter().filter(|column| scope(column)).count();
+    let scope = scopes.into_iter().find(|&scope| count(scope) == names.len()).ok_or_else(|| {
+        refusal!(
+            InvalidOption,
+            "the hint \"channels\" has {} names, but the file has {} channels; name each one, in order",
+            names.len(),
+            count(Column::is_eeg)
+        )
+    })?;
+    for (column, name) in columns.iter_mut().filter(|column| scope(column)).zip(names) {
+        let named = Column::named(name, &column.unit);
+        let role = if named.role == Role::Unknown { column.role } else { named.role };
+        *column = Column { role, ..named };
     }
     Ok(())
 }
@@ -145,13 +175,20 @@ pub(super) fn keep_own_names(columns: &[Column], hints: &Hints, warnings: &mut W
     if hints.channels.as_ref().is_some_and(|names| !own.eq(names)) {
         warning!(
             warnings,
-            "the file names its channels, so the hint \"channels\" was not used; \"pick\" chooses some"
+            "the file names its channels, so the hint \"channels\" was not used; \
+             the hint \"pick\" chooses some"
         );
     }
 }
 
 /// Applies the hints to the roles, and gives the columns to return, in order.
 pub(super) fn select(columns: &mut [Column], hints: &Hints) -> Result<Vec<usize>> {
+    // EmotivPRO writes each marker's running number and type beside its value.
+    if columns.iter().any(|column| column.name.eq_ignore_ascii_case("MarkerValueInt")) {
+        let is_detail = |name: &str| is_among("markerindex markertype", &name.to_ascii_lowercase());
+        let details = columns.iter_mut().filter(|column| is_detail(&column.name));
+        details.for_each(|column| column.role = Role::Other);
+    }
     if let Some(name) = &hints.event_channel {
         let chosen = find(&names(columns), name, "eventChannel")?;
         for column in columns.iter_mut().filter(|column| column.role == Role::Events) {
@@ -188,14 +225,15 @@ mod tests {
 
     #[test]
     fn names_tell_roles() {
-        let cases: [(Role, &[&str]); 5] = [
+        let cases: [(Role, &[&str]); 6] = [
             (
                 Role::Eeg,
                 &["Oz", "T7", "EEG Fpz-Cz", "EXG Channel 0", "ch_3", "Right AUX", "RAW_TP9"],
             ),
             (Role::Time, &["t", "timestamps", "Time:512Hz", "lsl_timestamp", "Sample Time"]),
             (Role::Events, &["Marker0", "Marker Channel", "Event Id", "STI 014", "Status"]),
-            (Role::Other, &["Accel Channel 0", "EEG.Counter", "CQ.O1", "Event Date", "EOG left"]),
+            (Role::Counter, &["EEG.Counter", "Sample Index", "package_num"]),
+            (Role::Other, &["Accel Channel 0", "EEG.RawCq", "CQ.O1", "Event Date", "EOG left"]),
             (Role::Unknown, &["left", "Kanal 1", "", "a"]),
         ];
         for (role, names) in cases {
@@ -203,13 +241,5 @@ mod tests {
                 assert_eq!(role_of(name), role, "{name}");
             }
         }
-    }
-
-    #[test]
-    fn units_of_voltage_become_microvolts() {
-        let factors = ["V", "mV", "µV", "UV", "microvolts", "nV", "g", ""].map(microvolts_per);
-        let voltages = [1e6, 1e3, 1.0, 1.0, 1.0, 1e-3].map(Some);
-        assert_eq!(factors[..6], voltages);
-        assert_eq!(factors[6..], [None, None]);
     }
 }

@@ -12,6 +12,7 @@ use super::hints::check_rate;
 use super::warnings::{Warnings, listed, quoted, warning};
 use crate::error::{Result, ensure};
 use crate::limits;
+use crate::signal::samples_in;
 
 /// Which events start a trial, and how long a trial is.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
@@ -71,6 +72,8 @@ pub struct Cut {
     pub epochs: Epochs,
     /// Events that gave no trial.
     pub skipped: Skipped,
+    /// Each trial's first sample in the recording.
+    pub starts: Vec<usize>,
 }
 
 /// Cuts one trial at each event whose label has a frequency.
@@ -94,7 +97,7 @@ impl CutOptions {
         gaps: &[usize],
     ) -> Result<Cut> {
         check_rate(rate)?;
-        let samples = (self.seconds * rate + 0.5).floor() as usize;
+        let samples = samples_in(self.seconds, rate);
         ensure!(
             samples > 0,
             InvalidOption,
@@ -132,7 +135,7 @@ impl CutOptions {
 
         epochs.shape = [starts.len(), channels.len(), samples];
         epochs.data = super::limits::with_capacity(epochs.shape.iter().product())?;
-        for start in starts {
+        for &start in &starts {
             for channel in channels {
                 epochs.data.extend_from_slice(&channel.samples[start..][..samples]);
             }
@@ -144,7 +147,7 @@ impl CutOptions {
         epochs.warnings = report(skipped, &targets, &epochs.labels).0;
         (epochs.frequencies, epochs.phases) = targets.stimuli.into_iter().unzip();
         epochs.check()?;
-        Ok(Cut { epochs, skipped })
+        Ok(Cut { epochs, skipped, starts })
     }
 
     fn targets(&self) -> Result<Targets> {
@@ -179,7 +182,8 @@ impl CutOptions {
         ensure!(
             !events.is_empty(),
             MissingHint,
-            "the recording has no events; give the hint \"eventChannel\" or \"events\" when reading it"
+            "the recording has no events; give the hint \"eventChannel\" or the hint \"events\" \
+             when reading it"
         );
         if skipped.unmapped == events.len() {
             let mut labels = Vec::new();

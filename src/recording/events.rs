@@ -78,12 +78,6 @@ fn resting_code(codes: &[f64]) -> f64 {
     if held > codes.len() / 5 * 4 && !codes.contains(&0.0) { first } else { 0.0 }
 }
 
-/// Whether these are whole numbers that leave zero only now and then.
-pub(super) fn look_like_triggers(values: &[f64]) -> bool {
-    let pulses = values.iter().filter(|&&value| value != 0.0).count();
-    (1..=values.len() / 10).contains(&pulses) && values.iter().all(|value| value.fract() == 0.0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::channels::microvolts_per;
 use super::events::Event;
-use super::warnings::quoted;
+use super::units::microvolts_per;
+use super::warnings::{Warnings, quoted, warning};
 use crate::error::{Result, ensure};
 
 /// What one axis of an array runs over.
@@ -28,7 +28,7 @@ pub enum Axis {
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Hints {
-    /// Hz, for a recording whose header does not state it.
+    /// Hz. It overrules what the file states, with a warning.
     pub sample_rate: Option<f64>,
     /// `V`, `mV`, `uV` or `nV`, for channels that state no unit.
     pub unit: Option<String>,
@@ -78,6 +78,18 @@ impl Hints {
             || self.events.is_some()
     }
 
+    /// The rate to use for a file that states one. Headers are sometimes wrong.
+    pub(super) fn overrule_rate(&self, stated: f64, warnings: &mut Warnings) -> f64 {
+        let rate = self.sample_rate.unwrap_or(stated);
+        if rate != stated {
+            warning!(
+                warnings,
+                "the file states {stated} Hz, but {rate} Hz from the hint \"sampleRate\" was used"
+            );
+        }
+        rate
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         if let Some(rate) = self.sample_rate {
             check_rate(rate)?;
@@ -86,25 +98,39 @@ impl Hints {
             ensure!(
                 microvolts_per(unit).is_some(),
                 InvalidOption,
-                "unit {} is not known; choose from V, mV, uV, nV",
+                "the hint \"unit\" is {}, which is not known; choose from V, mV, uV, nV",
                 quoted(unit)
             );
         }
         if let Some(mark) = self.decimal.as_deref() {
             let known = matches!(mark, "." | ",");
-            ensure!(known, InvalidOption, "decimal is {}; give \".\" or \",\"", quoted(mark));
+            ensure!(
+                known,
+                InvalidOption,
+                "the hint \"decimal\" is {}; give \".\" or \",\"",
+                quoted(mark)
+            );
         }
         if let Some(seconds) = self.seconds {
             ensure!(seconds > 0.0, InvalidOption, "seconds is {seconds}; give a positive number");
         }
         let picks_none = self.pick.as_ref().is_some_and(Vec::is_empty);
-        ensure!(!picks_none, InvalidOption, "pick is empty; name at least one channel");
+        ensure!(
+            !picks_none,
+            InvalidOption,
+            "the hint \"pick\" is empty; name at least one channel"
+        );
         Ok(())
     }
 }
 
 pub(super) fn is_rate(rate: f64) -> bool {
     rate > 0.0 && rate.is_finite()
+}
+
+/// 25 samples in 0.1 s are 250 Hz, and so is a period that was written with too few digits.
+pub(super) fn whole_if_near(rate: f64) -> f64 {
+    if (rate / rate.round() - 1.0).abs() < 1e-7 { rate.round() } else { rate }
 }
 
 pub(super) fn check_rate(rate: f64) -> Result<()> {

@@ -8,9 +8,9 @@ pub const BYTES: usize = 1 << 30;
 pub const VALUES: usize = 1 << 27;
 /// Columns, signals or streams in a file.
 pub const COLUMNS: usize = 2048;
-/// Events in a recording, and items in a list of labels or names.
+/// Events in a recording, items in a list of labels or names, and matrices in a MAT file.
 pub const ITEMS: usize = 1_000_000;
-/// Variables in a MAT or NumPy file, counting the members of structs and cells.
+/// Variables in a NumPy archive, members of a gzip file, and gaps in a recording.
 pub const VARIABLES: usize = 100_000;
 /// Levels of structs, cells or XML elements inside one another, and axes of an array.
 pub const DEPTH: usize = 32;

@@ -85,19 +85,20 @@ pub(super) enum Place {
 }
 
 impl Timeline {
-    /// Splits `stamps` at their gaps, and fits a line through each stretch.
-    pub fn fit(stamps: &[f64]) -> Result<Self> {
-        Self::fit_trusting(stamps, &|_| true)
-    }
-
-    /// Like [`fit`](Self::fit), but other stamps count only where too few are trusted.
-    pub fn fit_trusting(stamps: &[f64], is_trusted: &dyn Fn(usize) -> bool) -> Result<Self> {
+    /// Splits `stamps` at their gaps and at the `known_gaps`, which are in order, and fits a line
+    /// through each stretch. Stamps that are not trusted count only where too few are.
+    pub fn fit(
+        stamps: &[f64],
+        known_gaps: &[usize],
+        is_trusted: &dyn Fn(usize) -> bool,
+    ) -> Result<Self> {
         let weight = |index| if is_trusted(index) { 1.0 } else { 1e-9 };
         let step = typical_step(stamps);
         let mut timeline = Self::default();
         let mut first = 0;
         for next in 1..=stamps.len() {
-            if next == stamps.len() || is_gap_before(next, stamps, step) {
+            let is_known = known_gaps.binary_search(&next).is_ok();
+            if next == stamps.len() || is_known || is_gap_before(next, stamps, step) {
                 let mut points =
                     (first..next).map(|index| (index as f64, stamps[index], weight(index)));
                 let line = Line::fit(&mut points);
@@ -131,10 +132,10 @@ impl Timeline {
 
     /// The sample nearest to `time`. One period beyond either end still counts as that end.
     pub fn place(&self, time: f64) -> Place {
-        let reach = |stretch: &Stretch| 1.001 * stretch.period;
-        let index = self.0.partition_point(|stretch| stretch.end() + reach(stretch) < time);
+        let margin = |stretch: &Stretch| 1.001 * stretch.period;
+        let index = self.0.partition_point(|stretch| stretch.end() + margin(stretch) < time);
         match self.0.get(index) {
-            Some(stretch) if time >= stretch.start - reach(stretch) => {
+            Some(stretch) if time >= stretch.start - margin(stretch) => {
                 // The nudge keeps an exact half from rounding down through a float's error.
                 let offset = ((time - stretch.start) / stretch.period + 1e-6).round() as usize;
                 Place::At(stretch.samples.start + offset.min(stretch.samples.len() - 1))
@@ -166,8 +167,8 @@ fn is_gap_before(index: usize, stamps: &[f64], step: f64) -> bool {
     let (before, after) =
         (index.saturating_sub(WINDOW)..index, index..stamps.len().min(index + WINDOW));
     // The last bunch may be too short to catch up, so there one step like it is enough.
-    let (reach, enough) = if after.len() < WINDOW { (2 * WINDOW, 1) } else { (WINDOW, 2) };
-    let around = index.saturating_sub(reach) + 1..after.end;
+    let (look_back, enough) = if after.len() < WINDOW { (2 * WINDOW, 1) } else { (WINDOW, 2) };
+    let around = index.saturating_sub(look_back) + 1..after.end;
     let mut steps_like_it = around.filter(|&other| size(other) > jump / 2.0);
     let is_routine = steps_like_it.nth(enough).is_some() && jump <= (WINDOW + 1) as f64 * step;
     let earliest = |range: Range<usize>| {
@@ -180,11 +181,15 @@ fn is_gap_before(index: usize, stamps: &[f64], step: f64) -> bool {
 mod tests {
     use super::*;
 
+    fn fit(stamps: impl Iterator<Item = f64>) -> Timeline {
+        Timeline::fit(&stamps.collect::<Vec<_>>(), &[], &|_| true).unwrap()
+    }
+
     #[test]
     fn bunches_are_not_gaps() {
         for bunch in [1, 4, 32, 125] {
             let arrival = |index: usize| 1.7e9 + (index / bunch * bunch) as f64 / 250.0;
-            let timeline = Timeline::fit(&(0..5010).map(arrival).collect::<Vec<_>>()).unwrap();
+            let timeline = fit((0..5010).map(arrival));
             assert_eq!(timeline.gaps(), [], "bunches of {bunch}");
             assert!((1.0 / timeline.period() - 250.0).abs() < 0.3, "bunches of {bunch}");
         }
@@ -192,14 +197,13 @@ mod tests {
 
     #[test]
     fn stamps_in_whole_seconds_have_no_gaps() {
-        let stamps: Vec<_> = (75..5075).map(|index| f64::from(index / 250)).collect();
-        assert_eq!(Timeline::fit(&stamps).unwrap().gaps(), []);
+        assert_eq!(fit((75..5075).map(|index| f64::from(index / 250))).gaps(), []);
     }
 
     #[test]
     fn a_pause_is_a_gap_and_leaves_the_rate_alone() {
         let time = |index| f64::from(index) / 250.0 + if index < 600 { 0.0 } else { 0.3 };
-        let timeline = Timeline::fit(&(0..1000).map(time).collect::<Vec<_>>()).unwrap();
+        let timeline = fit((0..1000).map(time));
         assert_eq!(timeline.gaps(), [600]);
         assert!((timeline.period() - 0.004).abs() < 1e-12);
         let places = [-1.0, 1.0, 2.5, 3.1, 9.0].map(|time| timeline.place(time));

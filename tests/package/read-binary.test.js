@@ -187,5 +187,9 @@ test("sizes, nesting and a header's claims are bounded", () => {
   const vast = fixture("rows.npy").toString("latin1").replace("(4, 2, 5), }       ", "(99999999, 2, 5), }");
   assertRefusal(() => openFile(Buffer.from(vast, "latin1")), "damaged-file", /99999999/);
   assertRefusal(() => openFile(gzipSync(gzipSync(fixture("rows.npy")))), "unknown-format", /no known format/);
-  assertRefusal(() => openFile(Buffer.from("1.5,".repeat(3000))), "limit-exceeded", /transpose/);
+  assertRefusal(
+    () => openFile(Buffer.from(`${"1.5,".repeat(3000)}\n`.repeat(700))),
+    "limit-exceeded",
+    /2048 columns/,
+  );
 });

@@ -79,6 +79,11 @@ const binaries = [
   "packed.npz",
   "plain.mat",
   "struct.mat",
+  "version-1.gdf",
+  "version-2.gdf",
+  "inside.set",
+  "epochs.set",
+  "single_raw.fif",
 ];
 const files = [...Object.entries(texts), ...binaries.map((name) => [name, fixture(name)])];
 const facts = { labels: [0, 1, 1, 0], sampleRate: 250, frequencies: [10, 12] };

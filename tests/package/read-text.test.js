@@ -90,8 +90,10 @@ test("a stated unit is converted, and volts without one are asked about", () => 
   assertClose(read(lines([header, ...inVolts]), { unit: "V" }).data, CLEAN.data, 1e-9);
 });
 
-test("the rate comes from the header, then the hint, then the timestamps, or is asked for", () => {
-  assert.equal(read(`# Sampling rate: 500 Hz\n${clean}`, { sampleRate: 100 }).sampleRate, 500);
+test("the rate comes from the hint, then the header, then the timestamps, or is asked for", () => {
+  const stated = `# Sampling rate: 500 Hz\n${clean}`;
+  assert.deepEqual([read(stated).sampleRate, read(stated, { sampleRate: 100 }).sampleRate], [500, 100]);
+  assert.match(read(stated, { sampleRate: 100 }).warnings[0], /states 500 Hz, but 100 Hz/);
   assert.equal(read(clean, { sampleRate: 100 }).sampleRate, 100);
   assert.match(read(clean, { sampleRate: 100 }).warnings[0], /timestamps give 250 Hz/);
   assert.equal(read(withTime((sample) => sample, "time (ms)")).sampleRate, 1000);
@@ -177,7 +179,7 @@ test("what is unclear is refused with its line", () => {
   assertRefusal(() => read(withRow(5, [time, '"1,234"', b, code])), "missing-hint", /line 7.*"decimal"/);
   assertRefusal(() => read(clean.replaceAll(".", ",")), "damaged-file", /line 2.*decimal commas/);
   assertRefusal(() => read(lines([header, ...body.toReversed()])), "damaged-file", /backwards/);
-  assertRefusal(() => read(lines([waves(1, 99), waves(1, 99)])), "unknown-format", /transpose/);
+  assertRefusal(() => read(lines([waves(1, 99), waves(1, 90)])), "damaged-file", /each row .* a channel/);
   assertRefusal(() => read(lines([header])), "unknown-format", /no rows of numbers/);
 });
 

@@ -29,7 +29,8 @@ export type ErrorCode =
   // Files
   | "unknown-format"
   | "damaged-file"
-  | "missing-hint";
+  | "missing-hint"
+  | "missing-file";
 
 /** Every refusal. The message names the offending value and the mend. */
 export class SsvepError extends Error {

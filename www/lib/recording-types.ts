@@ -1,7 +1,22 @@
 // What the file readers take and give. docs/formats.md describes each format.
 
 export type FileFormat =
-  "openbci-gui" | "brainflow" | "muse-lsl" | "csv" | "edf" | "bdf" | "xdf" | "mat" | "npy" | "npz";
+  | "openbci-gui"
+  | "brainflow"
+  | "muse-lsl"
+  | "csv"
+  | "edf"
+  | "bdf"
+  | "xdf"
+  | "mat"
+  | "npy"
+  | "npz"
+  | "gdf"
+  | "eeglab"
+  | "brainvision"
+  | "fif"
+  | "bci2000"
+  | "openbci-sd";
 
 /** What one axis of an array runs over. */
 export type Axis = "trial" | "target" | "block" | "channel" | "sample";
@@ -15,7 +30,7 @@ export interface RecordingEvent {
 
 /** What a file does not say. A refusal with the code `missing-hint` names the hint that it needs. */
 export interface FileHints {
-  /** Hz, for a recording whose header does not state it. */
+  /** Hz. It overrules what the file states, with a warning. */
   sampleRate?: number;
   /** The unit of channels that state none. Default: microvolts. */
   unit?: "V" | "mV" | "uV" | "nV";
@@ -128,6 +143,8 @@ export interface CutOptions {
 }
 
 export interface CutEpochs extends Epochs {
+  /** Each trial's first sample in the recording. */
+  starts: number[];
   /** Events that gave no trial. */
   skipped: {
     /** Their label has no frequency. */

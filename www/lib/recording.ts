@@ -19,7 +19,7 @@ import { Handle } from "./runtime.js";
 const PIECE = 1 << 22;
 
 /** The runtime knows every legacy encoding, and their tables would double the download. */
-function toUtf8(bytes: Uint8Array, encoding: string): Uint8Array {
+function toUtf8(bytes: Uint8Array, encoding: string): Uint8Array<ArrayBuffer> {
   try {
     return new TextEncoder().encode(new TextDecoder(encoding, { fatal: true }).decode(bytes));
   } catch (cause) {
@@ -42,12 +42,12 @@ function read(
   );
 }
 
-/** Reads a continuous recording: a table of text, EDF, BDF, XDF, or an array with two axes. */
+/** Reads a continuous recording: a table of text, a file of an amplifier or a toolbox, or an array with two axes. */
 export function readRecording(bytes: Uint8Array, hints?: FileHints): Recording {
   return read(raw.readRecording, bytes, hints) as Recording;
 }
 
-/** Reads an array of epochs from a MAT, `.npy` or `.npz` file. */
+/** Reads epochs from a MAT, EEGLAB, `.npy` or `.npz` file. */
 export function readEpochs(bytes: Uint8Array, hints?: FileHints): Epochs {
   return read(raw.readEpochs, bytes, hints) as Epochs;
 }
@@ -61,18 +61,42 @@ export function openFile(bytes: Uint8Array, hints?: FileHints): FileContents {
 export async function openBlob(blob: Blob, hints?: FileHints): Promise<FileContents> {
   if (!(blob instanceof Blob))
     throw new SsvepError("invalid-argument", "blob must be a File or a Blob; openFile takes bytes");
-  const file = new Handle(readers, "file", () => new raw.RawFile(blob.size));
+  return openBlobs([blob], hints);
+}
+
+/**
+ * Reads a recording that is kept in several files, given in any order: BrainVision's `.vhdr`, `.vmrk`
+ * and `.eeg`, or EEGLAB's `.set` and `.fdt`. One file of any other kind is a set too.
+ */
+export async function openFiles(files: Iterable<File>, hints?: FileHints): Promise<FileContents> {
+  const set = Symbol.iterator in Object(files) ? Array.from(files) : [];
+  if (set.length === 0 || !set.every((file) => file instanceof Blob))
+    throw new SsvepError("invalid-argument", "files must be a list of File objects; openFile takes bytes");
+  return openBlobs(set, hints);
+}
+
+async function openBlobs(blobs: (Blob & { name?: string })[], hints?: FileHints): Promise<FileContents> {
+  const files = new Handle(readers, "file", () => new raw.RawFiles());
   try {
-    if (hints?.encoding !== undefined) return openFile(await bytesOf(blob), hints);
-    for (let start = 0; start < blob.size; start += PIECE) {
-      const piece = await bytesOf(blob.slice(start, start + PIECE));
-      file.use((whole) => {
-        whole.append(piece);
+    for (const original of blobs) {
+      const name = original.name ?? "";
+      const isText = blobs.length === 1 || /\.(vhdr|vmrk)$/i.test(name);
+      const encoding = isText ? hints?.encoding : undefined;
+      const blob = encoding === undefined ? original : new Blob([toUtf8(await bytesOf(original), encoding)]);
+      files.use((set) => {
+        set.start(name, blob.size);
       });
+      for (let start = 0; start < blob.size; start += PIECE) {
+        const piece = await bytesOf(blob.slice(start, start + PIECE));
+        files.use((set) => {
+          set.append(piece);
+        });
+      }
     }
-    return tidy(file.use((whole) => whole.open(hints) as FileContents));
+    const rest = hints?.encoding === undefined ? hints : { ...hints, encoding: undefined };
+    return tidy(files.use((set) => set.open(rest) as FileContents));
   } finally {
-    file.free();
+    files.free();
   }
 }
 

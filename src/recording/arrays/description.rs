@@ -1,10 +1,9 @@
 //! A JSON file that describes an array: its rate, labels, frequencies or events.
 
-use super::facts;
+use super::facts::Facts;
 use super::json::Json;
 use super::variable::{Value, Variable};
 use crate::error::{Result, ensure, refusal};
-use crate::recording::decimal;
 use crate::recording::events::{self, label_of};
 use crate::recording::hints::Hints;
 
@@ -13,7 +12,7 @@ pub fn read(text: &str) -> Result<Hints> {
     let variable =
         |(name, json): &(String, Json)| Variable { name: name.clone(), value: value_of(json) };
     let variables: Vec<_> = json.entries().iter().map(variable).collect();
-    let mut hints = facts::stated(&variables, &Hints::default())?;
+    let mut hints = Facts::alone(&variables)?;
     if let Some(Json::List(items)) = json.get("events") {
         let events = hints.events.insert(Vec::new());
         for (index, item) in items.iter().enumerate() {
@@ -41,7 +40,7 @@ pub fn read(text: &str) -> Result<Hints> {
 fn number(json: &Json) -> Option<f64> {
     match json {
         Json::Number(number) => Some(*number),
-        Json::Text(text) => decimal::parse(text.trim()),
+        Json::Text(text) => text.trim().parse().ok(),
         _ => None,
     }
 }

@@ -4,38 +4,30 @@ use std::ops::Range;
 
 use super::variable::Array;
 use crate::error::{Result, ensure, refusal};
-use crate::recording::channels::{self, Column, Role, microvolts_per};
-use crate::recording::continuous::{Draft, too_faint};
+use crate::recording::channels::{self, Column};
 use crate::recording::epochs::{Epochs, check_labels, check_stimuli, deal_blocks, one_each};
-use crate::recording::events;
-use crate::recording::format::Format;
 use crate::recording::hints::{Axis, Hints};
 use crate::recording::limits;
+use crate::recording::units::{microvolts_per, too_faint};
 use crate::recording::warnings::{Warnings, warning};
+use crate::signal::samples_in;
 
-/// An array whose axes and channels are known.
+/// An array whose axes are known.
 pub struct Source<'a> {
     array: &'a Array<'a>,
     axes: Vec<Option<Axis>>,
-    columns: Vec<Column>,
-    selected: Vec<usize>,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(array: &'a Array<'a>, axes: Vec<Option<Axis>>, facts: &Hints) -> Result<Self> {
+    pub fn new(array: &'a Array<'a>, axes: Vec<Option<Axis>>) -> Result<Self> {
         ensure!(array.len() > 0, DamagedFile, "the array of shape {:?} is empty", array.shape);
-        let mut source = Self { array, axes, columns: Vec::new(), selected: Vec::new() };
-        let count = source.length(Axis::Channel);
+        Ok(Self { array, axes })
+    }
+
+    pub fn numbered_columns(&self) -> Result<Vec<Column>> {
+        let count = self.length(Axis::Channel);
         limits::at_most(limits::COLUMNS, count, "channels")?;
-        source.columns = (0..count).map(|index| Column::numbered("Channel", index)).collect();
-        channels::name_from_hint(&mut source.columns, facts)?;
-        if source.has_trials() && facts.pick.is_none() {
-            // Whoever cut the trials has already chosen their channels.
-            source.selected = (0..count).collect();
-        } else {
-            source.selected = channels::select(&mut source.columns, facts)?;
-        }
-        Ok(source)
+        Ok((0..count).map(|index| Column::numbered("Channel", index)).collect())
     }
 
     fn position(&self, axis: Axis) -> Option<usize> {
@@ -48,7 +40,7 @@ impl<'a> Source<'a> {
             .any(|axis| self.position(axis).is_some())
     }
 
-    fn length(&self, axis: Axis) -> usize {
+    pub fn length(&self, axis: Axis) -> usize {
         self.position(axis).map_or(1, |position| self.array.shape[position])
     }
 
@@ -64,39 +56,33 @@ impl<'a> Source<'a> {
         values.extend(samples.map(|sample| number_type.get(bytes, start + sample * step)));
     }
 
-    pub fn recording(&self, format: Format, facts: &Hints) -> Result<Draft> {
-        let (sample_rate, samples) = (rate_in(facts)?, self.length(Axis::Sample));
-        limits::recording(self.selected.len(), samples)?;
-        let channel = |index: usize| {
-            let mut values = limits::with_capacity(samples)?;
-            self.append(&mut values, 0, index, 0..samples);
-            Ok((self.columns[index].clone(), values))
-        };
-        let mut events = Vec::new();
-        for index in
-            (0..self.columns.len()).filter(|&index| self.columns[index].role == Role::Events)
-        {
-            events::add_triggers(&mut events, &channel(index)?.1, 1.0)?;
-        }
-        let signals = self.selected.iter().copied().map(channel).collect::<Result<_>>()?;
-        let omitted = channels::omitted(&self.columns, &self.selected);
-        Ok(Draft { format, sample_rate, signals, events, gaps: Vec::new(), omitted })
+    /// The first samples of one channel of a continuous recording.
+    pub fn channel(&self, index: usize, samples: usize) -> Result<Vec<f64>> {
+        let mut values = limits::with_capacity(samples)?;
+        self.append(&mut values, 0, index, 0..samples);
+        Ok(values)
     }
 
-    pub fn epochs(&self, facts: &Hints, warnings: &mut Warnings) -> Result<Epochs> {
+    pub fn epochs(
+        &self,
+        columns: &[Column],
+        selected: &[usize],
+        facts: &Hints,
+        warnings: &mut Warnings,
+    ) -> Result<Epochs> {
         let (onset, length) = (facts.onset.unwrap_or(0), self.length(Axis::Sample));
         ensure!(
             onset < length,
             InvalidOption,
-            "\"onset\" is {onset}, but an epoch has only {length} samples"
+            "the hint \"onset\" is {onset}, but an epoch has only {length} samples"
         );
         let sample_rate = rate_in(facts)?;
-        let most = facts.seconds.map_or(length, |seconds| (seconds * sample_rate).ceil() as usize);
+        let most = facts.seconds.map_or(length, |seconds| samples_in(seconds, sample_rate).max(1));
         let kept = onset..length.min(onset.saturating_add(most));
         // Trials run block by block, and within a block target by target.
         let [blocks, targets, repeats] =
             [Axis::Block, Axis::Target, Axis::Trial].map(|axis| self.length(axis));
-        let shape = [blocks * targets * repeats, self.selected.len(), kept.len()];
+        let shape = [blocks * targets * repeats, selected.len(), kept.len()];
         crate::limits::at_most(crate::limits::TRIALS, shape[0], "trials")?;
         let place =
             |trial: usize| [trial / repeats / targets, trial / repeats % targets, trial % repeats];
@@ -123,14 +109,13 @@ impl<'a> Source<'a> {
         for trial in 0..shape[0] {
             let origin =
                 place(trial).iter().zip(strides).map(|(index, stride)| index * stride).sum();
-            self.selected
+            selected
                 .iter()
                 .for_each(|&channel| self.append(&mut epochs.data, origin, channel, kept.clone()));
         }
         convert_to_microvolts(&mut epochs.data, facts, warnings);
-        epochs.channels =
-            self.selected.iter().map(|&index| self.columns[index].name.clone()).collect();
-        epochs.omitted = channels::omitted(&self.columns, &self.selected);
+        epochs.channels = selected.iter().map(|&index| columns[index].name.clone()).collect();
+        epochs.omitted = channels::omitted(columns, selected);
         (epochs.names, epochs.latency) = (facts.names.clone(), facts.latency);
         epochs.check()?;
         Ok(epochs)

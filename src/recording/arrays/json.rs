@@ -1,7 +1,12 @@
-//! JSON. serde_json would add a tenth to the download, for files of a few lists.
+//! JSON as a tree of bounded depth. It is parsed as JSON5, since Python writes `NaN` and people
+//! leave commas at the ends of lists.
+
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
 use crate::error::{Result, refusal};
-use crate::recording::decimal;
 use crate::recording::limits;
 
 pub enum Json {
@@ -16,10 +21,8 @@ pub enum Json {
 impl Json {
     pub fn parse(text: &str) -> Result<Self> {
         limits::at_most(limits::DESCRIPTION_BYTES, text.len(), "bytes of JSON")?;
-        let mut parser = Parser { rest: text };
-        parser.value(0).filter(|_| parser.rest.trim().is_empty()).ok_or_else(|| {
-            let read = &text.as_bytes()[..text.len() - parser.rest.len()];
-            let line = 1 + read.iter().filter(|&&byte| byte == b'\n').count();
+        json5::from_str(text).map_err(|error| {
+            let line = error.position().map_or(text.lines().count(), |at| at.line + 1);
             refusal!(DamagedFile, "line {line} is not valid JSON, or is nested too deeply; mend it")
         })
     }
@@ -37,75 +40,73 @@ impl Json {
     }
 }
 
-struct Parser<'a> {
-    rest: &'a str,
+impl<'de> Deserialize<'de> for Json {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        AtDepth(0).deserialize(deserializer)
+    }
 }
 
-impl Parser<'_> {
-    fn skip(&mut self, mark: char) -> Option<()> {
-        self.rest = self.rest.trim_start();
-        self.rest = self.rest.strip_prefix(mark)?;
-        Some(())
-    }
+/// Reads a value that is inside so many others.
+#[derive(Clone, Copy)]
+struct AtDepth(usize);
 
-    fn value(&mut self, depth: usize) -> Option<Json> {
-        if depth > limits::DEPTH {
-            None
-        } else if self.skip('[').is_some() {
-            let mut items = Vec::new();
-            while self.has_another(']', items.len())? {
-                items.push(self.value(depth + 1)?);
-            }
-            Some(Json::List(items))
-        } else if self.skip('{').is_some() {
-            let mut entries = Vec::new();
-            while self.has_another('}', entries.len())? {
-                let name = self.text()?;
-                self.skip(':')?;
-                entries.push((name, self.value(depth + 1)?));
-            }
-            Some(Json::Object(entries))
-        } else if self.rest.starts_with('"') {
-            self.text().map(Json::Text)
-        } else {
-            let (word, rest) = self.rest.split_at(self.rest.find([',', ']', '}', '\n'])?);
-            let value = match word.trim() {
-                "true" | "false" | "null" => Json::Other,
-                number => Json::Number(decimal::parse(number)?),
-            };
-            self.rest = rest;
-            Some(value)
+impl<'de> DeserializeSeed<'de> for AtDepth {
+    type Value = Json;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Json, D::Error> {
+        if self.0 > limits::DEPTH {
+            return Err(de::Error::custom("nested too deeply"));
         }
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for AtDepth {
+    type Value = Json;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("JSON")
     }
 
-    /// Steps over the comma before an item, or over the `end`, which a comma may precede.
-    fn has_another(&mut self, end: char, items: usize) -> Option<bool> {
-        let is_separated = items == 0 || self.skip(',').is_some();
-        if self.skip(end).is_some() { Some(false) } else { is_separated.then_some(true) }
+    fn visit_unit<E>(self) -> Result<Json, E> {
+        Ok(Json::Other)
     }
 
-    fn text(&mut self) -> Option<String> {
-        self.skip('"')?;
-        let (mut letters, mut units) = (self.rest.chars(), Vec::new());
-        loop {
-            match letters.next().filter(|&letter| letter != '\n')? {
-                '"' => break,
-                '\\' => units.push(match letters.next()? {
-                    'u' => (0..4).try_fold(0, |unit, _| {
-                        Some(unit * 16 + letters.next()?.to_digit(16)? as u16)
-                    })?,
-                    'n' => 0x0a,
-                    'r' => 0x0d,
-                    't' => 0x09,
-                    'b' => 0x08,
-                    'f' => 0x0c,
-                    other => u8::try_from(other).ok()?.into(),
-                }),
-                letter => units.extend_from_slice(letter.encode_utf16(&mut [0; 2])),
-            }
+    fn visit_bool<E>(self, _: bool) -> Result<Json, E> {
+        Ok(Json::Other)
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<Json, E> {
+        Ok(Json::Number(number as f64))
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<Json, E> {
+        Ok(Json::Number(number as f64))
+    }
+
+    fn visit_u128<E>(self, number: u128) -> Result<Json, E> {
+        Ok(Json::Number(number as f64))
+    }
+
+    fn visit_f64<E>(self, number: f64) -> Result<Json, E> {
+        Ok(Json::Number(number))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Json, E> {
+        Ok(Json::Text(text.into()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Json, A::Error> {
+        let items = std::iter::from_fn(|| list.next_element_seed(Self(self.0 + 1)).transpose());
+        items.collect::<Result<_, _>>().map(Json::List)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Json, A::Error> {
+        let mut entries = Vec::new();
+        while let Some(name) = object.next_key()? {
+            entries.push((name, object.next_value_seed(Self(self.0 + 1))?));
         }
-        self.rest = letters.as_str();
-        Some(String::from_utf16_lossy(&units))
+        Ok(Json::Object(entries))
     }
 }
 
@@ -114,16 +115,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn escapes_are_replaced() {
-        let json = Json::parse(r#"{"a": [1e2, null, {}], "b": "\"\u00d6\ud83d\ude00\n"}"#).unwrap();
+    fn what_python_and_people_write_is_read() {
+        let json =
+            Json::parse(r#"{"a": [1e2, null, NaN,], "b": "\"\u00d6\ud83d\ude00\n"}"#).unwrap();
         assert!(matches!(json.get("B"), Some(Json::Text(text)) if text == "\"Ö😀\n"));
         let Some(Json::List(items)) = json.get("a") else { panic!("a is a list") };
-        assert!(matches!(items[..], [Json::Number(100.0), Json::Other, Json::Object(_)]));
+        assert!(matches!(items[..], [Json::Number(100.0), Json::Other, Json::Number(_)]));
     }
 
     #[test]
     fn what_is_not_json_is_refused() {
-        let deep = "[".repeat(10_000);
+        let deep = "[".repeat(100_000);
         for text in ["{", "{\"a\" 1}", "{\"a\": [1 2]}", "{\"a\": x}", "{} {}", "{\"a", &deep] {
             assert!(Json::parse(text).is_err(), "{text}");
         }

@@ -3,11 +3,12 @@
 use miniz_oxide::DataFormat;
 
 use super::variable::{Array, Bytes, Value, Variable, size_of};
-use crate::error::{Error, Result, refusal};
+use super::workspace::{OBJECT, Workspace, damaged, member_name};
+use crate::error::Result;
 use crate::recording::bytes::{Kind, NumberType, unsigned};
 use crate::recording::compression::Inflater;
+use crate::recording::encoding::decode_label;
 use crate::recording::limits;
-use crate::recording::text::decode_label;
 
 const MATRIX: usize = 14;
 const COMPRESSED: usize = 15;
@@ -29,26 +30,19 @@ struct Element<'a> {
 
 struct Reader<'a> {
     big_endian: bool,
-    variables: Vec<Variable<'a>>,
-    matrices: usize,
-    unpacked_bytes: usize,
-    texts: limits::TextBudget,
-}
-
-fn damaged() -> Error {
-    refusal!(DamagedFile, "the MAT file is cut short or damaged; copy or save it again")
+    workspace: Workspace<'a>,
 }
 
 pub fn read(bytes: &[u8]) -> Result<Vec<Variable<'_>>> {
+    crate::error::ensure!(
+        !bytes.starts_with(b"MATLAB 7.3"),
+        UnknownFormat,
+        "this is a MAT v7.3 (HDF5) file; convert it in MATLAB with \
+         s = load('old.mat'); save('new.mat', '-struct', 's', '-v7')"
+    );
     let mut rest = Bytes::new(bytes.into());
     let big_endian = rest.take(128).ok_or_else(damaged)?.ends_with(b"MI");
-    let mut reader = Reader {
-        big_endian,
-        variables: Vec::new(),
-        matrices: 0,
-        unpacked_bytes: 0,
-        texts: Default::default(),
-    };
+    let mut reader = Reader { big_endian, workspace: Workspace::default() };
     while rest.len() >= 8 {
         let mut element = reader.element(&mut rest)?;
         if element.code == COMPRESSED {
@@ -57,7 +51,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Variable<'_>>> {
         }
         reader.matrix(element, None, 0)?;
     }
-    Ok(reader.variables)
+    Ok(reader.workspace.variables)
 }
 
 impl<'a> Reader<'a> {
@@ -87,8 +81,7 @@ impl<'a> Reader<'a> {
         let (mut inflater, mut tag) = (Inflater::new(packed, DataFormat::Zlib), Vec::new());
         inflater.fill(&mut tag, 8)?;
         let size = self.word(tag.get(4..8).ok_or_else(damaged)?).saturating_add(8);
-        self.unpacked_bytes = self.unpacked_bytes.saturating_add(size);
-        limits::at_most(limits::BYTES, self.unpacked_bytes, "bytes once unpacked")?;
+        self.workspace.unpack(size)?;
         Ok(Bytes::new(inflater.finish(tag, size)?.into()))
     }
 
@@ -109,15 +102,9 @@ impl<'a> Reader<'a> {
         Ok(NumberType { kind, width, big_endian: self.big_endian })
     }
 
-    fn add(&mut self, name: String, value: Value<'a>) {
-        self.variables.push(Variable { name, value });
-    }
-
     /// Adds a matrix, or all that it holds. Members of a struct or a cell come with their `path`.
     fn matrix(&mut self, element: Element<'a>, path: Option<String>, depth: usize) -> Result<()> {
-        self.matrices += 1;
-        limits::at_most(limits::VARIABLES, self.matrices, "variables")?;
-        limits::at_most(limits::DEPTH, depth, "levels of structs and cells")?;
+        self.workspace.enter(depth)?;
         let mut rest = element.content;
         if element.code != MATRIX || rest.is_empty() {
             return Ok(());
@@ -126,12 +113,7 @@ impl<'a> Reader<'a> {
             self.word(self.element(&mut rest)?.content.get(..4).ok_or_else(damaged)?) as u64;
         let class = flags & 0xff;
         if !(CELL_CLASS..=*NUMBER_CLASSES.end()).contains(&class) {
-            // Objects such as tables and strings, which only MATLAB can take apart.
-            self.add(
-                path.unwrap_or("a variable".into()),
-                Value::Unreadable("a MATLAB object; save plain arrays"),
-            );
-            return Ok(());
+            return self.workspace.add(path.unwrap_or("a variable".into()), OBJECT);
         }
         let dimensions = self.element(&mut rest)?.content;
         limits::at_most(limits::DEPTH, dimensions.len() / 4, "axes in an array")?;
@@ -144,7 +126,7 @@ impl<'a> Reader<'a> {
             CELL_CLASS => return self.cell(rest, name, size_of(&shape), depth),
             STRUCT_CLASS => return self.structure(rest, &name, size_of(&shape), depth),
             _ if size_of(&shape) == 0 => return Ok(()),
-            CHAR_CLASS => Value::Texts(self.texts(self.element(&mut rest)?, &shape)?),
+            CHAR_CLASS => self.texts(self.element(&mut rest)?, &shape)?,
             _ if flags & COMPLEX_FLAG != 0 => Value::Unreadable("complex numbers"),
             _ if NUMBER_CLASSES.contains(&class) => {
                 let Element { code, content } = self.element(&mut rest)?;
@@ -152,31 +134,17 @@ impl<'a> Reader<'a> {
             }
             _ => Value::Unreadable("a sparse matrix or an object; save plain arrays"),
         };
-        self.add(name, value);
-        Ok(())
+        self.workspace.add(name, value)
     }
 
-    /// Each row of a matrix of characters.
-    fn texts(&mut self, element: Element, shape: &[usize]) -> Result<Vec<String>> {
-        self.texts.spend(element.content.len())?;
-        let letters: Vec<char> = if element.code == UTF8 {
-            String::from_utf8_lossy(&element.content).chars().collect()
-        } else {
-            let codes = self.number_type(element.code)?.all(&element.content);
-            codes
-                .map(|code| char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER))
-                .collect()
-        };
-        let rows = shape.first().copied().unwrap_or(1).min(letters.len());
-        limits::at_most(limits::ITEMS, rows, "texts")?;
-        // Each row is a string of its own, however short.
-        self.texts.spend(16 * rows)?;
-        let row =
-            |first| letters.iter().skip(first).step_by(rows).collect::<String>().trim().into();
-        Ok((0..rows).map(row).collect())
+    fn texts(&mut self, element: Element, shape: &[usize]) -> Result<Value<'a>> {
+        let rows = shape.first().copied().unwrap_or(1);
+        match element.code {
+            UTF8 => self.workspace.utf8_texts(&element.content, rows),
+            code => self.workspace.texts(self.number_type(code)?, &element.content, rows),
+        }
     }
 
-    /// A cell of nothing but single texts is one list of them.
     fn cell(
         &mut self,
         mut rest: Bytes<'a>,
@@ -184,21 +152,12 @@ impl<'a> Reader<'a> {
         count: usize,
         depth: usize,
     ) -> Result<()> {
-        let first = self.variables.len();
+        let first = self.workspace.variables.len();
         for index in 1..=count {
             let element = self.element(&mut rest)?;
             self.matrix(element, Some(format!("{name}{{{index}}}")), depth + 1)?;
         }
-        let text = |member: &Variable| match &member.value {
-            Value::Texts(rows) if rows.len() == 1 => Some(rows[0].clone()),
-            _ => None,
-        };
-        let texts: Option<Vec<_>> = self.variables[first..].iter().map(text).collect();
-        if let Some(texts) = texts.filter(|texts| texts.len() == count) {
-            self.variables.truncate(first);
-            self.add(name, Value::Texts(texts));
-        }
-        Ok(())
+        self.workspace.close_cell(name, first, count)
     }
 
     fn structure(
@@ -214,10 +173,13 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         for index in 1..=count {
-            let owner = if count == 1 { name.into() } else { format!("{name}({index})") };
             for field in fields.chunks_exact(width) {
                 let element = self.element(&mut rest)?;
-                self.matrix(element, Some(format!("{owner}.{}", name_in(field))), depth + 1)?;
+                self.matrix(
+                    element,
+                    Some(member_name(name, index, count, &name_in(field))),
+                    depth + 1,
+                )?;
             }
         }
         Ok(())

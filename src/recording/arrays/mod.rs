@@ -3,7 +3,9 @@
 //! Each format gives a list of [`Variable`]s. The largest is the EEG, and the small ones beside it,
 //! the layouts of public data sets and the caller's hints say what it means.
 
+mod continuous;
 mod description;
+mod eeglab;
 mod extract;
 mod facts;
 mod json;
@@ -11,25 +13,31 @@ mod layouts;
 mod mat;
 mod npy;
 mod variable;
+mod workspace;
 mod write;
 mod zip;
 
 pub(super) use description::read as read_json;
 pub use write::write_epochs;
 
-use super::Contents;
 use super::channels;
+use super::contents::{Contents, Wanted};
 use super::format::Format;
 use super::hints::{Axis, Hints};
+use super::sets::Companions;
 use super::warnings::{Warnings, listed, quoted};
 use crate::error::{Result, ensure, refusal};
+use eeglab::DataSet;
 use extract::Source;
+use facts::Facts;
 use variable::{Array, Bytes, Value, Variable};
 
 pub(super) fn read(
     bytes: &[u8],
     format: Format,
+    companions: &mut Companions,
     hints: &Hints,
+    wanted: Wanted,
     mut warnings: Warnings,
 ) -> Result<Contents> {
     let variables = match format {
@@ -37,27 +45,46 @@ pub(super) fn read(
         Format::Npz => npy::read_archive(bytes)?,
         _ => vec![Variable { name: "array".into(), value: npy::read(Bytes::new(bytes.into()))? }],
     };
-    let Some((name, array)) = choose(&variables, hints)? else {
-        let stated = facts::stated(&variables, &Hints::default())?;
-        ensure!(
-            stated.describe_data(),
-            UnknownFormat,
-            "the file has no array of real numbers with two or more axes{}",
-            variables.iter().find_map(Variable::why_unreadable).unwrap_or_default()
-        );
-        return Ok(Contents::Hints(stated.into()));
-    };
-    let mut facts = facts::stated(&variables, hints)?;
+    if let (Format::Mat, Some(set)) = (format, DataSet::find(&variables, hints)?) {
+        return set.read(companions, hints, wanted, warnings);
+    }
+    let Some((name, array)) = choose(&variables, hints)? else { return without_eeg(&variables) };
+    let file = Facts::about(name, &variables);
+    let mut facts = file.of_signals(hints, &mut warnings)?;
+    let is_of_trials = |axis: &Axis| !matches!(axis, Axis::Channel | Axis::Sample);
+    if array.shape.len() > 2 || facts.axes.iter().flatten().any(is_of_trials) {
+        file.add_trials(&mut facts)?;
+    }
     let layout = layouts::apply(&array.shape, &mut facts);
-    let axes = settle_axes(name, array, &facts)?;
-    let source = Source::new(array, axes, &facts)?;
+    let source = Source::new(array, settle_axes(name, array, &facts)?)?;
+    file.add_likely_channel_names(&mut facts, source.length(Axis::Channel));
     if !source.has_trials() {
-        let draft = source.recording(format, &facts)?;
+        let draft = continuous::read(&source, &file, format, &facts, &mut warnings)?;
         return draft.finish(&facts, warnings).map(Contents::Recording);
     }
-    let mut epochs = source.epochs(&facts, &mut warnings)?;
+    file.add_times(&mut facts, source.length(Axis::Sample), &mut warnings)?;
+    let mut columns = source.numbered_columns()?;
+    channels::name_from_hint(&mut columns, &facts)?;
+    let selected = match facts.pick {
+        Some(_) => channels::select(&mut columns, &facts)?,
+        // Whoever cut the trials has already chosen their channels.
+        None => (0..columns.len()).collect(),
+    };
+    let mut epochs = source.epochs(&columns, &selected, &facts, &mut warnings)?;
     (epochs.format, epochs.layout, epochs.warnings) = (Some(format), layout, warnings.0);
     Ok(Contents::Epochs(epochs))
+}
+
+fn without_eeg(variables: &[Variable]) -> Result<Contents> {
+    let stated = Facts::alone(variables)?;
+    let reason = variables.iter().find_map(Variable::why_unreadable);
+    ensure!(
+        stated.describe_data(),
+        UnknownFormat,
+        "the file has no array of real numbers with two or more axes{}",
+        reason.map(|reason| format!("; {reason}")).unwrap_or_default()
+    );
+    Ok(Contents::Hints(stated.into()))
 }
 
 /// The variable that the hint names, or else the one that is much larger than the rest.
@@ -114,7 +141,7 @@ fn settle_axes(name: &str, array: &Array, facts: &Hints) -> Result<Vec<Option<Ax
             && count(Sample) == 1
             && [Trial, Target, Block, Channel].into_iter().all(|axis| count(axis) <= 1),
         InvalidOption,
-        "\"axes\" must name each axis of {name} {shape:?} once, and one of them sample"
+        "the hint \"axes\" must name each axis of {name} {shape:?} once, and one of them sample"
     );
     let (names_all, mut axes) = (axes.len() == shape.len(), axes.into_iter());
     Ok(shape

@@ -4,8 +4,8 @@ use super::variable::{Array, Bytes, Value, Variable, cut_short, size_of};
 use super::zip;
 use crate::error::{Error, Result, ensure, refusal};
 use crate::recording::bytes::{Kind, NumberType, unsigned};
+use crate::recording::encoding::decode_label;
 use crate::recording::limits;
-use crate::recording::text::decode_label;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 

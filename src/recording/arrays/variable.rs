@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use crate::error::{Result, ensure};
 use crate::recording::bytes::NumberType;
-use crate::recording::decimal;
+use crate::recording::events::label_of;
 use crate::recording::limits;
 use crate::recording::warnings::quoted;
 
@@ -64,6 +64,11 @@ impl<'a> Array<'a> {
         self.bytes.len() / self.number_type.width
     }
 
+    /// All of its numbers, in the order in which they are stored.
+    pub fn values(&self) -> Result<Vec<f64>> {
+        self.number_type.strided(&self.bytes, self.number_type.width, self.len())
+    }
+
     pub fn long_axes(&self) -> usize {
         if self.len() == 0 { 0 } else { self.shape.iter().filter(|&&length| length > 1).count() }
     }
@@ -101,6 +106,29 @@ pub struct Variable<'a> {
 }
 
 impl Variable<'_> {
+    /// Without the structs that hold it.
+    pub fn own_name(&self) -> &str {
+        self.name.rsplit('.').next().unwrap_or_default()
+    }
+
+    /// Its value, if that is a single number.
+    pub fn number(&self) -> Option<f64> {
+        match &self.value {
+            Value::Numbers(array) if array.len() == 1 => {
+                Some(array.number_type.get(&array.bytes, 0))
+            }
+            _ => None,
+        }
+    }
+
+    /// Its value, if that is a single text or number.
+    pub fn label(&self) -> Option<String> {
+        match &self.value {
+            Value::Texts(texts) if texts.len() == 1 => Some(texts[0].clone()),
+            _ => self.number().map(label_of),
+        }
+    }
+
     pub fn numbers(&self) -> Result<Option<Vec<f64>>> {
         Ok(match &self.value {
             Value::Numbers(array) if array.long_axes() <= 1 && array.len() > 0 => {
@@ -111,20 +139,19 @@ impl Variable<'_> {
                     quoted(&self.name),
                     limits::ITEMS
                 );
-                Some(array.number_type.all(&array.bytes).collect())
+                Some(array.values()?)
             }
             Value::List(numbers) if !numbers.is_empty() => Some(numbers.clone()),
             Value::Texts(texts) if !texts.is_empty() => {
-                texts.iter().map(|text| decimal::parse(text.trim())).collect()
+                texts.iter().map(|text| text.trim().parse().ok()).collect()
             }
             _ => None,
         })
     }
 
-    /// A remark to add where no EEG was found.
     pub fn why_unreadable(&self) -> Option<String> {
         match self.value {
-            Value::Unreadable(reason) => Some(format!("; {} holds {reason}", quoted(&self.name))),
+            Value::Unreadable(reason) => Some(format!("{} holds {reason}", quoted(&self.name))),
             _ => None,
         }
     }

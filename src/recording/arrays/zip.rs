@@ -8,8 +8,8 @@ use crate::checksum::crc32;
 use crate::error::{Result, ensure};
 use crate::recording::bytes::Cursor;
 use crate::recording::compression::{Inflater, damaged};
+use crate::recording::encoding::decode_label;
 use crate::recording::limits;
-use crate::recording::text::decode_label;
 
 const LOCAL_HEADER: &[u8] = b"PK\x03\x04";
 const DIRECTORY_ENTRY: &[u8] = b"PK\x01\x02";

@@ -1,10 +1,9 @@
 //! The annotations of EDF+ and BDF+, which also say when each record starts.
 
-use super::header::Header;
+use super::records::Header;
 use crate::error::Result;
-use crate::recording::decimal;
+use crate::recording::encoding::decode_label;
 use crate::recording::limits;
-use crate::recording::text::decode_label;
 use crate::recording::timeline::{Stretch, Timeline};
 use crate::recording::warnings::{Warnings, warning};
 
@@ -63,5 +62,5 @@ pub fn read(
 
 fn onset(timing: &[u8]) -> Option<f64> {
     let onset = timing.split(|&byte| byte == BEFORE_DURATION).next()?;
-    decimal::parse(str::from_utf8(onset).ok()?).filter(|onset| onset.is_finite())
+    str::from_utf8(onset).ok()?.parse().ok().filter(|onset: &f64| onset.is_finite())
 }

@@ -1,21 +1,40 @@
-//! EDF, BDF and their + forms.
+//! EDF, BDF and their + forms, and GDF, which grew out of them.
 
 mod annotations;
+mod gdf;
 mod header;
+mod records;
 
 use super::channels::{self, Column, Role};
-use super::continuous::Draft;
-use super::events;
+use super::draft::Draft;
 use super::format::Format;
 use super::hints::Hints;
-use super::limits;
+use super::units::microvolts_per;
 use super::warnings::{Warnings, listed, quoted, warning};
+use super::{counter, events, limits};
 use crate::error::{Result, ensure};
-use header::{Header, Signal};
+use gdf::Gdf;
+use records::{Header, Signal};
 
-pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
-    let header = Header::parse(bytes)?;
-    let records = header.whole_records(bytes, warnings);
+pub(super) fn read_edf(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
+    let (header, data) = header::parse(bytes)?;
+    read_records(&header, data, hints, warnings)
+}
+
+pub(super) fn read_gdf(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
+    let gdf = Gdf::parse(bytes)?;
+    let mut draft = read_records(&gdf.header, gdf.data, hints, warnings)?;
+    gdf.add_events(&mut draft, warnings)?;
+    Ok(draft)
+}
+
+fn read_records(
+    header: &Header,
+    data: &[u8],
+    hints: &Hints,
+    warnings: &mut Warnings,
+) -> Result<Draft> {
+    let records = header.whole_records(data, warnings);
     let signals: Vec<_> = header.signals.iter().filter(|signal| !signal.is_annotations()).collect();
     ensure!(
         !signals.is_empty(),
@@ -29,14 +48,23 @@ pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Resu
     let sample_rate = header.rate_of(per_record)?;
     limits::recording(selected.len(), records.len() / header.record_size * per_record)?;
 
-    let mut events = Vec::new();
-    for (signal, _) in
-        signals.iter().zip(&columns).filter(|(_, column)| column.role == Role::Events)
-    {
-        let codes = trigger_codes(signal, header.digital_values(signal, records)?, header.format);
-        events::add_triggers(&mut events, &codes, per_record as f64 / signal.per_record as f64)?;
+    let (timeline, notes) = annotations::read(header, records, per_record, warnings)?;
+    let (mut events, mut gaps) = (Vec::new(), timeline.gaps());
+    for (signal, column) in signals.iter().zip(&columns) {
+        let codes = || -> Result<_> {
+            Ok(codes_of(signal, header.digital_values(signal, records)?, header.format))
+        };
+        match column.role {
+            Role::Events => {
+                let stretch = per_record as f64 / signal.per_record as f64;
+                events::add_triggers(&mut events, &codes()?, stretch)?;
+            }
+            Role::Counter if signal.per_record == per_record => {
+                gaps.extend(counter::gaps(&column.name, &codes()?, warnings));
+            }
+            _ => {}
+        }
     }
-    let (timeline, notes) = annotations::read(&header, records, per_record, warnings)?;
     events::add_timed(&mut events, notes, &timeline, warnings)?;
 
     let physical = |&index: &usize| {
@@ -46,7 +74,7 @@ pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Resu
         Ok((columns[index].clone(), values))
     };
     let signals: Vec<_> = selected.iter().map(physical).collect::<Result<_>>()?;
-    let has_no_unit = |(column, _): &&(Column, _)| channels::microvolts_per(&column.unit).is_none();
+    let has_no_unit = |(column, _): &&(Column, _)| microvolts_per(&column.unit).is_none();
     if let (Some((column, _)), None) = (signals.iter().find(has_no_unit), &hints.unit) {
         let name = quoted(&column.name);
         warning!(
@@ -55,20 +83,12 @@ pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Resu
         );
     }
     let omitted = channels::omitted(&columns, &selected);
-    Ok(Draft {
-        format: header.format,
-        sample_rate,
-        signals,
-        events,
-        gaps: timeline.gaps(),
-        omitted,
-    })
+    Ok(Draft { format: header.format, sample_rate, signals, events, gaps, omitted })
 }
 
 fn column_of(signal: &Signal) -> Column {
-    let mut column = Column::named(&signal.label, &signal.unit);
-    let may_be_voltage = signal.unit.is_empty() || channels::microvolts_per(&signal.unit).is_some();
-    if signal.per_record == 0 || column.role == Role::Unknown && !may_be_voltage {
+    let mut column = Column::measured(&signal.label, &signal.unit);
+    if signal.per_record == 0 {
         column.role = Role::Other;
     }
     column
@@ -94,7 +114,7 @@ fn keep_commonest_rate(
 
 /// Amplifiers store codes as they are, whatever the header's range, whereas libraries scale them
 /// like any signal. Scaled codes show by being whole numbers once scaled back.
-fn trigger_codes(signal: &Signal, mut values: Vec<f64>, format: Format) -> Vec<f64> {
+fn codes_of(signal: &Signal, mut values: Vec<f64>, format: Format) -> Vec<f64> {
     if let Ok((gain, offset)) = signal.calibration() {
         let physical = || values.iter().map(|value| value * gain + offset);
         let is_whole = |value: f64| (value - value.round()).abs() <= 1.01 * gain.abs();

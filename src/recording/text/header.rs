@@ -1,10 +1,11 @@
 //! Finding the row of names among the titles, comments and units above the samples.
 
 use super::numbers::is_number;
-use super::rate::seconds_per;
 use super::records::{Record, unescape};
-use super::table::Table;
-use crate::recording::channels::{Column, Role, microvolts_per, role_of};
+use super::table::{Table, is_value};
+use crate::recording::channels::{Column, Role, role_of};
+use crate::recording::patterns::{are_whole, is_steady};
+use crate::recording::units::{microvolts_per, seconds_per};
 
 /// The row that names the columns, if there is one.
 pub fn find<'a>(table: &'a Table) -> Option<&'a Record<'a>> {
@@ -24,6 +25,9 @@ pub fn find<'a>(table: &'a Table) -> Option<&'a Record<'a>> {
         let distinct = row.filled().windows(2).filter(|pair| pair[0] != pair[1]);
         names.take(table.width).count() + known.count() + distinct.count()
     };
+    if let Some(row) = table.preamble.iter().find(|row| emotiv_names(row).is_some()) {
+        return Some(row);
+    }
     let candidates = table.preamble.iter().filter(fits);
     // A short header above long rows is a fault that reading the rows will name.
     let is_short_header = |row: &&Record| {
@@ -33,8 +37,18 @@ pub fn find<'a>(table: &'a Table) -> Option<&'a Record<'a>> {
     candidates.max_by_key(merit).or_else(|| table.preamble.last().filter(is_short_header))
 }
 
+/// Emotiv's TestBench lists the names among its settings: `sampling:128, labels:COUNTER AF3, …`.
+pub fn emotiv_names<'a>(row: &Record<'a>) -> Option<impl Iterator<Item = &'a str> + use<'a>> {
+    let (_, rest) = row.text.split_once("labels:").filter(|_| row.text.contains("sampling:"))?;
+    Some(rest.split([',', ';', '\t', '"']).next()?.split_whitespace())
+}
+
 /// The columns that `header` names, with units from their names or from a row below.
 pub fn columns(table: &Table, header: &Record) -> Vec<Column> {
+    if let Some(names) = emotiv_names(header).map(Vec::from_iter).filter(|names| !names.is_empty())
+    {
+        return names.iter().map(|name| Column::named(name, "")).collect();
+    }
     let below = table.preamble.iter().find(|row| row.line > header.line && !row.is_comment());
     let column = |(index, name): (usize, &&str)| {
         let name = unescape(name.trim_start_matches(['#', '%', ' ']));
@@ -44,6 +58,21 @@ pub fn columns(table: &Table, header: &Record) -> Vec<Column> {
         if name.is_empty() { unnamed(index) } else { Column::named(name, unit) }
     };
     header.filled().iter().enumerate().map(column).collect()
+}
+
+/// Whether each row starts with a name or number of its own that the header has no name for, as R
+/// writes tables. Otherwise, a field too many is a marker at the end.
+pub fn lacks_row_names(table: &Table, columns: &[Column]) -> bool {
+    let climbs = |values: &[f64]| values.len() > 2 && values.is_sorted_by(|a, b| a < b);
+    let (first, last) = (table.numbers(0), table.numbers(columns.len()));
+    let are_words = !table.mostly(0, is_value)
+        && table.head.windows(2).all(|pair| pair[0].field(0) != pair[1].field(0));
+    let could_name_them = matches!(columns[0].role, Role::Time | Role::Counter | Role::Other)
+        && !climbs(&table.numbers(1))
+        && is_steady(&last);
+    table.width == columns.len() + 1
+        && (are_words || climbs(&first) && are_whole(&first))
+        && !could_name_them
 }
 
 /// A row with digits in it between the header and the first sample.

@@ -1,57 +1,65 @@
-//! Tables of text: the OpenBCI GUI's, BrainFlow's, muse-lsl's, and CSV or TSV in general.
+//! Tables of text: those of particular programs, and CSV or TSV in general.
 //!
 //! The first rows settle how the file is written ([`table`]) and what its columns hold
-//! ([`layout`]). Then one pass reads every row ([`rows`]).
+//! ([`roles`]). Then one pass reads every row ([`rows`]).
 
 mod devices;
-mod encoding;
 mod header;
 mod layout;
 mod markers;
 mod numbers;
-mod rate;
+mod openbci_sd;
 mod records;
+mod roles;
 mod rows;
 mod table;
 mod tally;
+mod transposed;
 
-pub(super) use encoding::{decode, decode_label};
-
-use super::channels::{self, Role};
-use super::continuous::Draft;
-use super::events;
+use super::draft::Draft;
+use super::encoding::is_padding;
 use super::hints::Hints;
-use super::warnings::{Warnings, quoted, warning};
+use super::timestamps::{Clock, RateSources};
+use super::warnings::{Warnings, warning};
+use super::{channels, counter};
 use crate::error::Result;
-use layout::Layout;
-use rate::Clock;
-use table::Table;
+use table::{Table, is_time};
 
 pub(super) fn read(text: &str, hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
-    let table = Table::survey(text, hints)?;
-    let mut layout = Layout::of(&table, hints, warnings)?;
-    let mut selected = channels::select(&mut layout.columns, hints)?;
-    let mut body = rows::read(&table, &layout, &selected, warnings)?;
-
-    // Only the whole of a column shows whether it is a flat channel or a line of rare triggers.
-    let is_open = hints.pick.is_none() && hints.event_channel.is_none() && body.events.is_empty();
-    if let (true, [_, .., last], Some(codes)) = (is_open, selected.as_slice(), body.signals.last())
-        && layout.columns[*last].role == Role::Unknown
-        && events::look_like_triggers(codes)
-    {
-        warning!(warnings, "{} was taken for triggers", quoted(&layout.columns[*last].name));
-        events::add_triggers(&mut body.events, codes, 1.0)?;
-        selected.pop();
+    let text = text.trim_end_matches(is_padding);
+    if let Some(channels) = openbci_sd::recognise(text) {
+        return openbci_sd::read(text, channels, hints, warnings);
     }
+    let Some(turned) = transposed::turn(text)? else { return read_table(text, hints, warnings) };
+    warning!(warnings, "the table is far wider than long, so each row was taken for a channel");
+    read_table(&turned, hints, warnings)
+        .map_err(|error| error.within(format_args!("with the table's rows and columns swapped")))
+}
 
-    let clock = Clock::of(body.stamps, layout.clock_unit())?;
+fn read_table(text: &str, hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
+    let table = Table::survey(text, hints)?;
+    let mut layout = roles::settle(&table, hints, warnings)?;
+    let selected = channels::select(&mut layout.columns, hints)?;
+    let body = rows::read(&table, &layout, &selected, warnings)?;
+
+    // Times of day have been read as seconds.
+    let unit_of =
+        |index| if table.mostly(index, is_time) { "s" } else { &layout.columns[index].unit };
+    let clock = Clock::of(body.stamps, layout.clock.map_or("", unit_of))?;
+    let (stated, board_rates) = (layout.stated_rate, layout.board_rates);
+    let sources = RateSources { stated, board_rates, clock: clock.as_ref() };
+    let sample_rate = sources.settle(hints, warnings)?;
+    let mut gaps = clock.map(|clock| clock.gaps).unwrap_or_default();
+    for (index, counts) in &body.counters {
+        gaps.extend(counter::gaps(&layout.columns[*index].name, counts, warnings));
+    }
     let columns = selected.iter().map(|&index| layout.columns[index].clone());
     Ok(Draft {
         format: layout.format,
-        sample_rate: rate::settle(table.stated_rate(), &layout, clock.as_ref(), hints, warnings)?,
+        sample_rate,
         signals: columns.zip(body.signals).collect(),
         events: body.events,
-        gaps: clock.map(|clock| clock.gaps).unwrap_or_default(),
+        gaps,
         omitted: channels::omitted(&layout.columns, &selected),
     })
 }

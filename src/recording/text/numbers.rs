@@ -1,7 +1,5 @@
 //! Numbers and times, as different locales and programs write them.
 
-use crate::recording::decimal;
-
 /// How a file writes its numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Notation {
@@ -32,7 +30,7 @@ impl Notation {
     }
 
     pub fn parse(self, field: &str) -> Option<f64> {
-        let plain = if self.decimal == '.' { decimal::parse(field) } else { None };
+        let plain = if self.decimal == '.' { field.parse().ok() } else { None };
         plain.or_else(|| self.parse_local(field))
     }
 
@@ -57,7 +55,7 @@ impl Notation {
             '−' => Some('-'),
             _ => Some(letter),
         });
-        decimal::parse(&plain.collect::<String>())
+        plain.collect::<String>().parse().ok()
     }
 }
 
@@ -93,9 +91,9 @@ pub fn time_of_day(field: &str) -> Option<f64> {
     let clock = field.split([' ', 'T', 'Z', '+', '-']).find(|part| part.contains(':'))?;
     let mut parts = clock.split(':');
     let seconds = parts.by_ref().take(3).try_fold(0.0, |seconds, part| {
-        Some(60.0 * seconds + decimal::parse(&part.replace(',', "."))?)
+        Some(60.0 * seconds + part.replace(',', ".").parse::<f64>().ok()?)
     })?;
-    let milliseconds = parts.next().map_or(Some(0.0), decimal::parse)?;
+    let milliseconds = parts.next().map_or(Ok(0.0), str::parse).ok()?;
     Some(seconds + milliseconds / 1000.0)
 }
 

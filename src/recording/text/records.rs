@@ -57,8 +57,8 @@ impl<'a> Record<'a> {
         ensure!(
             self.fields.len() <= limits::COLUMNS && self.text.len() <= limits::LINE_BYTES,
             LimitExceeded,
-            "line {} is beyond the limit of {} columns or {} bytes; if each row is a channel, \
-             transpose the table",
+            "line {} is beyond the limit of {} columns or {} bytes; save one sample a row, \
+             or one channel a row",
             self.line,
             limits::COLUMNS,
             limits::LINE_BYTES
@@ -82,6 +82,23 @@ pub struct Records<'a> {
 impl<'a> Records<'a> {
     pub fn new(text: &'a str, separator: Separator) -> Self {
         Self { rest: text, line: 1, separator }
+    }
+
+    /// The fields of one line, however many.
+    pub fn fields(line: &'a str, separator: Separator) -> impl Iterator<Item = &'a str> {
+        let mut records = Some(Self::new(line, separator));
+        std::iter::from_fn(move || {
+            let field = records.as_mut()?.field();
+            records.take_if(|records| !records.skip_separator());
+            Some(field)
+        })
+    }
+
+    /// Tells whether there was one, and so whether another field follows.
+    fn skip_separator(&mut self) -> bool {
+        let is_next = self.separator.starts(self.rest.as_bytes());
+        self.rest = &self.rest[usize::from(is_next)..];
+        is_next
     }
 
     fn field(&mut self) -> &'a str {
@@ -125,10 +142,9 @@ impl<'a> Records<'a> {
             if fields.len() <= limits::COLUMNS {
                 fields.push(field);
             }
-            if !self.separator.starts(self.rest.as_bytes()) {
+            if !self.skip_separator() {
                 break;
             }
-            self.rest = &self.rest[1..];
         }
         let text = &start[..start.len() - self.rest.len()];
         Record { line, text, fields, is_unfinished: self.rest.is_empty() }

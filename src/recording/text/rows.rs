@@ -21,6 +21,8 @@ pub struct Body {
     /// One for each sample if the table has a clock, with NaN where it cannot be read.
     pub stamps: Vec<f64>,
     pub events: Vec<Event>,
+    /// Each packet counter's column and values.
+    pub counters: Vec<(usize, Vec<f64>)>,
 }
 
 struct Reader<'a> {
@@ -30,11 +32,9 @@ struct Reader<'a> {
     markers: Markers<'a>,
     starts_with_value: bool,
     values: Vec<f64>,
-    last_count: Option<f64>,
     body: Body,
     long_rows: Tally,
     holes: Tally,
-    lost_packets: Tally,
 }
 
 pub fn read(
@@ -76,7 +76,6 @@ pub fn read(
     footer
         .report("the file ends with a row that is cut off or no sample; it was left out", warnings);
     reader.holes.report("a value is missing", warnings);
-    reader.lost_packets.report("the packet counter jumps, so samples were lost", warnings);
     let surplus = match reader.markers.are_beyond_header {
         true => "fields beyond the header were read as markers",
         false => "fields beyond the header were left out",
@@ -94,12 +93,13 @@ impl<'a> Reader<'a> {
             markers: Markers::new(layout, table.notation),
             starts_with_value: table.mostly(0, is_value) && layout.columns[0].role != Role::Events,
             values: Vec::new(),
-            last_count: None,
-            body: Body { signals: vec![Vec::new(); selected.len()], ..Body::default() },
-
+            body: Body {
+                signals: vec![Vec::new(); selected.len()],
+                counters: layout.having(Role::Counter).map(|index| (index, Vec::new())).collect(),
+                ..Body::default()
+            },
             long_rows: Tally::default(),
             holes: Tally::default(),
-            lost_packets: Tally::default(),
         }
     }
 
@@ -213,8 +213,8 @@ impl<'a> Reader<'a> {
         if row.filled().len() > self.layout.columns.len() {
             self.long_rows.note(row);
         }
-        let has_events = self.markers.read(row, self.length())?;
         let is_blank = self.selected.iter().all(|&index| row.field(index).is_empty());
+        let has_events = self.markers.read(row, self.length(), !is_blank)?;
         if is_blank && has_events {
             // Some programs give each event a row of its own.
             return Ok(());
@@ -230,20 +230,9 @@ impl<'a> Reader<'a> {
             let stamp = self.table.notation.parse(field).or_else(|| time_of_day(field));
             limits::push(&mut self.body.stamps, stamp.unwrap_or(f64::NAN))?;
         }
-        self.follow_counter(row);
-        Ok(())
-    }
-
-    fn follow_counter(&mut self, row: &Record) {
-        let count =
-            self.layout.counter.and_then(|index| self.table.notation.parse(row.field(index)));
-        // Boards step by 1 or 2, or give two rows one number, and wrap at 100, 200 or 256.
-        if let (Some(before), Some(count)) = (self.last_count, count) {
-            let largest_step = if self.layout.board_rates == [250.0] { 1.0 } else { 2.0 };
-            if count - before > largest_step || count < before && count > largest_step {
-                self.lost_packets.note(row);
-            }
+        for (index, counts) in &mut self.body.counters {
+            limits::push(counts, self.table.notation.parse(row.field(*index)).unwrap_or(f64::NAN))?;
         }
-        self.last_count = count;
+        Ok(())
     }
 }

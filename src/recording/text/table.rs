@@ -1,15 +1,14 @@
 //! How a file is written, going by its first rows: its separator, its notation, and where the
 //! samples start.
 
-use super::encoding::is_padding;
 use super::numbers::{Notation, any_number, is_missing, is_number, time_of_day};
 use super::records::{Record, Records, Separator};
 use crate::error::{Result, refusal};
 use crate::recording::hints::{Hints, is_rate};
-use crate::recording::limits;
 use crate::recording::timeline::median;
+use crate::recording::{guess, limits};
 
-const SURVEYED_ROWS: usize = 600;
+const SURVEYED_ROWS: usize = guess::HEAD;
 pub const COMMA: Separator = Separator::Byte(b',');
 
 pub struct Table<'a> {
@@ -26,12 +25,9 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn survey(text: &'a str, hints: &Hints) -> Result<Self> {
-        let text = text.trim_end_matches(is_padding);
-        let start =
-            (0..=2 * limits::LINE_BYTES).rev().find_map(|end| text.get(..end.min(text.len())));
-        let start = start.unwrap_or_default();
-        let separator = find_separator(start);
-        let mut preamble: Vec<_> = Records::new(start, separator).take(SURVEYED_ROWS).collect();
+        let separator = find_separator(text);
+        let rows = Records::new(start_of(text), separator);
+        let mut preamble: Vec<_> = rows.take(SURVEYED_ROWS).collect();
         preamble.iter().try_for_each(Record::check_size)?;
         let mut head = preamble.split_off(first_sample(&preamble)?);
         head.retain(|row| !row.is_comment());
@@ -72,6 +68,19 @@ impl<'a> Table<'a> {
         let rows = self.head.iter().filter(|row| !row.is_unfinished || self.head.len() == 1);
         let numbers = rows.filter_map(|row| self.notation.parse(row.field(column)));
         numbers.filter(|number| number.is_finite()).collect()
+    }
+
+    /// All the numbers in these columns, which takes a pass over the file.
+    pub fn whole_columns(&self, columns: &[usize]) -> Result<Vec<Vec<f64>>> {
+        let mut lists = vec![Vec::new(); columns.len()];
+        for (count, row) in (1..).zip(self.rows()).take_while(|_| !columns.is_empty()) {
+            limits::recording(columns.len(), count)?;
+            for (list, &column) in lists.iter_mut().zip(columns) {
+                let number = self.notation.parse(row.field(column)).filter(|x| x.is_finite());
+                number.map_or(Ok(()), |number| limits::push(list, number))?;
+            }
+        }
+        Ok(lists)
     }
 
     /// Whether most of the first rows have a field in this column that passes the test.
@@ -124,8 +133,15 @@ fn number_after(line: &str, phrase: &str) -> Option<f64> {
     Some(if is_kilohertz { 1000.0 * number } else { number })
 }
 
+/// Enough of a file to survey.
+fn start_of(text: &str) -> &str {
+    let mut ends = (0..=text.len().min(2 * limits::LINE_BYTES)).rev();
+    ends.find_map(|end| text.get(..end)).unwrap_or_default()
+}
+
 /// The separator that leaves the fewest digits outside numbers.
-fn find_separator(text: &str) -> Separator {
+pub fn find_separator(text: &str) -> Separator {
+    let text = start_of(text);
     let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).count();
     let stray_share = |separator: Separator| {
         let rows = Records::new(text, separator).take(SURVEYED_ROWS);

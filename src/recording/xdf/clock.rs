@@ -7,7 +7,7 @@ const USUAL_ERROR: f64 = 1e-4;
 /// Seconds by which a clock must jump to have been reset.
 const LEAST_RESET: f64 = 1.0;
 /// Seconds that a sample may lie outside the offsets measured for it.
-const REACH: f64 = 30.0;
+const LONGEST_EXTRAPOLATION: f64 = 30.0;
 
 /// The time between two resets of the sender's clock.
 struct Era {
@@ -57,7 +57,8 @@ pub fn synchronise(times: &mut [f64], offsets: &[(f64, f64)]) {
         let mut stepped_back = *time < previous - LEAST_RESET;
         while let [current, next, ..] = eras {
             // After a step back, two eras can cover the same times.
-            let is_clear = next.first > current.last || current.distance(*time) > REACH;
+            let is_clear =
+                next.first > current.last || current.distance(*time) > LONGEST_EXTRAPOLATION;
             let is_nearer = is_clear && next.distance(*time) < current.distance(*time);
             let is_restart = stepped_back && next.first < current.last;
             if !is_nearer && !is_restart {

@@ -1,13 +1,15 @@
 //! The XML that describes a stream.
 
-use super::xml::{self, Token};
-use crate::error::{Result, ensure, refusal};
+use quick_xml::Reader;
+use quick_xml::escape::unescape;
+use quick_xml::events::Event;
+
+use crate::error::{Result, refusal};
 use crate::recording::bytes::{Kind, NumberType};
-use crate::recording::channels::{Column, Role};
-use crate::recording::decimal;
+use crate::recording::channels::{Column, Role, role_of};
+use crate::recording::encoding::decode_label;
 use crate::recording::hints::is_rate;
 use crate::recording::limits;
-use crate::recording::text::decode_label;
 use crate::recording::warnings::quoted;
 
 #[derive(Default)]
@@ -33,29 +35,42 @@ struct Channel {
 impl Header {
     pub fn parse(xml: &[u8]) -> Result<Self> {
         limits::at_most(limits::DESCRIPTION_BYTES, xml.len(), "bytes in a stream's header")?;
+        let damaged = || refusal!(DamagedFile, "its header is damaged; copy the file again");
         let xml = decode_label(xml);
-        let (mut header, mut path) = (Self::default(), Vec::new());
-        for token in xml::tokens(&xml) {
-            match token {
-                Token::Open(name) => {
-                    path.push(name);
+        let mut reader = Reader::from_str(&xml);
+        let config = reader.config_mut();
+        // Senders build this XML by hand, and forget to escape their names.
+        (config.allow_dangling_amp, config.check_end_names) = (true, false);
+        config.expand_empty_elements = true;
+        let (mut header, mut path, mut text) = (Self::default(), Vec::new(), String::new());
+        loop {
+            match reader.read_event().map_err(|_| damaged())? {
+                Event::Start(element) => {
+                    text.clear();
+                    path.push(element.split_whitespace().next().unwrap_or_default().to_owned());
                     limits::at_most(limits::DEPTH, path.len(), "levels of XML")?;
-                    if let [_, "desc", "channels", "channel"] = path[..] {
+                    if path[1..] == ["desc", "channels", "channel"] {
                         limits::at_most(limits::COLUMNS, header.channels.len() + 1, "channels")?;
                         header.channels.push(Channel::default());
                     }
                 }
-                Token::Close => drop(path.pop()),
-                Token::Text(text) => header.set(&path, text)?,
+                Event::End(_) => {
+                    let names: Vec<_> = path.iter().map(String::as_str).collect();
+                    header.set(&names, std::mem::take(&mut text).trim().into())?;
+                    path.pop();
+                }
+                Event::Text(part) => text.push_str(&part),
+                Event::CData(part) => text.push_str(&part),
+                Event::GeneralRef(name) => {
+                    let entity = format!("&{};", &*name);
+                    text.push_str(unescape(&entity).as_deref().unwrap_or(&entity));
+                }
+                Event::Eof => break,
+                _ => {}
             }
         }
         limits::at_most(limits::COLUMNS, header.channel_count, "channels")?;
-        ensure!(
-            header.channel_count > 0 && path.is_empty(),
-            DamagedFile,
-            "its header is damaged; copy the file again"
-        );
-        Ok(header)
+        if header.channel_count > 0 && path.is_empty() { Ok(header) } else { Err(damaged()) }
     }
 
     fn set(&mut self, path: &[&str], text: String) -> Result<()> {
@@ -65,7 +80,7 @@ impl Header {
             ([_, "type"], _) => self.kind = text.to_ascii_lowercase(),
             ([_, "channel_count"], _) => self.channel_count = text.parse().unwrap_or_default(),
             ([_, "nominal_srate"], _) => {
-                self.rate = decimal::parse(&text.replace(',', ".")).filter(|&rate| is_rate(rate));
+                self.rate = text.replace(',', ".").parse().ok().filter(|&rate| is_rate(rate));
             }
             ([_, "channel_format"], _) => self.number_type = number_type(&text)?,
             ([_, "desc", "channels", "channel", field], Some(channel)) => match *field {
@@ -84,7 +99,7 @@ impl Header {
     }
 
     pub fn is_markers(&self) -> bool {
-        let is_named_so = Column::named(&self.kind, "").role == Role::Events;
+        let is_named_so = role_of(&self.kind) == Role::Events;
         let is_untyped_code =
             self.rate.is_none() && self.channel_count == 1 && self.kind.is_empty();
         self.number_type.is_none() || is_named_so || is_untyped_code
@@ -113,12 +128,7 @@ impl Channel {
         let powers = [("0", "V"), ("-3", "mV"), ("-6", "uV"), ("-9", "nV")];
         let power = powers.into_iter().find(|&(power, _)| power == self.unit);
         column.unit = power.map_or(self.unit.as_str(), |(_, unit)| unit).into();
-        // Many senders call every channel EEG, so a name that says otherwise comes first.
-        let declared = Column::named(&self.kind, "");
-        if column.is_eeg() && !declared.is_eeg() {
-            column.role = declared.role;
-        }
-        column
+        column.declared(role_of(&self.kind))
     }
 }
 

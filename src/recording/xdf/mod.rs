@@ -3,17 +3,17 @@
 mod chunks;
 mod clock;
 mod header;
-mod xml;
 
-use super::channels::{self, Role};
-use super::continuous::Draft;
+use super::channels;
+use super::draft::{Columns, Draft};
+use super::encoding::decode_label;
 use super::events::{self, label_of};
 use super::format::Format;
 use super::hints::{Hints, is_rate};
 use super::limits;
-use super::text::decode_label;
 use super::timeline::Timeline;
-use super::warnings::{Warnings, listed, quoted, warning};
+use super::timestamps::warn_of_other_rate;
+use super::warnings::{Warnings, listed, quoted};
 use crate::error::{Result, ensure, refusal};
 use chunks::Stream;
 
@@ -26,31 +26,19 @@ pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Resu
     } else {
         channels::name_from_hint(&mut columns, hints)?;
     }
-    let selected = channels::select(&mut columns, hints)?;
-    limits::recording(selected.len(), eeg.samples.len())?;
-    let timeline = Timeline::fit(&eeg.synchronised_times()?)?;
+    let timeline = Timeline::fit(&eeg.synchronised_times()?, &eeg.breaks, &|_| true)?;
     let sample_rate = settle_rate(eeg, &timeline, hints, warnings)?;
+    let columns = Columns { columns, length: eeg.samples.len(), read: &|index| eeg.channel(index) };
+    let mut draft = columns.into_draft(Format::Xdf, sample_rate, hints, warnings)?;
+    draft.gaps.extend(timeline.gaps());
 
-    let mut events = Vec::new();
-    for index in (0..columns.len()).filter(|&index| columns[index].role == Role::Events) {
-        events::add_triggers(&mut events, &eeg.channel(index)?, 1.0)?;
-    }
     let (mut markers, mut budget) = (Vec::new(), limits::TextBudget::default());
     for stream in streams.iter().filter(|stream| stream.id != eeg.id && stream.header.is_markers())
     {
         add_markers(&mut markers, stream, &mut budget)?;
     }
-    events::add_timed(&mut events, markers, &timeline, warnings)?;
-
-    let signal = |&index: &usize| Ok((columns[index].clone(), eeg.channel(index)?));
-    Ok(Draft {
-        format: Format::Xdf,
-        sample_rate,
-        signals: selected.iter().map(signal).collect::<Result<_>>()?,
-        events,
-        gaps: timeline.gaps(),
-        omitted: channels::omitted(&columns, &selected),
-    })
+    events::add_timed(&mut draft.events, markers, &timeline, warnings)?;
+    Ok(draft)
 }
 
 fn choose<'a>(streams: &'a [Stream<'a>], hints: &Hints) -> Result<&'a Stream<'a>> {
@@ -77,7 +65,10 @@ fn choose<'a>(streams: &'a [Stream<'a>], hints: &Hints) -> Result<&'a Stream<'a>
         ([only], _) => Ok(only),
         ([], Some(name)) => {
             let (name, known) = (quoted(name), describe(&usable));
-            Err(refusal!(InvalidOption, "stream {name} is not there or empty; choose from {known}"))
+            Err(refusal!(
+                InvalidOption,
+                "the hint \"stream\" names {name}, which is not there or empty; choose from {known}"
+            ))
         }
         ([], None) => Err(refusal!(
             MissingHint,
@@ -99,11 +90,12 @@ fn settle_rate(
     warnings: &mut Warnings,
 ) -> Result<f64> {
     let timed = Some((1e3 / timeline.period()).round() / 1e3).filter(|&rate| is_rate(rate));
-    let rate = eeg.header.rate.or(hints.sample_rate).or(timed).ok_or_else(|| {
+    let stated = eeg.header.rate.map(|stated| hints.overrule_rate(stated, warnings));
+    let rate = stated.or(hints.sample_rate).or(timed).ok_or_else(|| {
         refusal!(MissingHint, "the stream has no regular rate; give the hint \"sampleRate\"")
     })?;
     if let Some(timed) = timed.filter(|timed| (timed / rate - 1.0).abs() > 0.01) {
-        warning!(warnings, "the rate was taken as {rate} Hz, but the timestamps give {timed} Hz");
+        warn_of_other_rate(rate, timed, warnings);
     }
     Ok(rate)
 }

@@ -1,26 +1,20 @@
-//! The sample rate of a table: from its header, else its board, else its timestamps.
+//! The rate and the gaps that a column of timestamps shows.
 
-use super::layout::Layout;
+use super::hints::{Hints, is_rate};
+use super::timeline::{Timeline, typical_step};
+use super::units::seconds_per;
+use super::warnings::{Warnings, warning};
 use crate::error::{Result, ensure, refusal};
-use crate::recording::hints::{Hints, is_rate};
-use crate::recording::timeline::{Timeline, typical_step};
-use crate::recording::warnings::{Warnings, warning};
 
+/// Programs that log a summary now and then write fewer rows a second than this.
+const LOWEST_RATE: f64 = 4.0;
 const USUAL_RATES: [f64; 20] = [
     100., 125., 128., 160., 200., 220., 250., 256., 300., 500., 512., 600., 1000., 1024., 1200.,
     2000., 2048., 2400., 4000., 4096.,
 ];
 const DAY: f64 = 86_400.0;
-
-pub fn seconds_per(unit: &str) -> Option<f64> {
-    match unit.to_ascii_lowercase().as_str() {
-        "s" | "sec" | "secs" | "seconds" => Some(1.0),
-        "ms" | "msec" | "millis" | "milliseconds" => Some(1e-3),
-        "us" | "µs" | "μs" | "micros" | "microseconds" => Some(1e-6),
-        "ns" | "nanoseconds" => Some(1e-9),
-        _ => None,
-    }
-}
+/// Seconds in each unit that timestamps come in.
+const UNITS: [f64; 4] = [1.0, 1e-3, 1e-6, 1e-9];
 
 /// What a column of timestamps says.
 pub struct Clock {
@@ -29,6 +23,8 @@ pub struct Clock {
     rate: Option<f64>,
     /// The share by which bunching could have put the rate out.
     uncertainty: f64,
+    /// Whether only the likely rates of EEG say that the stamps are not seconds.
+    is_unit_assumed: bool,
 }
 
 impl Clock {
@@ -51,7 +47,7 @@ impl Clock {
         };
         let has_few_bunches = (0..stamps.len()).filter(|&index| ends_bunch(index)).nth(2).is_none();
         let is_trusted = |index| has_few_bunches || ends_bunch(index);
-        let timeline = Timeline::fit_trusting(stamps, &is_trusted)?;
+        let timeline = Timeline::fit(stamps, &[], &is_trusted)?;
         let period = timeline.period();
         let stray = timeline.0.iter().flat_map(|stretch| {
             let first = stretch.samples.start;
@@ -59,11 +55,13 @@ impl Clock {
             let trusted = stretch.samples.clone().filter(|&index| is_trusted(index));
             trusted.map(move |index| (stamps[index] - on_line(index)).abs())
         });
-        let unit = seconds_per(unit).or_else(|| guess_unit(stamps[0], period));
+        let known_unit = seconds_per(unit).or_else(|| unit_of_date(stamps[0]));
+        let unit = known_unit.or_else(|| likely_unit(stamps[0], period));
         Ok(Some(Self {
             gaps: timeline.gaps().into_iter().map(|gap| gap + skipped).collect(),
             rate: unit.map(|unit| 1.0 / (period * unit)).filter(|&rate| is_rate(rate)),
             uncertainty: 2.0 * stray.fold(0.0, f64::max) / (period * stamps.len() as f64),
+            is_unit_assumed: known_unit.is_none() && unit != Some(1.0),
         }))
     }
 
@@ -96,43 +94,60 @@ fn mend(stamps: &mut [f64]) -> Option<usize> {
     Some(skipped)
 }
 
-/// Seconds per unit: the one that makes the stamps a recent date, or else the rate that of EEG.
-fn guess_unit(first: f64, period: f64) -> Option<f64> {
-    const UNITS: [f64; 4] = [1.0, 1e-3, 1e-6, 1e-9];
-    let gives = |unit: f64, rates: std::ops::Range<f64>| rates.contains(&(1.0 / (period * unit)));
-    let is_date = |&unit: &f64| (1e9..4e9).contains(&(first * unit)) && gives(unit, 2.0..1e5);
+/// The unit that makes a stamp a recent date.
+fn unit_of_date(stamp: f64) -> Option<f64> {
+    UNITS.into_iter().find(|unit| (1e9..4e9).contains(&(stamp * unit)))
+}
+
+/// The unit that makes the rate one of EEG.
+fn likely_unit(first: f64, period: f64) -> Option<f64> {
     // 0, 1, 2 could be milliseconds, but could as well be the numbers of the samples.
     let counts_samples = (period - 1.0).abs() < 1e-9 && (first == 0.0 || first == 1.0);
-    let is_plausible = |&unit: &f64| gives(unit, 16.0..4500.0) && !counts_samples;
-    UNITS.into_iter().find(is_date).or_else(|| UNITS.into_iter().find(is_plausible))
+    let is_likely = |unit: &f64| (16.0..4500.0).contains(&(period * unit).recip());
+    UNITS.into_iter().find(is_likely).filter(|_| !counts_samples)
 }
 
 fn nearest(rates: &[f64], rate: f64) -> Option<f64> {
     rates.iter().copied().min_by(|a, b| (a - rate).abs().total_cmp(&(b - rate).abs()))
 }
 
-pub fn settle(
-    stated: Option<f64>,
-    layout: &Layout,
-    clock: Option<&Clock>,
-    hints: &Hints,
-    warnings: &mut Warnings,
-) -> Result<f64> {
-    let timed = clock.and_then(Clock::nominal_rate);
-    let board = match layout.board_rates {
-        &[only] => Some(only),
-        several => timed.and_then(|timed| nearest(several, timed)),
-    };
-    let given = stated.or(hints.sample_rate);
-    let rate = given.or(board).or(timed).ok_or_else(|| {
-        let cause = match (layout.clock, clock) {
-            (None, _) => "has no timestamps",
-            (_, Some(Clock { rate: None, .. })) => "the unit of its timestamps is unclear",
-            _ => "its timestamps are too coarse or too few",
+/// Where a rate can come from, other than a hint.
+pub struct RateSources<'a> {
+    pub stated: Option<f64>,
+    /// The rates of the boards that write such a file.
+    pub board_rates: &'a [f64],
+    pub clock: Option<&'a Clock>,
+}
+
+impl RateSources<'_> {
+    /// The hint, else the header, else the board, else the timestamps.
+    pub fn settle(&self, hints: &Hints, warnings: &mut Warnings) -> Result<f64> {
+        let timed = self.clock.and_then(Clock::nominal_rate);
+        let board = match self.board_rates {
+            &[only] => Some(only),
+            several => timed.and_then(|timed| nearest(several, timed)),
         };
-        refusal!(MissingHint, "the file states no rate, and {cause}; give the hint \"sampleRate\"")
-    })?;
-    if let Some((timed, clock)) = timed.zip(clock) {
+        let given = self.stated.map(|stated| hints.overrule_rate(stated, warnings));
+        let given = given.or(hints.sample_rate);
+        let rate = given.or(board).or(timed).ok_or_else(|| {
+            let cause = match self.clock {
+                None => "has no timestamps that move",
+                Some(Clock { rate: None, .. }) => "the unit of its timestamps is unclear",
+                Some(_) => "its timestamps are too coarse or too few",
+            };
+            refusal!(
+                MissingHint,
+                "the file states no rate, and {cause}; give the hint \"sampleRate\""
+            )
+        })?;
+        let Some((timed, clock)) = timed.zip(self.clock) else { return Ok(rate) };
+        ensure!(
+            given.is_some() || timed >= LOWEST_RATE,
+            UnknownFormat,
+            "the file has one row every {:.3} s, which cannot hold an SSVEP; record the raw EEG \
+             at its full rate",
+            timed.recip()
+        );
         let disagreement = (timed / rate - 1.0).abs() - 2.0 * clock.uncertainty;
         ensure!(
             given.is_some() || disagreement < 0.25,
@@ -141,11 +156,22 @@ pub fn settle(
              \"sampleRate\""
         );
         if disagreement > 0.01 {
+            warn_of_other_rate(rate, timed, warnings);
+        } else if clock.is_unit_assumed && given.or(board).is_none() {
             warning!(
                 warnings,
-                "the rate was taken as {rate} Hz, but the timestamps give {timed} Hz"
+                "the timestamps state no unit, and were taken for fractions of a second, which \
+                 gives {rate} Hz; the hint \"sampleRate\" sets another"
             );
         }
+        Ok(rate)
     }
-    Ok(rate)
+}
+
+pub fn warn_of_other_rate(rate: f64, timed: f64, warnings: &mut Warnings) {
+    warning!(
+        warnings,
+        "the rate was taken as {rate} Hz, but the timestamps give {timed} Hz; the hint \
+         \"sampleRate\" sets it"
+    );
 }

@@ -1,5 +1,12 @@
 //! From a file to an evaluation, as native code does it.
 
+mod arrays;
+mod damage;
+mod lab_formats;
+mod real;
+mod support;
+mod tables;
+
 use ssvep_wasm::recording::{
     CutOptions, Hints, cut_epochs, read_epochs, read_recording, write_epochs,
 };

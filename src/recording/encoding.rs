@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::bytes::unsigned;
+use super::limits;
+use super::warnings::{Warnings, warning};
 use crate::error::{Result, ensure};
-use crate::recording::bytes::unsigned;
-use crate::recording::limits;
-use crate::recording::warnings::{Warnings, warning};
 
 /// Decodes a whole file, and refuses one that is not text.
 pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, str>> {
@@ -29,7 +29,8 @@ pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, st
     ensure!(
         controls * 50 <= start.len(),
         UnknownFormat,
-        "the file is in no known format; save it as CSV, EDF, BDF, XDF, MAT or NumPy"
+        "the file is in no known format; if it is EEGLAB's .fdt or BrainVision's .eeg, open it \
+         together with its .set or .vhdr, and otherwise export it as EDF or CSV"
     );
     if let Some(line) = guessed_at {
         warning!(
@@ -50,6 +51,11 @@ pub fn is_padding(letter: char) -> bool {
 pub fn decode_label(bytes: &[u8]) -> String {
     let text: String = utf8_or_windows_1252(bytes).collect();
     text.trim_matches(|letter: char| letter == '\0' || letter.is_whitespace()).into()
+}
+
+/// Decodes a name in a field of fixed size, in which anything may follow a zero.
+pub fn decode_field(bytes: &[u8]) -> String {
+    decode_label(bytes.split(|&byte| byte == 0).next().unwrap_or_default())
 }
 
 /// The width of a code unit and its byte order, by the mark or else by the zeros of ASCII text.

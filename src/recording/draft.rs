@@ -1,0 +1,152 @@
+//! A recording as its reader leaves it, and the last steps that all readers share.
+
+use super::channels::{self, Column, Role};
+use super::continuous::{Channel, Recording};
+use super::events::{self, Event};
+use super::format::Format;
+use super::hints::Hints;
+use super::patterns::mean_step;
+use super::timeline::{median, ranking};
+use super::units::{LEAST_MICROVOLTS, microvolts_per, too_faint};
+use super::warnings::{Warnings, quoted, warning};
+use super::{counter, limits};
+use crate::error::{Result, ensure};
+
+/// EEG does not move by so many microvolts from one sample to the next, even with mains hum.
+const LARGEST_USUAL_STEP: f64 = 1000.0;
+
+/// In the file's units, with events and gaps in any order.
+pub(super) struct Draft {
+    pub format: Format,
+    /// What the file states, which a hint overrules.
+    pub sample_rate: f64,
+    pub signals: Vec<(Column, Vec<f64>)>,
+    pub events: Vec<Event>,
+    pub gaps: Vec<usize>,
+    pub omitted: Vec<String>,
+}
+
+/// Columns of one length that can each be read by itself.
+pub(super) struct Columns<'a> {
+    pub columns: Vec<Column>,
+    pub length: usize,
+    pub read: &'a dyn Fn(usize) -> Result<Vec<f64>>,
+}
+
+impl Columns<'_> {
+    /// Reads the channels that are wanted, the triggers and the packet counters.
+    pub fn into_draft(
+        self,
+        format: Format,
+        sample_rate: f64,
+        hints: &Hints,
+        warnings: &mut Warnings,
+    ) -> Result<Draft> {
+        let Self { mut columns, length, read } = self;
+        let selected = channels::select(&mut columns, hints)?;
+        limits::recording(selected.len(), length)?;
+        let (mut events, mut gaps) = (Vec::new(), Vec::new());
+        for (index, column) in columns.iter().enumerate() {
+            match column.role {
+                Role::Events => events::add_triggers(&mut events, &read(index)?, 1.0)?,
+                Role::Counter => gaps.extend(counter::gaps(&column.name, &read(index)?, warnings)),
+                _ => {}
+            }
+        }
+        let signal = |&index: &usize| Ok((columns[index].clone(), read(index)?));
+        let signals = selected.iter().map(signal).collect::<Result<_>>()?;
+        let omitted = channels::omitted(&columns, &selected);
+        Ok(Draft { format, sample_rate, signals, events, gaps, omitted })
+    }
+}
+
+impl Draft {
+    pub fn finish(mut self, hints: &Hints, mut warnings: Warnings) -> Result<Recording> {
+        let length = self.signals.first().map_or(0, |(_, samples)| samples.len());
+        ensure!(length > 0, DamagedFile, "the file ends before its first whole sample of EEG");
+        let sample_rate = hints.overrule_rate(self.sample_rate, &mut warnings);
+        self.convert_to_microvolts(hints, &mut warnings)?;
+        self.settle_events(length, hints, &mut warnings);
+        self.gaps.retain(|gap| (1..length).contains(gap));
+        self.gaps.sort_unstable();
+        self.gaps.dedup();
+        self.report(length, &mut warnings);
+        let channel = |(column, samples): (Column, _)| Channel { name: column.name, samples };
+        Ok(Recording {
+            format: self.format,
+            sample_rate,
+            channels: self.signals.into_iter().map(channel).collect(),
+            events: self.events,
+            gaps: self.gaps,
+            omitted: self.omitted,
+            warnings: warnings.0,
+        })
+    }
+
+    fn convert_to_microvolts(&mut self, hints: &Hints, warnings: &mut Warnings) -> Result<()> {
+        let hinted = hints.unit.as_deref().and_then(microvolts_per);
+        let assumed = (self.signals.iter())
+            .filter(|(column, _)| hinted.or(microvolts_per(&column.unit)).is_none())
+            .map(|(_, samples)| samples);
+        ensure!(
+            !too_faint(assumed.clone().flatten()),
+            MissingHint,
+            "the file states no unit, and its values stay below {LEAST_MICROVOLTS}, too small for \
+             microvolts; give the hint \"unit\", such as \"V\""
+        );
+        if median(&mut assumed.map(|samples| mean_step(samples))) > LARGEST_USUAL_STEP {
+            warning!(
+                warnings,
+                "the file states no unit; µV were assumed, but the values are too large for EEG; \
+                 the hint \"unit\" sets one"
+            );
+        }
+        for (column, samples) in &mut self.signals {
+            let factor = microvolts_per(&column.unit).or(hinted).unwrap_or(1.0);
+            for sample in samples {
+                *sample = Some(*sample * factor).filter(|x| x.is_finite()).unwrap_or(f64::NAN);
+            }
+        }
+        if too_faint(self.signals.iter().flat_map(|(_, samples)| samples)) {
+            warning!(
+                warnings,
+                "the values stay below {LEAST_MICROVOLTS} µV, so their unit is probably wrong"
+            );
+        }
+        Ok(())
+    }
+
+    fn settle_events(&mut self, length: usize, hints: &Hints, warnings: &mut Warnings) {
+        self.events.extend(hints.events.iter().flatten().cloned());
+        let samples: Vec<_> = self.events.iter().map(|event| event.sample as f64).collect();
+        self.events = ranking(&samples).iter().map(|&place| self.events[place].clone()).collect();
+        let inside = self.events.partition_point(|event| event.sample < length);
+        if let Some(first) = self.events.get(inside) {
+            let (count, label) = (self.events.len() - inside, quoted(&first.label));
+            warning!(
+                warnings,
+                "{count} events after the last sample were left out, from {label} on"
+            );
+        }
+        self.events.truncate(inside);
+    }
+
+    fn report(&self, length: usize, warnings: &mut Warnings) {
+        if self.signals.len() > length {
+            let count = self.signals.len();
+            warning!(
+                warnings,
+                "{count} channels of only {length} samples were read; are the axes swapped?"
+            );
+        }
+        if let Some(first) = self.gaps.first() {
+            let count = self.gaps.len();
+            warning!(warnings, "the recording has {count} gaps, the first before sample {first}");
+        }
+        let missing = |samples: &[f64]| samples.iter().filter(|sample| sample.is_nan()).count();
+        let count: usize = self.signals.iter().map(|(_, samples)| missing(samples)).sum();
+        if count > 0 {
+            warning!(warnings, "{count} values are missing, and are NaN in the data");
+        }
+    }
+}

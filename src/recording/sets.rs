@@ -1,0 +1,111 @@
+//! Recordings that are kept in several files: a header, and the files that it names.
+
+use super::limits;
+use super::warnings::{Warnings, listed, warning};
+use crate::error::{Error, ErrorCode, Result, ensure, refusal};
+
+/// One file of a set.
+#[derive(Debug, Clone, Copy)]
+pub struct NamedFile<'a> {
+    /// With its extension. Folders before it are ignored.
+    pub name: &'a str,
+    /// Its whole content.
+    pub bytes: &'a [u8],
+}
+
+/// A file's name without its folders, split at its last dot.
+fn stem_and_extension(path: &str) -> (&str, &str) {
+    let name = base_name(path);
+    name.rsplit_once('.').unwrap_or((name, ""))
+}
+
+fn base_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or_default()
+}
+
+impl NamedFile<'_> {
+    fn has_extension(&self, extensions: &[&str]) -> bool {
+        let (_, own) = stem_and_extension(self.name);
+        extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
+    }
+
+    fn lacks_header(&self, extension: &str) -> Error {
+        let (name, (stem, _)) = (base_name(self.name), stem_and_extension(self.name));
+        refusal!(
+            MissingFile,
+            "\"{name}\" is part of a recording whose header \"{stem}.{extension}\" is missing; \
+             open them together"
+        )
+    }
+
+    /// Bare samples have no mark of their own, so only the name says why they cannot be read.
+    pub(super) fn explain(&self, error: Error) -> Error {
+        match error.code() {
+            ErrorCode::UnknownFormat if self.has_extension(&["eeg"]) => self.lacks_header("vhdr"),
+            _ => error,
+        }
+    }
+}
+
+/// The files that came with a header, and that it has not asked for yet.
+#[derive(Default)]
+pub(super) struct Companions<'a> {
+    header_stem: &'a str,
+    files: Vec<NamedFile<'a>>,
+}
+
+impl<'a> Companions<'a> {
+    /// Tells the header of a set from its other files.
+    pub fn sort(files: &[NamedFile<'a>]) -> Result<(NamedFile<'a>, Self)> {
+        limits::file(files.iter().fold(0, |size, file| size.saturating_add(file.bytes.len())))?;
+        let (headers, files): (Vec<NamedFile>, Vec<_>) =
+            files.iter().partition(|file| file.has_extension(&["vhdr", "set"]));
+        if let [header] = headers[..] {
+            return Ok((header, Self { header_stem: stem_and_extension(header.name).0, files }));
+        }
+        for (part, header) in [("fdt", "set"), ("vmrk", "vhdr")] {
+            let orphan = files.iter().find(|file| file.has_extension(&[part]));
+            if let Some(orphan) = orphan.filter(|_| headers.is_empty()) {
+                return Err(orphan.lacks_header(header));
+            }
+        }
+        ensure!(
+            headers.is_empty() && files.len() == 1,
+            InvalidArgument,
+            "[{}] are not the files of one recording; groupFiles sorts files into sets",
+            listed(headers.iter().chain(&files).map(|file| file.name))
+        );
+        Ok((files[0], Self::default()))
+    }
+
+    /// The file that the header calls `stated`. People rename a set without editing its header, so
+    /// failing that, the one that is named like the header.
+    pub fn take(&mut self, stated: &str, what: &str, warnings: &mut Warnings) -> Result<&'a [u8]> {
+        // BrainVision's `$b` stands for the header's own name.
+        let stated = base_name(stated).replacen("$b", self.header_stem, 1);
+        let renamed = format!("{}.{}", self.header_stem, stem_and_extension(&stated).1);
+        let position = |name: &str| {
+            self.files.iter().position(|file| base_name(file.name).eq_ignore_ascii_case(name))
+        };
+        let index = position(&stated).or_else(|| {
+            let index = position(&renamed)?;
+            warning!(
+                warnings,
+                "the header names \"{stated}\"; \"{renamed}\" was read in its place"
+            );
+            Some(index)
+        });
+        index.map(|index| self.files.remove(index).bytes).ok_or_else(|| {
+            refusal!(
+                MissingFile,
+                "{what} are in \"{stated}\", which is missing; open them together"
+            )
+        })
+    }
+
+    /// A warning about the files that the header did not ask for.
+    pub fn unused(&self) -> Option<String> {
+        let names = listed(self.files.iter().map(|file| file.name));
+        (!names.is_empty()).then(|| format!("not part of this recording, and not read: {names}"))
+    }
+}
