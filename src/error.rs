@@ -55,6 +55,9 @@ pub enum ErrorCode {
     MissingHint,
     /// A recording is kept in several files, and one of them was not given.
     MissingFile,
+
+    /// The caller ended the work, with [`Error::cancelled`].
+    Cancelled,
 }
 
 /// A refusal. Its message names the offending value and the mend.
@@ -75,6 +78,11 @@ impl Error {
     /// The same refusal, saying which part of the input it concerns.
     pub(crate) fn within(self, part: fmt::Arguments<'_>) -> Self {
         Self::new(self.code, format_args!("{part}: {}", self.message))
+    }
+
+    /// For the `progress` of [`evaluate`](crate::evaluate) to return, which ends the evaluation.
+    pub fn cancelled() -> Self {
+        Self::new(ErrorCode::Cancelled, format_args!("the evaluation was cancelled"))
     }
 
     /// The kind of refusal.

@@ -19,7 +19,6 @@
 mod calibration;
 mod checksum;
 pub mod devices;
-mod envelope;
 mod epoch;
 mod error;
 mod evaluation;
@@ -30,6 +29,7 @@ mod model;
 mod options;
 mod plan;
 pub mod recording;
+mod saved;
 mod scoring;
 mod selection;
 mod signal;
@@ -47,8 +47,9 @@ pub use evaluation::{
     spectra,
 };
 pub use methods::Method;
-pub use methods::auto::Tuning;
 pub use model::{Inspection, Model, Prediction};
-pub use options::{Fusion, Options, Projection, Scaling};
+pub use options::Options;
+pub use plan::{Fusion, Projection, Scaling};
+pub use scoring::Tuning;
 pub use selection::{Decision, Policy, Selector, State};
-pub use signal::{Band, Bands, Padding};
+pub use signal::{Band, Bands, Padding, samples_in};

@@ -7,6 +7,8 @@ use super::convert::{Samples, argument, object, property, to_js};
 use crate::epoch::{Epoch, Trial};
 use crate::error::{Result, ensure, refusal};
 use crate::limits;
+use crate::model::Study;
+use crate::options::Options;
 
 fn data_and_shape<const N: usize>(
     value: &JsValue,
@@ -51,6 +53,22 @@ pub fn trials(value: &JsValue) -> Result<Vec<Trial>> {
         Ok(Trial { epoch, label: labels[index], block: blocks[index] })
     };
     (0..count).map(trial).collect()
+}
+
+/// Refuses trials that are too large to fit from their shapes alone, since copying them in takes
+/// seconds. Anything else that is wrong with them is left for [`trials`] and [`people`] to report.
+pub fn check_size(options: &Options, trials: &JsValue, others: &JsValue) -> Result<()> {
+    let others = others.dyn_ref::<Array>().into_iter().flat_map(Array::iter).take(limits::PEOPLE);
+    let mut shapes = Vec::new();
+    for person in std::iter::once(trials.clone()).chain(others) {
+        if let Ok((data, [count, channels, samples])) = data_and_shape(&person, "", "")
+            && Epoch::check_shape([channels, samples], count, data.len()).is_ok()
+        {
+            limits::at_most(limits::TRIALS, shapes.len() + count, "trials")?;
+            shapes.resize(shapes.len() + count, [channels, samples]);
+        }
+    }
+    if shapes.is_empty() { Ok(()) } else { Study::prepare(options, &shapes).map(drop) }
 }
 
 /// The trials of each of several people.

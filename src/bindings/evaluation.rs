@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 
 use super::arrays::{self, stacked};
 use super::convert::{self, argument, float64_array, object, to_js};
-use crate::error::{Result, refusal};
+use crate::error::{Error, Result};
 
 #[wasm_bindgen]
 pub fn evaluate(
@@ -16,9 +16,10 @@ pub fn evaluate(
     progress: &Function,
 ) -> Result<JsValue> {
     let (options, protocol) = (convert::options(options)?, convert::options(protocol)?);
+    arrays::check_size(&options, trials, others)?;
     let mut report = |done: usize, total: usize| {
         let outcome = progress.call2(&JsValue::UNDEFINED, &done.into(), &total.into());
-        outcome.map(drop).map_err(|_| refusal!(InvalidArgument, "onProgress threw"))
+        outcome.map(drop).map_err(|_| Error::cancelled())
     };
     let found = crate::evaluate(
         &options,

@@ -11,6 +11,7 @@ mod arrays;
 mod evaluation;
 #[cfg(feature = "decoder-bindings")]
 mod model;
+mod panic;
 #[cfg(feature = "reader-bindings")]
 mod recording;
 #[cfg(feature = "decoder-bindings")]

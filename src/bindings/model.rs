@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 
 use super::arrays::{self, stacked};
 use super::convert::{self, argument, float64_array, object, to_js};
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::{Method, Model, Options, Prediction, limits};
 
 #[wasm_bindgen]
@@ -15,8 +15,10 @@ pub struct RawModel(Model);
 impl RawModel {
     pub fn fit(options: &JsValue, trials: &JsValue, others: &JsValue) -> Result<Self> {
         let options: Options = convert::options(options)?;
-        let trials = if options.method.calibrates() { arrays::trials(trials)? } else { Vec::new() };
-        Model::fit_with_others(&options, &trials, &arrays::people(others)?).map(Self)
+        let trials = if options.method.calibrates() { trials } else { &JsValue::UNDEFINED };
+        arrays::check_size(&options, trials, others)?;
+        Model::fit_with_others(&options, &arrays::trials(trials)?, &arrays::people(others)?)
+            .map(Self)
     }
 
     pub fn load(bytes: &JsValue) -> Result<Self> {
@@ -81,7 +83,24 @@ pub fn methods() -> Array {
             ("trialsPerTarget", method.least_trials().into()),
             ("otherPeople", method.least_people().into()),
             ("experimental", method.is_experimental().into()),
+            ("learnsInUse", method.learns_in_use().into()),
+            ("usesBands", method.uses_bands().into()),
+            ("readsPastWindow", method.reads_past_window().into()),
+            ("canSelect", method.can_select().into()),
+            ("options", method.own_options().map(JsValue::from).collect::<Array>().into()),
         ])
     };
     Method::ALL.iter().map(describe).collect()
+}
+
+#[wasm_bindgen(js_name = samplesIn)]
+pub fn samples_in(seconds: &JsValue, sample_rate: &JsValue) -> Result<usize> {
+    let (seconds, rate): (f64, f64) =
+        (argument(seconds, "seconds")?, argument(sample_rate, "sampleRate")?);
+    ensure!(
+        seconds >= 0.0 && rate > 0.0 && seconds * rate < f64::from(u32::MAX),
+        InvalidArgument,
+        "{seconds} s at {rate} Hz is no count of samples; give 0 or more seconds and a rate above 0"
+    );
+    Ok(crate::samples_in(seconds, rate))
 }

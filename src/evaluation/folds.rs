@@ -2,7 +2,6 @@
 
 use crate::epoch::Trial;
 use crate::error::{Result, ensure};
-use crate::methods::Method;
 use crate::model::{Prediction, Study};
 
 /// Each block's name and the indices of its trials, in ascending order of name.
@@ -43,14 +42,15 @@ impl Folds {
         let mut model = study
             .fit(&calibration)
             .map_err(|error| error.within(format_args!("with block {block} left out")))?;
-        if study.plan.settings.method == Method::Oacca {
+        // A method that is not fitted on the calibration may still learn from it, without labels.
+        if study.settings.method.learns_in_use() && !study.settings.method.calibrates() {
             calibration.iter().for_each(|trial| model.adapt(&trial.sub_bands, &study.layout));
         }
 
         model.check_shape(trials[0].epoch.shape())?;
         let decode = |&index: &usize| {
-            // xTRCA's calibration is filtered past the window, which a test trial must not be.
-            let prediction = match study.plan.parameters.max_shift {
+            // A test trial must not be filtered past the window, as some calibration is.
+            let prediction = match study.plan.parameters.past_window {
                 0 => model.score(&study.trials[index].sub_bands, &study.layout),
                 _ => model.predict(&trials[index].epoch)?,
             };

@@ -88,7 +88,8 @@ pub struct BlockOutcome {
 
 /// Leaves one block out at a time. `others` are as for
 /// [`Model::fit_with_others`](crate::Model::fit_with_others). After each block, `progress` hears
-/// how many are done out of how many, and can end the evaluation by returning an error.
+/// how many are done out of how many, and can end the evaluation by returning
+/// [`Error::cancelled`](crate::Error::cancelled).
 pub fn evaluate(
     options: &Options,
     trials: &[Trial],
@@ -165,7 +166,7 @@ impl Outcome {
         gaze_shift: f64,
     ) -> Result<Self> {
         let targets = study.plan.targets.count();
-        let window = study.plan.settings.window.unwrap_or_default();
+        let window = study.settings.window.unwrap_or_default();
         let seconds_per_selection = window + gaze_shift;
         let mut confusion = vec![vec![0; targets]; targets];
         study

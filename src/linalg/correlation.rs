@@ -1,7 +1,5 @@
 //! Pearson and canonical correlation.
 
-use serde::{Deserialize, Serialize};
-
 use super::eigen::{leading, leading_eigenvector, whitener};
 use super::{Matrix, centred, cross, dot, energy, gram, product, unit, vector};
 
@@ -16,7 +14,7 @@ pub fn corr(a: &Matrix, b: &Matrix) -> f64 {
 }
 
 /// The span of a centred signal's channels. Preparing it once makes each CCA with it cheap.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Subspace {
     /// Orthonormal columns that span it.
     pub basis: Matrix,
@@ -69,8 +67,13 @@ pub fn cca(a: &Subspace, b: &Subspace) -> Canonical {
 
 /// The correlation of [`cca`] alone.
 pub fn rho(a: &Subspace, b: &Subspace) -> f64 {
-    let (narrow, wide) = if a.basis.ncols() <= b.basis.ncols() { (a, b) } else { (b, a) };
-    leading(&gram(&cross(&wide.basis, &narrow.basis))).value().clamp(0.0, 1.0).sqrt()
+    largest_cosine(&a.basis, &b.basis)
+}
+
+/// [`rho`] from two orthonormal bases.
+pub fn largest_cosine(a: &Matrix, b: &Matrix) -> f64 {
+    let (narrow, wide) = if a.ncols() <= b.ncols() { (a, b) } else { (b, a) };
+    leading(&gram(&cross(wide, narrow))).value().clamp(0.0, 1.0).sqrt()
 }
 
 #[cfg(test)]

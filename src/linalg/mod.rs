@@ -9,7 +9,7 @@ mod eigen;
 pub mod kernels;
 mod lanczos;
 
-pub use correlation::{Subspace, cca, corr, normalised, rho};
+pub use correlation::{Subspace, cca, corr, largest_cosine, normalised, rho};
 pub use eigen::{DataSet, eigen, gev, gev_multiset, gev_pairs, leading_eigenvector, whitener};
 pub use kernels::{cross, dot, gram, product};
 

@@ -1,13 +1,12 @@
 //! Extended CCA: Nakanishi et al. 2014, Int. J. Neural Syst. 24:1450019. The optional fifth term
 //! is from Chen et al. 2015, PNAS 112:E6058.
 
-use serde::{Deserialize, Serialize};
-
 use crate::calibration::Calibration;
 use crate::linalg::{Matrix, Subspace, beside, cca, corr, product};
+use crate::saved::{self, Array};
 use crate::scoring::{Observation, Rule, Score, Sizes, signed_square};
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Extended {
     /// `T_k` and its span.
     templates: Vec<(Matrix, Subspace)>,
@@ -28,6 +27,20 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
         filters: beside(&filters),
         fifth_term: data.plan.parameters.ecca_terms == 5,
     })
+}
+
+impl Extended {
+    pub fn load(saved: saved::Extended<'_>, sizes: Sizes) -> Option<Self> {
+        let with_span = |template| {
+            let span = Subspace::of(&template);
+            (template, span)
+        };
+        Some(Self {
+            templates: sizes.windows(saved.templates)?.into_iter().map(with_span).collect(),
+            filters: saved.filters.with_shape(sizes.channels, sizes.targets)?,
+            fifth_term: saved.fifth_term,
+        })
+    }
 }
 
 impl Score for Extended {
@@ -52,12 +65,12 @@ impl Score for Extended {
         self.templates.iter().enumerate().map(score).collect()
     }
 
-    fn fits(&self, sizes: Sizes) -> bool {
-        let Sizes { channels, samples, targets, .. } = sizes;
-        Sizes::is(&self.filters, channels, targets)
-            && sizes.per_target(&self.templates, |(t, span)| {
-                Sizes::is(t, samples, channels) && sizes.spans(span, channels)
-            })
+    fn save(&self) -> saved::Term<'_> {
+        saved::Term::Extended(saved::Extended {
+            templates: self.templates.iter().map(|(template, _)| template.into()).collect(),
+            filters: Array::from(&self.filters),
+            fifth_term: self.fifth_term,
+        })
     }
 
     fn filters(&self) -> Option<&Matrix> {

@@ -2,7 +2,7 @@
 //!
 //! The equations in these files put channels in columns; see [`crate::linalg`].
 
-pub(crate) mod auto;
+mod auto;
 mod cca;
 mod cssft;
 pub(crate) mod ecca;
@@ -25,10 +25,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::calibration::Calibration;
+use crate::calibration::{Calibration, Filtered};
 use crate::error::{Error, refusal, suggest};
-use crate::options::Projection;
-use crate::plan::{Parameter, Parameters};
+use crate::plan::{Layout, Parameter, Parameters, Plan, Projection};
 use crate::scoring::Rule;
 
 /// What a method needs, and how it is fitted.
@@ -37,7 +36,24 @@ pub(crate) struct Spec {
     pub fit: Fit,
     pub needs: Needs,
     pub parameters: &'static [Parameter],
-    pub experimental: bool,
+    pub traits: &'static [Trait],
+}
+
+/// What sets a method apart. The rest of the crate asks for these, and never for a method by name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Trait {
+    /// It improves through `Model::learn`.
+    LearnsInUse,
+    /// A selector cannot be made of it, although it borrows from nobody.
+    NoSelector,
+    /// It takes the epoch unfiltered, and so ignores `bands` and `fusion`.
+    NoBands,
+    /// Its calibration may read samples beyond the window.
+    ReadsPastWindow,
+    /// Without calibration, FBCCA stands in for it.
+    FallsBackOnCca,
+    /// Part of its definition is this project's, or could not be confirmed.
+    Experimental,
 }
 
 /// How a method comes by its rule.
@@ -47,6 +63,8 @@ pub(crate) enum Fit {
     Fixed(fn() -> Rule),
     /// From trials.
     Trained(fn(&Calibration<'_>) -> Rule),
+    /// From the trials of one other person alone, whose index the first function chooses.
+    Transferred(fn(&[Vec<Filtered>], &Plan, &Layout) -> usize, fn(&Calibration<'_>) -> Rule),
 }
 
 /// The least that a method can be fitted on.
@@ -69,7 +87,7 @@ const fn borrowing(own_trials: usize, people: usize, their_trials: usize) -> Nee
 }
 
 macro_rules! methods {
-    ($($(#[$attribute:meta])* $variant:ident = $name:literal, $fit:expr, $needs:expr, [$($parameter:ident),*];)*) => {
+    ($($(#[$attribute:meta])* $variant:ident = $name:literal, $fit:expr, $needs:expr, [$($parameter:ident),*], [$($trait:ident),*];)*) => {
         /// A decoder. [`name`](Self::name) gives its name in JavaScript.
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -82,15 +100,14 @@ macro_rules! methods {
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             pub(crate) fn spec(self) -> Spec {
-                use Fit::{Fixed, Trained};
-                let experimental = matches!(self, Self::Cssft | Self::Gtrca | Self::Xtrca);
+                use Fit::{Fixed, Trained, Transferred};
                 match self {
                     $(Self::$variant => Spec {
                         name: $name,
                         fit: $fit,
                         needs: $needs,
                         parameters: &[$(Parameter::$parameter),*],
-                        experimental,
+                        traits: &[$(Trait::$trait),*],
                     },)*
                 }
             }
@@ -98,54 +115,55 @@ macro_rules! methods {
     };
 }
 
+// The columns: name, fit, least data, own options, traits.
 methods! {
     /// This project's own method. Without calibration it is [`Cca`](Self::Cca).
     #[default]
-    Auto = "auto", Trained(auto::fit), trials(0), [];
+    Auto = "auto", Trained(auto::fit), trials(0), [], [NoBands, FallsBackOnCca];
     /// CCA with sine references, which is FBCCA with several bands.
-    Cca = "cca", Fixed(cca::rule), trials(0), [];
+    Cca = "cca", Fixed(cca::rule), trials(0), [], [];
     /// CCA with individual templates.
-    Itcca = "itcca", Trained(itcca::fit), trials(1), [];
+    Itcca = "itcca", Trained(itcca::fit), trials(1), [], [];
     /// Extended CCA.
-    Ecca = "ecca", Trained(ecca::fit), trials(1), [EccaTerms];
+    Ecca = "ecca", Trained(ecca::fit), trials(1), [EccaTerms], [];
     /// Multi-stimulus CCA, with one filter for all targets.
-    Mscca = "mscca", Trained(mscca::fit), trials(1), [];
+    Mscca = "mscca", Trained(mscca::fit), trials(1), [], [];
     /// Multi-stimulus extended CCA.
-    MsEcca = "ms-ecca", Trained(ms_ecca::fit), trials(1), [CcaNeighbours];
+    MsEcca = "ms-ecca", Trained(ms_ecca::fit), trials(1), [CcaNeighbours], [];
     /// Multiset CCA.
-    Msetcca = "msetcca", Trained(msetcca::fit), trials(2), [];
+    Msetcca = "msetcca", Trained(msetcca::fit), trials(2), [], [];
     /// Multiset CCA with sine references.
-    MsetccaR = "msetcca-r", Trained(msetcca::fit_with_references), trials(2), [];
+    MsetccaR = "msetcca-r", Trained(msetcca::fit_with_references), trials(2), [], [];
     /// Online adaptive CCA, which improves through [`Model::learn`](crate::Model::learn).
-    Oacca = "oacca", Fixed(oacca::rule), trials(0), [];
+    Oacca = "oacca", Fixed(oacca::rule), trials(0), [], [LearnsInUse, NoSelector];
     /// Cross-subject spatial filter transfer. Experimental: the equations are ours.
-    Cssft = "cssft", Trained(cssft::fit), borrowing(0, 1, 1), [];
+    Cssft = "cssft", Transferred(cssft::best_source, cssft::fit), borrowing(0, 1, 1), [], [Experimental];
     /// Task-related component analysis.
-    Trca = "trca", Trained(trca::fit), trials(2), [];
+    Trca = "trca", Trained(trca::fit), trials(2), [], [];
     /// Ensemble TRCA.
-    Etrca = "etrca", Trained(trca::fit_ensemble), trials(2), [Scaling];
+    Etrca = "etrca", Trained(trca::fit_ensemble), trials(2), [Scaling], [];
     /// Multi-stimulus TRCA.
-    MsTrca = "ms-trca", Trained(ms_trca::fit), trials(2), [TrcaNeighbours];
+    MsTrca = "ms-trca", Trained(ms_trca::fit), trials(2), [TrcaNeighbours], [];
     /// Multi-stimulus ensemble TRCA.
-    MsEtrca = "ms-etrca", Trained(ms_trca::fit_ensemble), trials(2), [TrcaNeighbours, Scaling];
+    MsEtrca = "ms-etrca", Trained(ms_trca::fit_ensemble), trials(2), [TrcaNeighbours, Scaling], [];
     /// TRCA with sine references.
-    TrcaR = "trca-r", Trained(trca_r::fit), trials(2), [Projection];
+    TrcaR = "trca-r", Trained(trca_r::fit), trials(2), [Projection], [];
     /// Ensemble TRCA with sine references.
-    EtrcaR = "etrca-r", Trained(trca_r::fit_ensemble), trials(2), [Projection, Scaling];
+    EtrcaR = "etrca-r", Trained(trca_r::fit_ensemble), trials(2), [Projection, Scaling], [];
     /// Similarity-constrained TRCA.
-    ScTrca = "sc-trca", Trained(sc_trca::fit), trials(2), [];
+    ScTrca = "sc-trca", Trained(sc_trca::fit), trials(2), [], [];
     /// Similarity-constrained ensemble TRCA.
-    ScEtrca = "sc-etrca", Trained(sc_trca::fit_ensemble), trials(2), [Scaling];
+    ScEtrca = "sc-etrca", Trained(sc_trca::fit_ensemble), trials(2), [Scaling], [];
     /// Group TRCA. Experimental: the decoding rule is ours.
-    Gtrca = "gtrca", Trained(gtrca::fit), borrowing(0, 2, 2), [];
+    Gtrca = "gtrca", Trained(gtrca::fit), borrowing(0, 2, 2), [], [Experimental];
     /// Cross-correlation TRCA. Experimental: its use for SSVEP is ours.
-    Xtrca = "xtrca", Trained(xtrca::fit), trials(2), [MaxShift];
+    Xtrca = "xtrca", Trained(xtrca::fit), trials(2), [MaxShift], [ReadsPastWindow, Experimental];
     /// Task-discriminant component analysis.
-    Tdca = "tdca", Trained(tdca::fit), Needs { targets: 2, ..trials(2) }, [Delays];
+    Tdca = "tdca", Trained(tdca::fit), Needs { targets: 2, ..trials(2) }, [Delays, Components], [];
     /// ms-eCCA and ms-eTRCA together.
-    MsEccaMsEtrca = "ms-ecca+ms-etrca", Trained(ms_trca::fit_with_ms_ecca), trials(2), [CcaNeighbours, TrcaNeighbours, Scaling];
+    MsEccaMsEtrca = "ms-ecca+ms-etrca", Trained(ms_trca::fit_with_ms_ecca), trials(2), [CcaNeighbours, TrcaNeighbours, Scaling], [];
     /// Ensemble TRCA on the user's trials and other people's, mapped by least squares.
-    Lst = "lst", Trained(lst::fit), borrowing(1, 1, 1), [Scaling];
+    Lst = "lst", Trained(lst::fit), borrowing(1, 1, 1), [Scaling], [];
 }
 
 impl Method {
@@ -166,12 +184,52 @@ impl Method {
 
     /// Whether part of its definition is this project's guess and not the published method.
     pub fn is_experimental(self) -> bool {
-        self.spec().experimental
+        self.has(Trait::Experimental)
+    }
+
+    /// Whether its models improve through [`Model::learn`](crate::Model::learn).
+    pub fn learns_in_use(self) -> bool {
+        self.has(Trait::LearnsInUse)
+    }
+
+    /// Whether it reads the options `bands` and `fusion`.
+    pub fn uses_bands(self) -> bool {
+        !self.has(Trait::NoBands)
+    }
+
+    /// Whether its calibration may read samples beyond the window. No prediction does.
+    pub fn reads_past_window(self) -> bool {
+        self.has(Trait::ReadsPastWindow)
+    }
+
+    /// Whether a [`Selector`](crate::Selector) can be made of it.
+    pub fn can_select(self) -> bool {
+        self.least_people() == 0 && !self.has(Trait::NoSelector)
+    }
+
+    /// The JavaScript names of the options that it reads beyond those of all methods.
+    pub fn own_options(self) -> impl Iterator<Item = &'static str> {
+        self.spec().parameters.iter().map(|parameter| parameter.name())
+    }
+
+    fn has(self, wanted: Trait) -> bool {
+        self.spec().traits.contains(&wanted)
     }
 
     /// Whether the user's trials are read at all.
     pub(crate) fn calibrates(self) -> bool {
-        matches!(self.spec().fit, Fit::Trained(_)) && self != Self::Cssft
+        matches!(self.spec().fit, Fit::Trained(_))
+    }
+
+    /// The method that decodes when there are no trials.
+    pub(crate) fn without_calibration(self) -> Self {
+        if self.has(Trait::FallsBackOnCca) { Self::Cca } else { self }
+    }
+
+    /// The names of the methods that pass a test, for a message.
+    pub(crate) fn names_where(test: fn(Self) -> bool) -> String {
+        let chosen = Self::ALL.iter().filter(|&&method| test(method));
+        chosen.map(|method| method.name()).collect::<Vec<_>>().join(" or ")
     }
 
     pub(crate) fn needs(self, parameters: &Parameters) -> Needs {

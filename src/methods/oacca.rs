@@ -2,27 +2,29 @@
 //!
 //! It starts as CCA and learns two filters from its own decisions. Nothing is ever forgotten.
 
-use serde::{Deserialize, Serialize};
-
 use crate::linalg::{
     Matrix, Subspace, argmax, cca, columns_mut, corr, cross, dot, gev, gram, inverse_or_zero,
     leading_eigenvector, product, rho, unit,
 };
-use crate::options::Fusion;
-use crate::scoring::{Observation, Rule, Score, Sizes, Term};
+use crate::plan::Fusion;
+use crate::saved;
+use crate::scoring::{Observation, Rule, Score, Sizes};
 
 /// What one sub-band has learned, if anything.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Default)]
 pub struct Adaptive(Option<Box<Memory>>);
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug)]
 struct Memory {
     /// The sum of `a a'` over the CCA filters `a` of trusted decisions.
     e: Matrix,
+    /// The sum of `Z'Z`.
     cxx: Matrix,
+    /// The sum of `Z'Y_k`, for the target `k` that each epoch was taken for.
     cxy: Matrix,
     /// The prototype filter. Zero, and so scoring zero, until a decision has been trusted.
     p: Matrix,
+    /// The canonical filters of those two sums.
     u: Matrix,
     v: Matrix,
 }
@@ -42,6 +44,19 @@ fn standardised(z: &Observation<'_>) -> Matrix {
 }
 
 impl Adaptive {
+    pub fn load(saved: Option<Box<saved::Memory<'_>>>, sizes: Sizes) -> Option<Self> {
+        let Some(saved) = saved else { return Some(Self(None)) };
+        let Sizes { channels, waves, .. } = sizes;
+        Some(Self(Some(Box::new(Memory {
+            e: saved.filter_scatter.with_shape(channels, channels)?,
+            cxx: saved.covariance.with_shape(channels, channels)?,
+            cxy: saved.cross_covariance.with_shape(channels, waves)?,
+            p: saved.prototype.with_shape(channels, 1)?,
+            u: saved.filter.with_shape(channels, 1)?,
+            v: saved.mixture.with_shape(waves, 1)?,
+        }))))
+    }
+
     /// `r1`, `r1 + r2` and `r1 + r2 + r3` for each target, where `r1 = rho(Z, Y_k)`,
     /// `r2 = rho(Z p, Y_k)` and `r3 = corr(Z u, Y_k v)`.
     fn partial_sums(&self, z: &Observation<'_>) -> Vec<[f64; 3]> {
@@ -83,11 +98,8 @@ impl Adaptive {
 
 /// Updates every sub-band's rule from one epoch.
 pub fn learn(rules: &mut [Rule], observations: &[Observation<'_>], fusion: Fusion) {
-    let terms = rules.iter_mut().flat_map(|rule| &mut rule.terms);
-    let mut bands: Vec<_> = terms
-        .filter_map(|term| if let Term::Adaptive(band) = term { Some(band) } else { None })
-        .zip(observations)
-        .collect();
+    let mut bands: Vec<_> =
+        rules.iter_mut().filter_map(Rule::term_mut::<Adaptive>).zip(observations).collect();
     let sums: Vec<_> = bands.iter().map(|(band, z)| band.partial_sums(z)).collect();
     let winner = |sum: usize| {
         argmax(&fusion.fuse(sums.iter().map(|band| band.iter().map(|r| r[sum]).collect())))
@@ -101,11 +113,17 @@ impl Score for Adaptive {
         self.partial_sums(z).iter().map(|sums| sums[2]).collect()
     }
 
-    fn fits(&self, Sizes { channels, waves, .. }: Sizes) -> bool {
-        self.0.as_deref().is_none_or(|Memory { e, cxx, cxy, p, u, v }| {
-            let widths = [(e, channels), (cxx, channels), (cxy, waves), (p, 1), (u, 1)];
-            widths.iter().all(|&(x, width)| Sizes::is(x, channels, width)) && Sizes::is(v, waves, 1)
-        })
+    fn save(&self) -> saved::Term<'_> {
+        saved::Term::Adaptive(self.0.as_deref().map(|Memory { e, cxx, cxy, p, u, v }| {
+            Box::new(saved::Memory {
+                filter_scatter: e.into(),
+                covariance: cxx.into(),
+                cross_covariance: cxy.into(),
+                prototype: p.into(),
+                filter: u.into(),
+                mixture: v.into(),
+            })
+        }))
     }
 
     fn filters(&self) -> Option<&Matrix> {

@@ -2,7 +2,7 @@
 
 use crate::calibration::{Calibration, Class};
 use crate::linalg::{DataSet, Matrix, energy, gev_multiset, gram, inverse_or_zero};
-use crate::options::Scaling;
+use crate::plan::Scaling;
 use crate::scoring::{Ensemble, Matched, Rule};
 
 /// `[u; v] = gev([S, T'Y; Y'T, Y'Y], blockdiag(Q, Y'Y))`: the references count as one more trial.

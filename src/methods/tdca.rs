@@ -4,18 +4,17 @@
 //! A trial is augmented for target `k` to `A(X, k) = [D; P_k D]`, where `D` holds `X` and its
 //! delayed copies. They are filled with zeros, in calibration too.
 
-use serde::{Deserialize, Serialize};
-
 use crate::calibration::Calibration;
 use crate::linalg::kernels::sum;
 use crate::linalg::{
     Matrix, dot, energy, gev_pairs, gram, inverse_or_zero, joined, mean, normalised, product, rows,
     with_delays,
 };
+use crate::saved::{self, Array};
 use crate::scoring::{Observation, Rule, Score, Sizes};
 use crate::signal::Reference;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Discriminant {
     /// `W`, shared by all targets.
     filters: Matrix,
@@ -50,6 +49,15 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
     Rule::of(Discriminant { expected: expected.collect(), filters })
 }
 
+impl Discriminant {
+    pub fn load(saved: saved::Discriminant<'_>, sizes: Sizes) -> Option<Self> {
+        let filters = sizes.filters_with_delays(saved.filters)?;
+        let expected =
+            sizes.per_target(saved.expected, |x| x.with_shape(sizes.samples, filters.ncols()))?;
+        Some(Self { filters, expected })
+    }
+}
+
 impl Score for Discriminant {
     /// `r_k = corr(A(Z, k) W, M_k W)`.
     fn score(&self, z: &Observation<'_>) -> Vec<f64> {
@@ -65,10 +73,9 @@ impl Score for Discriminant {
         self.expected.iter().zip(z.references).map(score).collect()
     }
 
-    fn fits(&self, sizes: Sizes) -> bool {
-        sizes.filters_with_delays(&self.filters)
-            && sizes
-                .per_target(&self.expected, |x| Sizes::is(x, sizes.samples, self.filters.ncols()))
+    fn save(&self) -> saved::Term<'_> {
+        let (filters, expected) = (Array::from(&self.filters), Array::each(&self.expected));
+        saved::Term::Discriminant(saved::Discriminant { filters, expected })
     }
 
     fn filters(&self) -> Option<&Matrix> {

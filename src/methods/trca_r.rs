@@ -3,7 +3,7 @@
 use super::trca;
 use crate::calibration::Calibration;
 use crate::linalg::{Matrix, gev, gram, mean};
-use crate::options::Projection;
+use crate::plan::Projection;
 use crate::scoring::{Matched, Rule};
 
 /// `w = gev(A, Q)`, where `A` compares trials only within the span `P` of the references.

@@ -7,11 +7,10 @@ use crate::calibration::{Calibration, Class, Filtered};
 use crate::epoch::Trial;
 use crate::error::{Result, ensure};
 use crate::limits;
-use crate::linalg::argmax;
 use crate::methods::{Fit, Method};
 use crate::options::Options;
 use crate::plan::{Layout, Plan};
-use crate::scoring::{Rule, Sinusoids};
+use crate::scoring::Rule;
 
 impl Model {
     /// Fits a decoder to the user's trials. Methods that need none ignore them.
@@ -28,26 +27,28 @@ impl Model {
     ) -> Result<Self> {
         let trials = if options.method.calibrates() { trials } else { &[] };
         if trials.is_empty() && others.is_empty() {
-            let plan = Plan::new(&options.without_calibration(), None)?;
-            check_needs(&plan, &[], 0)?;
-            if let Fit::Fixed(rule) = plan.settings.method.spec().fit {
-                let layout = plan
-                    .window
-                    .map(|window| Layout::new(&plan, window).map(Arc::new))
-                    .transpose()?;
-                return Ok(Self::untrained(&plan, rule(), layout));
+            let (settings, plan) = options.without_calibration().resolve(None)?;
+            check_needs(settings.method, &plan, &[], 0)?;
+            if let Fit::Fixed(rule) = settings.method.spec().fit {
+                let layout = plan.window.map(|window| Layout::new(&plan, window)).transpose()?;
+                return Ok(Self::untrained(&settings, &plan, rule, layout.map(Arc::new)));
             }
         }
         let study = Study::new(options, trials, others)?;
         study.fit(&study.trials.iter().collect::<Vec<_>>())
     }
 
-    fn untrained(plan: &Plan, rule: Rule, layout: Option<Arc<Layout>>) -> Self {
-        let rules = vec![rule; plan.band_count()];
+    fn untrained(
+        settings: &Options,
+        plan: &Plan,
+        rule: fn() -> Rule,
+        layout: Option<Arc<Layout>>,
+    ) -> Self {
         Self {
+            settings: settings.clone(),
             plan: plan.clone(),
             channels: None,
-            rules,
+            rules: (0..plan.band_count()).map(|_| rule()).collect(),
             templates: Vec::new(),
             layout: Mutex::new(layout),
         }
@@ -56,6 +57,7 @@ impl Model {
 
 /// Trials that are checked and filtered once, so that models can be fitted on any part of them.
 pub(crate) struct Study {
+    pub settings: Options,
     pub plan: Plan,
     pub layout: Arc<Layout>,
     pub trials: Vec<Filtered>,
@@ -63,73 +65,83 @@ pub(crate) struct Study {
 }
 
 impl Study {
-    pub fn new(options: &Options, trials: &[Trial], others: &[Vec<Trial>]) -> Result<Self> {
-        let method = options.method;
-        ensure!(
-            others.is_empty() || method.least_people() > 0,
-            Unsupported,
-            "{method} does not use other people's trials; leave out others, or use cssft, gtrca or lst"
-        );
-        let everyone = || trials.iter().chain(others.iter().flatten());
-        limits::at_most(limits::TRIALS, everyone().count(), "trials")?;
-        let plan = Plan::new(options, everyone().next().map(|trial| trial.epoch.shape()))?;
-        ensure!(
-            plan.window.is_some() && everyone().next().is_some(),
-            TooFewTrials,
-            "there are no trials; pass some"
-        );
-        let window = plan.window.unwrap_or_default();
+    /// Resolves the options for epochs of these shapes, and refuses if fitting would need too much
+    /// memory. It reads no sample, so it can be asked before any are copied.
+    pub fn prepare(options: &Options, shapes: &[[usize; 2]]) -> Result<(Options, Plan)> {
+        limits::at_most(limits::TRIALS, shapes.len(), "trials")?;
+        let (settings, plan) = options.resolve(shapes.first().copied())?;
 
         // The sub-bands of every trial, one band's windows, and a few copies of the templates.
-        let columns = everyone().map(|trial| trial.epoch.shape()[0] as f64).sum::<f64>();
-        let widest = everyone()
-            .map(|trial| trial.epoch.shape()[0])
-            .max()
-            .unwrap_or(0)
-            .max(plan.parameters.components);
+        let channels = || shapes.iter().map(|[channels, _]| *channels);
+        let columns = channels().sum::<usize>() as f64;
+        let widest = channels().fold(plan.parameters.components, usize::max);
         let template_columns =
             (4 * plan.band_count() * plan.targets.count()) as f64 * widest as f64;
         let delayed_columns = (10 * (plan.parameters.delays + 1) * widest) as f64;
         let all_columns =
             columns * (plan.band_count() + 3) as f64 + template_columns + delayed_columns;
-        limits::room_for(all_columns * (plan.latency + window) as f64)?;
+        limits::room_for(all_columns * (plan.latency + plan.window.unwrap_or(0)) as f64)?;
+        Ok((settings, plan))
+    }
 
-        let layout = Arc::new(Layout::new(&plan, window)?);
-        let mut study = Self { plan, layout, trials: Vec::new(), others: Vec::new() };
+    pub fn new(options: &Options, trials: &[Trial], others: &[Vec<Trial>]) -> Result<Self> {
+        let method = options.method;
+        ensure!(
+            others.is_empty() || method.least_people() > 0,
+            Unsupported,
+            "{method} does not use other people's trials; leave out others, or use {}",
+            Method::names_where(|method| method.least_people() > 0)
+        );
+        let everyone = trials.iter().chain(others.iter().flatten());
+        let shapes: Vec<_> = everyone.map(|trial| trial.epoch.shape()).collect();
+        let (settings, plan) = Self::prepare(options, &shapes)?;
+        ensure!(!shapes.is_empty(), TooFewTrials, "there are no trials; pass some");
+
+        let layout = Arc::new(Layout::new(&plan, plan.window.unwrap_or_default())?);
+        let mut study = Self { settings, plan, layout, trials: Vec::new(), others: Vec::new() };
         study.trials = study.filter(trials)?;
         for (person, trials) in others.iter().enumerate() {
             let filtered = study.filter(trials).and_then(|filtered| {
                 let labels: Vec<_> = filtered.iter().map(|trial| trial.label).collect();
-                check_counts(&study.plan, &labels, method.spec().needs.their_trials)
+                check_counts(method, &study.plan, &labels, method.spec().needs.their_trials)
                     .map(|()| filtered)
             });
             study
                 .others
                 .push(filtered.map_err(|error| error.within(format_args!("others[{person}]")))?);
         }
-        if method == Method::Cssft && !others.is_empty() {
-            study.keep_best_source();
+        if let Fit::Transferred(choose, _) = method.spec().fit
+            && !others.is_empty()
+        {
+            let chosen = choose(&study.others, &study.plan, &study.layout);
+            study.others = vec![study.others.swap_remove(chosen)];
         }
         Ok(study)
     }
 
     /// A model of the given part of [`trials`](Self::trials).
     pub fn fit(&self, trials: &[&Filtered]) -> Result<Model> {
-        let (plan, layout) = (&self.plan, &*self.layout);
-        let trials = if plan.settings.method.calibrates() { trials } else { &[] };
-        check_needs(
-            plan,
-            &trials.iter().map(|trial| trial.label).collect::<Vec<_>>(),
-            self.others.len(),
-        )?;
-        let fit = match plan.settings.method.spec().fit {
-            Fit::Trained(fit) => fit,
+        let (method, plan, layout) = (self.settings.method, &self.plan, &*self.layout);
+        let trials = if method.calibrates() { trials } else { &[] };
+        let labels: Vec<_> = trials.iter().map(|trial| trial.label).collect();
+        check_needs(method, plan, &labels, self.others.len())?;
+        let shared_layout = Some(Arc::clone(&self.layout));
+        let (fit, example) = match method.spec().fit {
             Fit::Fixed(rule) => {
-                return Ok(Model::untrained(plan, rule(), Some(Arc::clone(&self.layout))));
+                return Ok(Model::untrained(&self.settings, plan, rule, shared_layout));
             }
+            Fit::Trained(fit) => (fit, trials.first().copied()),
+            Fit::Transferred(_, fit) => (fit, self.others[0].first()),
         };
 
-        let (mut rules, mut templates) = (Vec::new(), Vec::new());
+        let mut model = Model {
+            settings: self.settings.clone(),
+            plan: plan.clone(),
+            channels: example.map(|trial| trial.sub_bands[0].ncols()),
+            rules: Vec::new(),
+            templates: Vec::new(),
+            layout: Mutex::new(shared_layout),
+        };
         for band in 0..plan.band_count() {
             let classes =
                 if trials.is_empty() { Vec::new() } else { Class::group(trials, band, layout) };
@@ -138,24 +150,13 @@ impl Study {
                 .iter()
                 .map(|person| Class::group(&person.iter().collect::<Vec<_>>(), band, layout));
             let calibration = Calibration { plan, layout, classes, others: others.collect() };
-            rules.push(fit(&calibration));
-            templates.push(calibration.classes.into_iter().map(|class| class.template).collect());
+            model.rules.push(fit(&calibration));
+            model
+                .templates
+                .push(calibration.classes.into_iter().map(|class| class.template).collect());
+            // After each band, so that a window too short for the channels is refused early.
+            model.check_window(model.channels.unwrap_or(1), layout.window)?;
         }
-
-        let source = self
-            .others
-            .first()
-            .filter(|_| plan.settings.method == Method::Cssft)
-            .map(|source| &source[0]);
-        let channels = source.or(trials.first().copied()).map(|trial| trial.sub_bands[0].ncols());
-        let model = Model {
-            plan: plan.clone(),
-            channels,
-            rules,
-            templates,
-            layout: Mutex::new(Some(Arc::clone(&self.layout))),
-        };
-        model.check_window(channels.unwrap_or(1), layout.window)?;
         Ok(model)
     }
 
@@ -178,7 +179,7 @@ impl Study {
             );
             self.plan.window_in(shape)?;
             let sub_bands =
-                self.layout.split_beyond(self.plan.parameters.max_shift, &self.plan, epoch)?;
+                self.layout.split_beyond(self.plan.parameters.past_window, &self.plan, epoch)?;
             Ok(Filtered { sub_bands, label: *label })
         };
         let located = |(index, trial)| {
@@ -186,23 +187,10 @@ impl Study {
         };
         trials.iter().enumerate().map(located).collect()
     }
-
-    /// Keeps only the person whom FBCCA decodes best.
-    fn keep_best_source(&mut self) {
-        let fbcca = Model::untrained(&self.plan, Rule::of(Sinusoids), None);
-        let accuracy = |person: &Vec<Filtered>| {
-            let right = person
-                .iter()
-                .filter(|trial| fbcca.score(&trial.sub_bands, &self.layout).label == trial.label);
-            right.count() as f64 / person.len() as f64
-        };
-        let best = argmax(&self.others.iter().map(accuracy).collect::<Vec<_>>());
-        self.others = vec![self.others.swap_remove(best)];
-    }
 }
 
-fn check_needs(plan: &Plan, labels: &[usize], people: usize) -> Result<()> {
-    let (method, targets) = (plan.settings.method, plan.targets.count());
+fn check_needs(method: Method, plan: &Plan, labels: &[usize], people: usize) -> Result<()> {
+    let targets = plan.targets.count();
     let needs = method.needs(&plan.parameters);
     ensure!(
         targets >= needs.targets,
@@ -217,14 +205,11 @@ fn check_needs(plan: &Plan, labels: &[usize], people: usize) -> Result<()> {
         needs.people
     );
     // Where calibration is optional, it must still cover every target if there is any.
-    check_counts(
-        plan,
-        labels,
-        needs.trials.max(usize::from(!labels.is_empty() || method == Method::Auto)),
-    )
+    let is_calibrated = !labels.is_empty() || method.without_calibration() != method;
+    check_counts(method, plan, labels, needs.trials.max(usize::from(is_calibrated)))
 }
 
-fn check_counts(plan: &Plan, labels: &[usize], least: usize) -> Result<()> {
+fn check_counts(method: Method, plan: &Plan, labels: &[usize], least: usize) -> Result<()> {
     let mut counts = vec![0; plan.targets.count()];
     labels.iter().for_each(|&label| counts[label] += 1);
     for (target, (count, frequency)) in
@@ -233,9 +218,8 @@ fn check_counts(plan: &Plan, labels: &[usize], least: usize) -> Result<()> {
         ensure!(
             count >= least,
             TooFewTrials,
-            "target {target} ({frequency} Hz) has {count} of the {least} calibration trials that {} needs of each target; \
+            "target {target} ({frequency} Hz) has {count} of the {least} calibration trials that {method} needs of each target; \
              record more, or use {}",
-            plan.settings.method,
             if count == 0 { "cca, which needs none" } else { "auto, which needs one" }
         );
     }

@@ -1,73 +1,118 @@
-//! Saved models.
-//!
-//! Format 1 is an [envelope](crate::envelope) around the postcard encoding of [`Saved`]. Postcard
-//! stores fields and variants by position, so a variant may be appended to any enum in it, but any
-//! other change needs a new format, with the old types kept here to read this one. The files in
-//! `tests/fixtures/models` hold every release to that.
+//! From a model to its [stored form](crate::saved), and back.
 
-use std::borrow::Cow;
-use std::sync::Mutex;
-
-use serde::{Deserialize, Serialize};
+use std::sync::{Arc, Mutex};
 
 use super::Model;
-use crate::envelope::Envelope;
 use crate::error::Result;
 use crate::limits;
-use crate::linalg::Matrix;
+use crate::methods::{ecca, oacca, tdca};
 use crate::options::Options;
-use crate::plan::{Layout, Plan};
-use crate::scoring::{Rule, Sizes};
-
-const ENVELOPE: Envelope = Envelope { magic: *b"SSVEPMDL", version: 1, name: "model" };
-
-/// The filter bank and the references are left out, since the settings determine them.
-#[derive(Serialize, Deserialize)]
-struct Saved<'a> {
-    settings: Cow<'a, Options>,
-    channels: Option<usize>,
-    rules: Cow<'a, [Rule]>,
-    templates: Cow<'a, [Vec<Matrix>]>,
-}
+use crate::plan::Layout;
+use crate::saved::{self, Array, MODEL};
+use crate::scoring::{Ensemble, Learned, Likelihood, Matched, Rule, Sinusoids, Sizes, Term};
+use crate::signal::{BandPass, Bands};
 
 impl Model {
     /// Bytes from which [`load`](Self::load) restores a model with identical scores, in this and
     /// every later release.
     pub fn save(&self) -> Result<Vec<u8>> {
-        ENVELOPE.seal(&Saved {
-            settings: Cow::Borrowed(self.settings()),
-            channels: self.channels,
-            rules: Cow::Borrowed(&self.rules),
-            templates: Cow::Borrowed(&self.templates),
-        })
+        MODEL.seal(&self.to_saved())
     }
 
     /// Restores a saved model.
     pub fn load(bytes: &[u8]) -> Result<Self> {
-        let Saved { settings, channels, rules, templates } = ENVELOPE.open(bytes)?;
-        let plan = Plan::new(&settings, None).map_err(|_| ENVELOPE.inconsistent())?;
-        let layout =
-            plan.window.map(|window| Layout::new(&plan, window).map(Into::into)).transpose()?;
-        let model = Self {
-            plan,
-            channels,
-            rules: rules.into_owned(),
-            templates: templates.into_owned(),
-            layout: Mutex::new(layout),
-        };
-        if model.is_consistent() { Ok(model) } else { Err(ENVELOPE.inconsistent()) }
+        Self::from_saved(saved::open_model(bytes)?)
     }
 
-    /// A checksum shows that bytes are as they were written, but not that we wrote them.
-    fn is_consistent(&self) -> bool {
-        let sizes = self.sizes(self.channels.unwrap_or(0), self.plan.window.unwrap_or(0));
-        let is_template = |t: &Matrix| Sizes::is(t, sizes.samples, sizes.channels);
-        sizes.channels <= limits::CHANNELS
-            && self.rules.len() == self.plan.band_count()
-            && self.rules.iter().flat_map(|rule| &rule.terms).all(|term| term.fits(sizes))
-            && self
-                .templates
-                .iter()
-                .all(|band| band.is_empty() || sizes.per_target(band, is_template))
+    pub(crate) fn to_saved(&self) -> saved::Model<'_> {
+        let decoder = saved::Decoder::FilterBank {
+            filters: Some(self.plan.bank.iter().map(save_filter).collect()),
+            rules: self.rules.iter().map(Rule::save).collect(),
+            templates: self.templates.iter().map(|band| Array::each(band)).collect(),
+        };
+        saved::Model { settings: save_settings(&self.settings), channels: self.channels, decoder }
     }
+
+    /// A checksum shows that bytes are as they were written, but not that we wrote them, so every
+    /// size is checked.
+    pub(crate) fn from_saved(saved: saved::Model<'_>) -> Result<Self> {
+        let model = Self::without_layout(saved).ok_or_else(|| MODEL.inconsistent())?;
+        let layout =
+            model.plan.window.map(|window| Layout::new(&model.plan, window)).transpose()?;
+        Ok(Self { layout: Mutex::new(layout.map(Arc::new)), ..model })
+    }
+
+    fn without_layout(saved: saved::Model<'_>) -> Option<Self> {
+        let saved::Model { settings, channels, decoder } = saved;
+        let saved::Decoder::FilterBank { filters, rules, templates } = decoder;
+        let bands = settings.bands.len();
+        let bank = filters.map(|filters| filters.into_iter().map(load_filter).collect());
+        let (settings, plan) = load_settings(settings)?.resolve_saved(bank).ok()?;
+        let sizes = Sizes::new(&plan, channels.unwrap_or(0), plan.window.unwrap_or(0));
+        if sizes.channels > limits::CHANNELS
+            || plan.bank.len() != bands
+            || rules.len() != plan.band_count()
+        {
+            return None;
+        }
+
+        let load_templates = |band: Vec<Array<'_>>| {
+            if band.is_empty() { Some(Vec::new()) } else { sizes.windows(band) }
+        };
+        Some(Self {
+            settings,
+            plan,
+            channels,
+            rules: rules.into_iter().map(|rule| load_rule(rule, sizes)).collect::<Option<_>>()?,
+            templates: templates.into_iter().map(load_templates).collect::<Option<_>>()?,
+            layout: Mutex::new(None),
+        })
+    }
+}
+
+fn load_rule(rule: saved::Rule<'_>, sizes: Sizes) -> Option<Rule> {
+    let terms = rule.terms.into_iter().map(|term| load_term(term, sizes)).collect::<Option<_>>()?;
+    Some(Rule { terms, contribution: rule.contribution })
+}
+
+fn load_term(term: saved::Term<'_>, sizes: Sizes) -> Option<Term> {
+    Some(match term {
+        saved::Term::Sinusoids => Sinusoids.into(),
+        saved::Term::Learned(term) => Learned::load(term, sizes)?.into(),
+        saved::Term::Matched(term) => Matched::load(term, sizes)?.into(),
+        saved::Term::Ensemble(term) => Ensemble::load(term, sizes)?.into(),
+        saved::Term::Extended(term) => ecca::Extended::load(term, sizes)?.into(),
+        saved::Term::Discriminant(term) => tdca::Discriminant::load(term, sizes)?.into(),
+        saved::Term::Adaptive(memory) => oacca::Adaptive::load(memory, sizes)?.into(),
+        saved::Term::Likelihood(term) => Likelihood::load(*term, sizes)?.into(),
+    })
+}
+
+fn save_filter(BandPass { sections, gain, padding }: &BandPass) -> saved::Filter {
+    saved::Filter { sections: sections.clone(), gain: *gain, padding: *padding }
+}
+
+fn load_filter(saved::Filter { sections, gain, padding }: saved::Filter) -> BandPass {
+    BandPass { sections, gain, padding }
+}
+
+/// Writes both conversions from one list of the fields that the two types have alike. An option
+/// that is missing from the list does not compile.
+macro_rules! settings {
+    ($($field:ident),*) => {
+        fn save_settings(settings: &Options) -> saved::Settings {
+            let Options { method, bands, $($field),* } = settings.clone();
+            let bands = if let Some(Bands::Edges(bands)) = bands { bands } else { Vec::new() };
+            saved::Settings { method: method.name().into(), bands, $($field),* }
+        }
+
+        fn load_settings(saved::Settings { method, bands, $($field),* }: saved::Settings) -> Option<Options> {
+            Some(Options { method: method.parse().ok()?, bands: Some(Bands::Edges(bands)), $($field),* })
+        }
+    };
+}
+
+settings! {
+    sample_rate, frequencies, phases, latency, window, harmonics, fusion, padding, notch,
+    ecca_terms, cca_neighbours, trca_neighbours, scaling, projection, delays, components, max_shift
 }

@@ -3,8 +3,7 @@
 use super::Model;
 use crate::error::{Result, ensure};
 use crate::linalg::{Matrix, columns, product, regression, with_delays};
-use crate::methods::auto::Tuning;
-use crate::scoring::Term;
+use crate::scoring::{Likelihood, Tuning};
 
 /// What a model has learned in one sub-band. A list is empty if the method has no such thing.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -46,10 +45,7 @@ impl Model {
 
     /// What [`Method::Auto`](crate::Method::Auto) chose from the calibration trials.
     pub fn tuning(&self) -> Option<&Tuning> {
-        match self.rules.first()?.terms.first()? {
-            Term::Likelihood(term) => Some(term.tuning()),
-            _ => None,
-        }
+        Some(&self.rules.first()?.term::<Likelihood>()?.tuning)
     }
 }
 

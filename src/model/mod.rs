@@ -31,6 +31,7 @@ pub struct Prediction {
 /// A fitted decoder. It comes from [`fit`](Self::fit) or [`load`](Self::load).
 #[derive(Debug)]
 pub struct Model {
+    settings: Options,
     plan: Plan,
     /// `None` where any channels will do.
     channels: Option<usize>,
@@ -50,14 +51,16 @@ impl Model {
         Ok(self.score(&layout.split(&self.plan, epoch)?, &layout))
     }
 
-    /// Predicts, and then learns from that decision. Only [`Method::Oacca`] can. Call it once for
-    /// each selection, and not for each sliding window.
+    /// Predicts, and then learns from that decision. Only a method that
+    /// [learns in use](Method::learns_in_use) can. Call it once for each selection, and not for each
+    /// sliding window.
     pub fn learn(&mut self, epoch: &Epoch) -> Result<Prediction> {
-        let method = self.plan.settings.method;
+        let method = self.settings.method;
         ensure!(
-            method == Method::Oacca,
+            method.learns_in_use(),
             Unsupported,
-            "{method} does not learn online; use oacca, or fit again with more trials"
+            "{method} does not learn online; use {}, or fit again with more trials",
+            Method::names_where(Method::learns_in_use)
         );
         let layout = self.layout_for(epoch)?;
         let sub_bands = layout.split(&self.plan, epoch)?;
@@ -68,7 +71,7 @@ impl Model {
 
     /// The options in force, with every default filled in. Fitting with them repeats this model.
     pub fn settings(&self) -> &Options {
-        &self.plan.settings
+        &self.settings
     }
 
     /// The channels that an epoch must have, unless any number will do.
@@ -87,13 +90,13 @@ impl Model {
             .iter()
             .zip(sub_bands)
             .map(|(rule, x)| rule.score(&Observation::new(x, layout)));
-        let scores = self.plan.settings.fusion.fuse(by_band);
+        let scores = self.plan.fusion.fuse(by_band);
         Prediction { label: argmax(&scores), scores }
     }
 
     pub(crate) fn adapt(&mut self, sub_bands: &SubBands, layout: &Layout) {
         let observations: Vec<_> = sub_bands.iter().map(|x| Observation::new(x, layout)).collect();
-        oacca::learn(&mut self.rules, &observations, self.plan.settings.fusion);
+        oacca::learn(&mut self.rules, &observations, self.plan.fusion);
         self.channels = Some(sub_bands[0].ncols());
     }
 
@@ -124,7 +127,7 @@ impl Model {
     }
 
     fn check_window(&self, channels: usize, window: usize) -> Result<()> {
-        let sizes = self.sizes(channels, window);
+        let sizes = Sizes::new(&self.plan, channels, window);
         let terms = self.rules.iter().flat_map(|rule| &rule.terms);
         let Some(columns) = terms.filter_map(|term| term.cca_columns(sizes)).max() else {
             return Ok(());
@@ -134,20 +137,10 @@ impl Model {
             WindowTooShort,
             "{} needs a window of more than {} samples to compare {channels} channels with {columns} reference signals, \
              but it has {window}{}; use a longer window or fewer channels",
-            self.plan.settings.method,
+            self.settings.method,
             channels + columns,
             transposed_hint([channels, self.plan.latency + window])
         );
         Ok(())
-    }
-
-    fn sizes(&self, channels: usize, samples: usize) -> Sizes {
-        Sizes {
-            targets: self.plan.targets.count(),
-            channels,
-            latency: self.plan.latency,
-            samples,
-            waves: 2 * self.plan.harmonics,
-        }
     }
 }

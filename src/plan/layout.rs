@@ -28,7 +28,7 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(plan: &Plan, window: usize) -> Result<Self> {
-        let (rate, targets) = (plan.settings.sample_rate, &plan.targets);
+        let (rate, targets) = (plan.sample_rate, &plan.targets);
         limits::room_for(7.0 * (targets.count() * plan.harmonics) as f64 * window as f64)?;
         let reference = |(frequency, &phase)| {
             Reference::new(sinusoids(frequency / rate, phase, plan.harmonics, window))
@@ -127,5 +127,5 @@ impl Layout {
 }
 
 fn notch(plan: &Plan, samples: usize) -> Option<Notch> {
-    plan.settings.notch.map(|hertz| Notch::new(hertz / plan.settings.sample_rate, samples))
+    plan.notch.map(|hertz| Notch::new(hertz / plan.sample_rate, samples))
 }

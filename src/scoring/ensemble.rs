@@ -1,17 +1,16 @@
 //! All targets' filters applied together.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Observation, Score, Sizes};
 use crate::calibration::Class;
 use crate::linalg::{Matrix, beside, dot, gram, inverse_or_zero, product, unit};
-use crate::options::Scaling;
+use crate::plan::Scaling;
+use crate::saved::{self, Array};
 
 /// `r_k = corr(Z U, S_k V)`, for a signal `S_k` that is expected of target `k`.
 ///
 /// With centred columns this is `<Z, S_k V U'> / (|Z U| |S_k V|)`. All but `Z` is known when
 /// fitting, so a prediction costs one inner product per target, however many filters there are.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Ensemble {
     /// `U`.
     filters: Matrix,
@@ -35,6 +34,12 @@ impl Ensemble {
     pub fn templates(filters: &[Matrix], classes: &[Class<'_>]) -> Self {
         Self::new(filters, filters, classes.iter().map(|class| &class.template))
     }
+
+    pub fn load(saved: saved::Ensemble<'_>, sizes: Sizes) -> Option<Self> {
+        let filters = saved.filters.with_rows(sizes.channels)?;
+        let expected = sizes.windows(saved.expected)?;
+        Some(Self { metric: gram(&filters.transpose()), filters, expected })
+    }
 }
 
 /// `1 / |x W|`, from `metric = W W'`.
@@ -51,10 +56,9 @@ impl Score for Ensemble {
             .collect()
     }
 
-    fn fits(&self, sizes: Sizes) -> bool {
-        Sizes::is_tall(&self.filters, sizes.channels)
-            && Sizes::is(&self.metric, sizes.channels, sizes.channels)
-            && sizes.per_target(&self.expected, |x| Sizes::is(x, sizes.samples, sizes.channels))
+    fn save(&self) -> saved::Term<'_> {
+        let (filters, expected) = (Array::from(&self.filters), Array::each(&self.expected));
+        saved::Term::Ensemble(saved::Ensemble { filters, expected })
     }
 
     fn filters(&self) -> Option<&Matrix> {

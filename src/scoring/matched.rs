@@ -1,13 +1,12 @@
 //! One filter and one expected waveform per target.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Observation, Score, Sizes};
 use crate::calibration::Class;
 use crate::linalg::{Matrix, beside, columns, dot, inverse_or_zero, normalised, product};
+use crate::saved::{self, Array};
 
 /// `r_k = corr(Z w_k, s_k)`.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Matched {
     filters: Matrix,
     /// Normalised.
@@ -35,6 +34,13 @@ impl Matched {
             mixtures.iter().zip(classes).map(|(v, class)| product(&class.reference.waves, v)),
         )
     }
+
+    pub fn load(saved: saved::Matched<'_>, sizes: Sizes) -> Option<Self> {
+        Some(Self {
+            filters: saved.filters.with_shape(sizes.channels, sizes.targets)?,
+            waveforms: saved.waveforms.with_shape(sizes.samples, sizes.targets)?,
+        })
+    }
 }
 
 impl Score for Matched {
@@ -46,9 +52,9 @@ impl Score for Matched {
         columns(&outputs).zip(columns(&self.waveforms)).map(correlate).collect()
     }
 
-    fn fits(&self, sizes: Sizes) -> bool {
-        Sizes::is(&self.filters, sizes.channels, sizes.targets)
-            && Sizes::is(&self.waveforms, sizes.samples, sizes.targets)
+    fn save(&self) -> saved::Term<'_> {
+        let (filters, waveforms) = (Array::from(&self.filters), Array::from(&self.waveforms));
+        saved::Term::Matched(saved::Matched { filters, waveforms })
     }
 
     fn filters(&self) -> Option<&Matrix> {

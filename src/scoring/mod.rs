@@ -3,22 +3,25 @@
 //! Most methods differ only in how they find their filters, and share the terms of this module.
 
 mod ensemble;
+pub mod likelihood;
 mod matched;
 mod subspaces;
 
+use std::any::Any;
 use std::cell::OnceCell;
-
-use serde::{Deserialize, Serialize};
+use std::fmt::Debug;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 pub use ensemble::Ensemble;
+pub use likelihood::{Likelihood, Tuning};
 pub use matched::Matched;
 pub use subspaces::{Learned, Sinusoids};
 
+use crate::limits;
 use crate::linalg::kernels::add_scaled;
 use crate::linalg::{Matrix, Subspace};
-use crate::methods::{auto, ecca, oacca, tdca};
-use crate::options::Fusion;
-use crate::plan::Layout;
+use crate::plan::{Fusion, Layout, Plan};
+use crate::saved::{self, Array};
 use crate::signal::Reference;
 
 /// The epoch to be decoded, in one sub-band.
@@ -60,45 +63,36 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    /// Whether `x` has this height, and at least one column.
-    pub fn is_tall(x: &Matrix, height: usize) -> bool {
-        height > 0
-            && x.nrows() == height
-            && x.ncols() > 0
-            && x.ncols() == x.as_slice().len() / height
+    pub fn new(plan: &Plan, channels: usize, samples: usize) -> Self {
+        let (targets, waves) = (plan.targets.count(), 2 * plan.harmonics);
+        Self { targets, channels, latency: plan.latency, samples, waves }
     }
 
-    /// Whether `x` has this shape, which is not empty.
-    pub fn is(x: &Matrix, height: usize, width: usize) -> bool {
-        Self::is_tall(x, height) && x.ncols() == width
+    /// The loaded items, if there is one for each target and all of them load.
+    pub fn per_target<T, U>(self, items: Vec<T>, load: impl Fn(T) -> Option<U>) -> Option<Vec<U>> {
+        (items.len() == self.targets).then(|| items.into_iter().map(load).collect())?
     }
 
-    /// Whether the columns of `w` are filters over all channels, at one or more delays.
-    pub fn filters_with_delays(self, w: &Matrix) -> bool {
-        Self::is_tall(w, w.nrows())
-            && w.nrows().is_multiple_of(self.channels)
-            && w.nrows() <= crate::limits::DELAYED_CHANNELS
+    /// The matrices, if there is one of a window's shape for each target.
+    pub fn windows(self, windows: Vec<Array<'_>>) -> Option<Vec<Matrix>> {
+        self.per_target(windows, |window| window.with_shape(self.samples, self.channels))
     }
 
-    /// Whether there is one item for each target, and each is `valid`.
-    pub fn per_target<T>(self, items: &[T], valid: impl Fn(&T) -> bool) -> bool {
-        items.len() == self.targets && items.iter().all(valid)
-    }
-
-    /// Whether `span` is that of a window with this many channels.
-    pub fn spans(self, span: &Subspace, channels: usize) -> bool {
-        Self::is_tall(&span.basis, self.samples)
-            && Self::is(&span.filters, channels, span.basis.ncols())
+    /// The matrix, if its columns are filters over all channels at one or more delays.
+    pub fn filters_with_delays(self, filters: Array<'_>) -> Option<Matrix> {
+        let w = filters.into_matrix();
+        (w.nrows().is_multiple_of(self.channels) && w.nrows() <= limits::DELAYED_CHANNELS)
+            .then_some(w)
     }
 }
 
 /// One way to compare an observation with every target.
-pub trait Score {
+pub trait Score: Any + Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// A score for each target.
     fn score(&self, z: &Observation<'_>) -> Vec<f64>;
 
-    /// Whether [`score`](Self::score) is safe at these sizes. Loading a model checks this.
-    fn fits(&self, sizes: Sizes) -> bool;
+    /// Its stored form. The type's `load` reverses this, after checking every size.
+    fn save(&self) -> saved::Term<'_>;
 
     /// The fitted filters as columns, each over all channels at each delay in turn.
     fn filters(&self) -> Option<&Matrix> {
@@ -117,49 +111,20 @@ pub trait Score {
     }
 }
 
-macro_rules! terms {
-    ($($variant:ident($term:ty),)*) => {
-        /// Every kind of [`Score`]. Saved models number the variants, so new ones go last.
-        #[derive(Debug, Clone, Serialize, Deserialize)]
-        pub enum Term {
-            $($variant($term),)*
-        }
+pub type Term = Box<dyn Score>;
 
-        impl std::ops::Deref for Term {
-            type Target = dyn Score;
-
-            fn deref(&self) -> &Self::Target {
-                match self {
-                    $(Self::$variant(term) => term,)*
-                }
-            }
-        }
-
-        $(impl From<$term> for Term {
-            fn from(term: $term) -> Self {
-                Self::$variant(term)
-            }
-        })*
-    };
-}
-
-terms! {
-    Sinusoids(Sinusoids),
-    Learned(Learned),
-    Matched(Matched),
-    Ensemble(Ensemble),
-    Extended(ecca::Extended),
-    Discriminant(tdca::Discriminant),
-    Adaptive(oacca::Adaptive),
-    Likelihood(auto::Likelihood),
+impl<T: Score> From<T> for Term {
+    fn from(term: T) -> Self {
+        Box::new(term)
+    }
 }
 
 /// The score of one sub-band: a sum of terms.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Rule {
     pub terms: Vec<Term>,
     /// What each term contributes to the sum.
-    contribution: Fusion,
+    pub contribution: Fusion,
 }
 
 impl Rule {
@@ -179,6 +144,20 @@ impl Rule {
         let mut scores = vec![0.0; z.references.len()];
         self.terms.iter().for_each(|term| self.contribution.add(&mut scores, 1.0, term.score(z)));
         scores
+    }
+
+    /// Its first term of type `T`.
+    pub fn term<T: Score>(&self) -> Option<&T> {
+        self.terms.iter().find_map(|term| (&**term as &dyn Any).downcast_ref())
+    }
+
+    pub fn term_mut<T: Score>(&mut self) -> Option<&mut T> {
+        self.terms.iter_mut().find_map(|term| (&mut **term as &mut dyn Any).downcast_mut())
+    }
+
+    pub fn save(&self) -> saved::Rule<'_> {
+        let terms = self.terms.iter().map(|term| term.save()).collect();
+        saved::Rule { terms, contribution: self.contribution }
     }
 }
 

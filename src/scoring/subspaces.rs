@@ -1,12 +1,11 @@
 //! Terms that run a fresh CCA between the window and each target.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Observation, Score, Sizes};
-use crate::linalg::{Matrix, Subspace, rho};
+use crate::linalg::{Matrix, Subspace, largest_cosine, rho};
+use crate::saved::{self, Array};
 
 /// `r_k = rho(Z, Y_k)`.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Sinusoids;
 
 impl Score for Sinusoids {
@@ -14,8 +13,8 @@ impl Score for Sinusoids {
         z.references.iter().map(|reference| rho(z.span(), &reference.span)).collect()
     }
 
-    fn fits(&self, _: Sizes) -> bool {
-        true
+    fn save(&self) -> saved::Term<'_> {
+        saved::Term::Sinusoids
     }
 
     fn cca_columns(&self, sizes: Sizes) -> Option<usize> {
@@ -24,27 +23,32 @@ impl Score for Sinusoids {
 }
 
 /// `r_k = rho(Z, L_k)`, for references `L_k` that were learned.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Learned {
-    references: Vec<Subspace>,
+    /// An orthonormal basis of each `L_k`.
+    bases: Vec<Matrix>,
 }
 
 impl Learned {
     pub fn new(references: &[Matrix]) -> Self {
-        Self { references: references.iter().map(Subspace::of).collect() }
+        Self { bases: references.iter().map(|reference| Subspace::of(reference).basis).collect() }
+    }
+
+    pub fn load(saved: saved::Learned<'_>, sizes: Sizes) -> Option<Self> {
+        Some(Self { bases: sizes.per_target(saved.bases, |basis| basis.with_rows(sizes.samples))? })
     }
 }
 
 impl Score for Learned {
     fn score(&self, z: &Observation<'_>) -> Vec<f64> {
-        self.references.iter().map(|reference| rho(z.span(), reference)).collect()
+        self.bases.iter().map(|basis| largest_cosine(&z.span().basis, basis)).collect()
     }
 
-    fn fits(&self, sizes: Sizes) -> bool {
-        sizes.per_target(&self.references, |span| sizes.spans(span, span.filters.nrows()))
+    fn save(&self) -> saved::Term<'_> {
+        saved::Term::Learned(saved::Learned { bases: Array::each(&self.bases) })
     }
 
     fn cca_columns(&self, _: Sizes) -> Option<usize> {
-        self.references.iter().map(|span| span.basis.ncols()).max()
+        self.bases.iter().map(Matrix::ncols).max()
     }
 }

@@ -8,19 +8,16 @@ mod rest;
 
 use serde::{Deserialize, Serialize};
 
-use crate::envelope::Envelope;
 use crate::epoch::{Epoch, Trial};
 use crate::error::{Result, ensure, refusal};
 use crate::limits;
 use crate::linalg::argmax;
-use crate::methods::Method;
 use crate::model::{Model, Study};
 use crate::options::Options;
-use crate::plan::Plan;
+use crate::saved::{self, SELECTOR};
 use crate::signal::samples_in;
 use rest::Baseline;
 
-const ENVELOPE: Envelope = Envelope { magic: *b"SSVEPSEL", version: 1, name: "selector" };
 const MOST_WINDOWS: usize = 32;
 /// Without calibration a response takes longer to stand out.
 const UNCALIBRATED_WINDOWS: [f64; 6] = [1.0, 1.5, 2.0, 2.5, 3.0, 4.0];
@@ -84,7 +81,7 @@ pub struct Selector {
 }
 
 /// How one window's scores are judged.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 struct Criteria {
     baseline: Baseline,
     /// Whether the scores still favour the frequencies at which this person's background is strong.
@@ -106,9 +103,10 @@ impl Selector {
         policy: &Policy,
     ) -> Result<Self> {
         ensure!(
-            options.method != Method::Oacca,
+            options.method.can_select(),
             Unsupported,
-            "a selector cannot learn online; use cca instead of oacca"
+            "a selector cannot be made of {}; use auto or cca instead",
+            options.method
         );
         let Policy { confidence, false_selections_per_minute: tolerated, .. } = *policy;
         ensure!(
@@ -202,30 +200,34 @@ impl Selector {
 
     /// Bytes from which [`load`](Self::load) restores it, in this and every later release.
     pub fn save(&self) -> Result<Vec<u8>> {
-        ENVELOPE.seal(
-            &self
-                .stages
-                .iter()
-                .map(|(model, criteria)| Ok((model.save()?, criteria)))
-                .collect::<Result<Vec<_>>>()?,
-        )
+        let stages = self.stages.iter().map(|(model, criteria)| saved::Stage {
+            model: model.to_saved(),
+            rest: criteria.baseline.save(),
+            is_biased: criteria.is_biased,
+            sharpness: criteria.sharpness,
+            least_confidence: criteria.least_confidence,
+            least_evidence: criteria.least_evidence,
+        });
+        SELECTOR.seal(&saved::Selector::Stages(stages.collect()))
     }
 
     /// Restores a saved selector.
     pub fn load(bytes: &[u8]) -> Result<Self> {
-        let saved: Vec<(Vec<u8>, Criteria)> = ENVELOPE.open(bytes)?;
-        let stages = saved
-            .into_iter()
-            .map(|(model, criteria)| Ok((Model::load(&model)?, criteria)))
-            .collect::<Result<Vec<_>>>()?;
-        let fits = |(model, criteria): &(Model, Criteria)| {
-            criteria.baseline.fits(model.settings().frequencies.len())
-        };
-        if !stages.is_empty() && stages.iter().all(fits) {
-            Ok(Self { stages })
-        } else {
-            Err(ENVELOPE.inconsistent())
+        let saved::Selector::Stages(stages) = saved::open_selector(bytes)?;
+        if stages.is_empty() {
+            return Err(SELECTOR.inconsistent());
         }
+        let load = |stage: saved::Stage<'_>| {
+            let saved::Stage { is_biased, sharpness, least_confidence, least_evidence, .. } = stage;
+            let model = Model::from_saved(stage.model)?;
+            let baseline = Baseline::load(stage.rest, model.settings().frequencies.len())
+                .ok_or_else(|| SELECTOR.inconsistent())?;
+            Ok((
+                model,
+                Criteria { baseline, is_biased, sharpness, least_confidence, least_evidence },
+            ))
+        };
+        Ok(Self { stages: stages.into_iter().map(load).collect::<Result<_>>()? })
     }
 }
 
@@ -243,8 +245,7 @@ fn windows(options: &Options, trials: &[Trial], policy: &Policy) -> Result<Vec<f
             refusal!(InvalidOption, "windows is {given:?}, but must be in ascending order")
         });
     }
-    let longest =
-        Plan::new(options, trials.first().map(|trial| trial.epoch.shape()))?.settings.window;
+    let longest = options.resolve(trials.first().map(|trial| trial.epoch.shape()))?.0.window;
     let longest = longest.unwrap_or(UNCALIBRATED_WINDOWS[UNCALIBRATED_WINDOWS.len() - 1]);
     let usual: &[f64] =
         if options.method.calibrates() { &CALIBRATED_WINDOWS } else { &UNCALIBRATED_WINDOWS };

@@ -1,11 +1,11 @@
 //! How the scores behave when nobody is looking, and so how high is high.
 
-use serde::{Deserialize, Serialize};
-
 use crate::epoch::{Epoch, Trial};
 use crate::error::{Result, ensure};
 use crate::linalg::ascending;
 use crate::model::Model;
+use crate::saved;
+use crate::signal::samples_in;
 
 /// In seconds.
 const SHORTEST_REST: f64 = 8.0;
@@ -16,13 +16,13 @@ const SMOOTHING: f64 = 0.4;
 const POOLING: f64 = 20.0;
 
 /// Enough targets for their scores to have quartiles.
-const CROWD: usize = 8;
+const LEAST_TARGETS_FOR_QUARTILES: usize = 8;
 /// A standard normal's quartiles are 1.35 apart. This allows for chance, and for a true response
 /// moving its neighbours' scores.
 const USUAL_QUARTILE_RANGE: f64 = 2.0;
 
 /// The distribution of each target's score at rest.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Baseline {
     means: Vec<f64>,
     deviations: Vec<f64>,
@@ -37,7 +37,7 @@ impl Baseline {
     pub fn from_rest(model: &Model, rest: &Epoch) -> Result<Self> {
         let ([channels, samples], needed) = (rest.shape(), model.samples_needed());
         let rate = model.settings().sample_rate;
-        let least = (2 * needed).max((SHORTEST_REST * rate) as usize);
+        let least = (2 * needed).max(samples_in(SHORTEST_REST, rate));
         ensure!(
             samples >= least,
             WindowTooShort,
@@ -158,7 +158,7 @@ impl Baseline {
             .zip(&self.deviations)
             .map(|(x, deviation)| x / deviation)
             .collect();
-        if z.len() < CROWD {
+        if z.len() < LEAST_TARGETS_FOR_QUARTILES {
             return z[target];
         }
         let order = ascending(&z);
@@ -179,8 +179,19 @@ impl Baseline {
         skewed * (1.0 + (z * z + 1.0) / (4.0 * self.support))
     }
 
-    pub fn fits(&self, targets: usize) -> bool {
-        self.means.len() == targets && self.deviations.len() == targets
+    pub fn save(&self) -> saved::Baseline {
+        let Self { means, deviations, skewness, support } = self.clone();
+        saved::Baseline { means, deviations, skewness, support }
+    }
+
+    pub fn load(saved: saved::Baseline, targets: usize) -> Option<Self> {
+        let saved::Baseline { means, deviations, skewness, support } = saved;
+        (means.len() == targets && deviations.len() == targets).then_some(Self {
+            means,
+            deviations,
+            skewness,
+            support,
+        })
     }
 }
 

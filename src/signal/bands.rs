@@ -97,7 +97,7 @@ fn standard_bands(nyquist: f64) -> Vec<Band> {
 
 impl<'de> Deserialize<'de> for Bands {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        // A saved model always holds edges, in a format that cannot be asked what it holds.
+        // A binary format may not know what it holds. A model's settings always hold edges.
         if deserializer.is_human_readable() {
             deserializer.deserialize_any(CountOrEdges)
         } else {

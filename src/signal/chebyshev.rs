@@ -34,9 +34,10 @@ pub enum Padding {
 /// already be unstable at 500 Hz.
 #[derive(Debug, Clone)]
 pub struct BandPass {
-    sections: Vec<Section>,
-    gain: f64,
-    padding: usize,
+    pub sections: Vec<Section>,
+    pub gain: f64,
+    /// Samples by which each end of an epoch is extended.
+    pub padding: usize,
 }
 
 impl BandPass {

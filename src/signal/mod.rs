@@ -10,7 +10,7 @@ pub use chebyshev::{BandPass, Padding};
 pub use mains::Notch;
 pub use references::{Reference, sinusoids};
 
-/// Seconds as a count of samples, rounded half up.
+/// Seconds as a count of samples, rounded half up. Every duration in the crate is converted by this.
 pub fn samples_in(seconds: f64, sample_rate: f64) -> usize {
     // The nudge keeps a decimal half, such as 0.145 s at 100 Hz, from landing just below it.
     (seconds * sample_rate + 0.5 + 1e-9) as usize
@@ -26,5 +26,7 @@ mod tests {
             [samples_in(0.13, 250.0), samples_in(0.145, 100.0), samples_in(0.1449, 100.0)],
             [33, 15, 14]
         );
+        // In binary floating point, this product is 502.49999999999994.
+        assert_eq!(samples_in(2.01, 250.0), 503);
     }
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { benchmarkTargets, evaluate, fit, init, itr, load, methods, simulate } from "ssvep-wasm";
+import { benchmarkTargets, evaluate, fit, fitSelector, init, itr, load, methods, samplesIn, simulate } from "ssvep-wasm";
 import { needsRecordings } from "../support/recordings.js";
 import { epochOf, epochsOf, openVep } from "../support/trials.js";
 
@@ -43,6 +43,25 @@ test("the types and the reference name every method, option and error code", () 
     assert.ok(codes.includes(variant.replace(/\B[A-Z]/g, "-$&").toLowerCase()), variant);
   for (const name of [...codes, ...Object.keys(fit(options).settings)])
     assert.ok(read("docs/api.md").includes(`\`${name}\``), name);
+});
+
+test("the table of methods gives their traits", () => {
+  const having = (trait) => methods().filter(trait).map(({ name }) => name);
+  assert.ok(having((method) => method.learnsInUse).includes("oacca"));
+  for (const { name, otherPeople, learnsInUse, usesBands, options: own } of methods()) {
+    const model = fit({ ...options, method: name }, trials, { others: otherPeople > 0 ? people : undefined });
+    assert.equal(model.settings.bands.length > 0, usesBands, name);
+    for (const option of own) assert.ok(option in model.settings, `${name}: ${option}`);
+    const learn = () => model.learn(epochOf(later, 0));
+    if (learnsInUse) learn();
+    else assert.throws(learn, { code: "unsupported" });
+  }
+  for (const method of having((method) => !method.canSelect))
+    assert.throws(() => fitSelector({ ...options, method }, trials), { code: "unsupported" });
+});
+
+test("samplesIn rounds a decimal half up, as the decoders do", () => {
+  assert.deepEqual([samplesIn(2.01, 250), samplesIn(0.13, 250), samplesIn(0, 250)], [503, 33, 0]);
 });
 
 test("takes typed arrays of any kind, and leaves them unchanged", () => {

@@ -10,6 +10,7 @@ import {
   itr,
   load,
   loadSelector,
+  samplesIn,
   simulate,
   Simulator,
   SsvepError,
@@ -97,9 +98,10 @@ const refusals = [
   ["a cut model", () => load(saved.subarray(0, 900)), "damaged-model", /cut or damaged/],
   ["something else than a model", () => load(new TextEncoder().encode("{}")), "damaged-model", /not a saved model/],
   ["a model where a selector belongs", () => loadSelector(saved), "damaged-model", /not a saved selector/],
-  ["a newer format", () => load(saved.with(8, 2)), "newer-format", /format 2.*upgrade/],
+  ["a newer format", () => load(saved.with(8, 3)), "newer-format", /format 3.*upgrade/],
   ["a buffer for a model", () => load(saved.buffer), "invalid-argument", /Uint8Array/],
   ["learning with etrca", () => model.learn(epoch), "unsupported", /oacca/],
+  ["a negative duration", () => samplesIn(-1, 250), "invalid-argument", /-1 s at 250 Hz/],
   ["an accuracy in percent", () => itr(40, 95, 1), "invalid-argument", /percentage/],
   ["evaluating too few blocks", () => evaluate(options, inBlocks(trials, (block) => block < 2)), "too-few-trials", /block 0 left out/],
   ["a misspelt sweep", () => evaluate(options, trials, { window: [0.5] }), "unknown-option", /"windows"/],
@@ -132,6 +134,18 @@ for (const [name, action, code, message] of refusals) {
     assert.deepEqual(model.predict(epoch), expected);
   });
 }
+
+test("refuses an oversized fit before it copies any samples", async () => {
+  const { memory } = await instantiate();
+  const before = memory.buffer.byteLength;
+  const labels = Array.from({ length: 600 }, (_, index) => index % 3);
+  const huge = { data: new Float32Array(600 * 100 * 1000), shape: [600, 100, 1000], labels };
+  const whole = { ...options, window: undefined };
+  assertRefused(() => fit(whole, huge), "limit-exceeded", /MiB/);
+  assertRefused(() => evaluate(whole, huge), "limit-exceeded", /MiB/);
+  assertRefused(() => fit({ ...whole, method: "gtrca" }, null, { others: [huge] }), "limit-exceeded", /MiB/);
+  assert.equal(memory.buffer.byteLength, before);
+});
 
 test("refuses a freed model, and can free it twice", () => {
   const freed = load(saved);

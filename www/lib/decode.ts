@@ -15,6 +15,7 @@ export {
   methods,
   type Model,
   type Prediction,
+  samplesIn,
   type Tuning,
 } from "./model.js";
 export type * from "./options.js";

@@ -17,6 +17,7 @@ export type ErrorCode =
   | "unsupported"
   | "damaged-model"
   | "newer-format"
+  | "cancelled"
   // Stimulus
   | "display-too-slow"
   // Live streams

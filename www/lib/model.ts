@@ -30,7 +30,7 @@ export interface Tuning {
   delays: number;
   /** The share of the harmonics' variance that neighbouring frequencies have in common. */
   sharing: number;
-  /** How far that reaches, in Hz. */
+  /** The length scale of that sharing, in Hz. */
   reach: number;
   /** The delay from stimulus to response that lines the targets' phases up best, in seconds. */
   responseDelay: number;
@@ -114,9 +114,24 @@ export interface MethodInfo {
   otherPeople: number;
   /** Whether part of its definition is this project's and not the paper's. */
   experimental: boolean;
+  /** Whether its models improve through {@link Model.learn}. */
+  learnsInUse: boolean;
+  /** Whether it reads the options `bands` and `fusion`. */
+  usesBands: boolean;
+  /** Whether its calibration may read samples beyond the window. No prediction does. */
+  readsPastWindow: boolean;
+  /** Whether `fitSelector` accepts it. */
+  canSelect: boolean;
+  /** The options that it reads beyond those of all methods. */
+  options: (keyof Options)[];
 }
 
 /** Every method, and what it needs. */
 export function methods(): MethodInfo[] {
   return decoders.call(() => wasm.methods() as MethodInfo[]);
+}
+
+/** Seconds as a count of samples, rounded half up, exactly as every other call of the package counts them. */
+export function samplesIn(seconds: number, sampleRate: number): number {
+  return decoders.call(() => wasm.samplesIn(seconds, sampleRate));
 }

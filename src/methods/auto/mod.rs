@@ -14,66 +14,19 @@ mod smoothing;
 mod variances;
 mod whitener;
 
-use serde::{Deserialize, Serialize};
-
 use crate::calibration::Calibration;
-use crate::linalg::{Matrix, centred, cross, dot, eigen, energy, gram, mean, product, regression};
-use crate::scoring::{Observation, Rule, Score, Sizes};
+use crate::linalg::{Matrix, centred, eigen, energy, gram, mean, product, regression};
+use crate::scoring::Rule;
+use crate::scoring::likelihood::{Expectation, Likelihood, Timing, Tuning, Whitener};
 use crate::signal::sinusoids;
 use variances::{Probes, Response, repeatable_share};
-use whitener::{Timing, Whitener};
 
 /// More components than this add time and no accuracy.
 const MOST_COMPONENTS: usize = 8;
 
-/// What `auto` chose, from the calibration trials alone.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct Tuning {
-    /// Samples that are averaged into one, to work at about 250 Hz.
-    pub decimation: usize,
-    /// Past samples, after that, from which the background is predicted.
-    pub delays: usize,
-    /// The share of the harmonics' variance that neighbouring frequencies have in common.
-    pub sharing: f64,
-    /// How far that reaches, in Hz.
-    pub reach: f64,
-    /// The delay from stimulus to response that lines the targets' phases up best, in seconds.
-    pub response_delay: f64,
-    /// For each component, the share of the template beyond the harmonics that is kept.
-    pub remainder: Vec<f64>,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Likelihood {
-    whitener: Whitener,
-    /// The response that all targets share, such as that to the onset.
-    common: Matrix,
-    targets: Vec<Expectation>,
-    patterns: Matrix,
-    tuning: Tuning,
-}
-
-/// The response that is expected of one target.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-struct Expectation {
-    /// `O`: its sinusoids, made orthonormal.
-    basis: Matrix,
-    /// `A`: the mean of each component's coordinates in that basis.
-    harmonics: Matrix,
-    /// `1 / V`, where `V` is their variance, noise included.
-    precision: Matrix,
-    /// `B`: the mean of what lies outside the basis.
-    remainder: Matrix,
-    /// `-(|B|² + Σ ln V) / 2`.
-    offset: f64,
-}
-
 pub fn fit(data: &Calibration<'_>) -> Rule {
     let timing = Timing::new(data);
-    let (targets, rate) =
-        (&data.plan.targets, data.plan.settings.sample_rate / timing.decimation as f64);
+    let (targets, rate) = (&data.plan.targets, data.plan.sample_rate / timing.decimation as f64);
     let basis = |(frequency, &phase)| {
         nearest_orthonormal(sinusoids(frequency / rate, phase, data.plan.harmonics, timing.window))
     };
@@ -121,8 +74,7 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
         delays: timing.delays,
         sharing: smoothed.prior.sharing,
         reach: smoothed.prior.reach,
-        response_delay: smoothed.prior.delay
-            + data.layout.latency as f64 / data.plan.settings.sample_rate,
+        response_delay: smoothed.prior.delay + data.layout.latency as f64 / data.plan.sample_rate,
         remainder: kept,
     };
     Rule::of(Likelihood { targets: expectations.collect(), whitener, common, patterns, tuning })
@@ -146,53 +98,6 @@ fn nearest_orthonormal(waves: Matrix) -> Matrix {
 /// The regression of each channel's templates on each component's.
 fn patterns(data: &Calibration<'_>, whitener: &Whitener, trials: &[Vec<Matrix>]) -> Matrix {
     let outputs: Vec<Matrix> = trials.iter().map(mean).collect();
-    let inputs =
-        data.each(|class| mean(class.uncut.iter().map(|x| whitener.timing().window_of(x))));
+    let inputs = data.each(|class| mean(class.uncut.iter().map(|x| whitener.timing.window_of(x))));
     regression(&inputs, &outputs)
-}
-
-impl Score for Likelihood {
-    /// With `C = O'Z`: `r = <Z, B> + Σ (C² - (C - A)² / V) / 2 + offset`.
-    fn score(&self, z: &Observation<'_>) -> Vec<f64> {
-        let z = self.whitener.apply(z.uncut) - &self.common;
-        let score = |target: &Expectation| {
-            let coordinates = cross(&target.basis, &z);
-            let expected = target.harmonics.iter().zip(&target.precision);
-            let gain: f64 = coordinates
-                .iter()
-                .zip(expected)
-                .map(|(c, (a, precision))| c * c - (c - a).powi(2) * precision)
-                .sum();
-            dot(z.as_slice(), target.remainder.as_slice()) + gain / 2.0 + target.offset
-        };
-        self.targets.iter().map(score).collect()
-    }
-
-    fn fits(&self, sizes: Sizes) -> bool {
-        let (samples, components) =
-            (self.whitener.timing().window, self.whitener.filters().ncols());
-        self.whitener.fits(sizes)
-            && Sizes::is(&self.common, samples, components)
-            && Sizes::is(&self.patterns, sizes.channels, components)
-            && sizes.per_target(&self.targets, |target| {
-                Sizes::is(&target.basis, samples, sizes.waves)
-                    && Sizes::is(&target.harmonics, sizes.waves, components)
-                    && Sizes::is(&target.precision, sizes.waves, components)
-                    && Sizes::is(&target.remainder, samples, components)
-            })
-    }
-
-    fn filters(&self) -> Option<&Matrix> {
-        Some(self.whitener.filters())
-    }
-
-    fn patterns(&self) -> Option<&Matrix> {
-        Some(&self.patterns)
-    }
-}
-
-impl Likelihood {
-    pub fn tuning(&self) -> &Tuning {
-        &self.tuning
-    }
 }

@@ -39,7 +39,7 @@ fn never_reads_past_the_window() {
     });
     for &method in Method::ALL {
         let options = scene.options(method);
-        let fitted_on = if method == Method::Xtrca { &data } else { &spoiled };
+        let fitted_on = if method.reads_past_window() { &data } else { &spoiled };
         let found = fitted_on.fit(&options).predict(&spoiled.test[0].epoch).unwrap();
         assert_eq!(found, data.fit(&options).predict(&data.test[0].epoch).unwrap(), "{method}");
     }

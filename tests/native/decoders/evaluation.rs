@@ -1,6 +1,8 @@
 //! Cross-validation.
 
-use ssvep_wasm::{Evaluation, Method, Model, Options, Protocol, Trial, evaluate, itr, spectra};
+use ssvep_wasm::{
+    Error, ErrorCode, Evaluation, Method, Model, Options, Protocol, Trial, evaluate, itr, spectra,
+};
 
 use super::Scene;
 
@@ -48,6 +50,19 @@ fn a_sweep_equals_fitting_each_fold_by_hand() {
             );
         }
     }
+}
+
+#[test]
+fn progress_can_cancel() {
+    let (scene, mut heard) = (Scene::small(), Vec::new());
+    let mut progress = |done, total| {
+        heard.push((done, total));
+        if done == 2 { Err(Error::cancelled()) } else { Ok(()) }
+    };
+    let (options, trials) = (scene.options(Method::Etrca), scene.data().calibration);
+    let outcome = evaluate(&options, &trials, &[], &Protocol::default(), &mut progress);
+    assert_eq!(outcome.unwrap_err().code(), ErrorCode::Cancelled);
+    assert_eq!(heard, [(1, 4), (2, 4)]);
 }
 
 #[test]

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::PathBuf;
 
 use rand::{RngExt, SeedableRng};
-use ssvep_wasm::{Bands, Epoch, ErrorCode, Method, Model, Policy, Selector};
+use ssvep_wasm::{Bands, Epoch, ErrorCode, Method, Model, Options, Selector, Trial};
 
-use super::{Scene, assert_close};
+use super::assert_close;
 
 fn fixture(name: &str) -> PathBuf {
     [env!("CARGO_MANIFEST_DIR"), "tests/fixtures/models/format-1", name].iter().collect()
@@ -44,12 +44,37 @@ fn scores(name: &str, bytes: &[u8]) -> ssvep_wasm::Result<Vec<f64>> {
     Ok(scores)
 }
 
+/// The same model or selector, in the format that is written today.
+fn saved_again(name: &str, bytes: &[u8]) -> Vec<u8> {
+    if name.ends_with(".selector") {
+        Selector::load(bytes).unwrap().save().unwrap()
+    } else {
+        Model::load(bytes).unwrap().save().unwrap()
+    }
+}
+
+fn with_checksum(mut content: Vec<u8>) -> Vec<u8> {
+    content.extend(crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&content).to_le_bytes());
+    content
+}
+
+/// A format 2 file without its checksum, and the place just after the first `name` in it.
+fn format_2_and_place_after(name: &[u8]) -> (Vec<u8>, usize) {
+    let mut bytes = saved_again("", &fs::read(fixture("etrca.model")).unwrap());
+    bytes.truncate(bytes.len() - 4);
+    let start = bytes.windows(name.len()).position(|part| part == name).unwrap();
+    (bytes, start + name.len())
+}
+
 #[test]
 fn format_1_gives_the_scores_that_it_was_saved_with() {
     let fixtures = fixtures();
     assert_eq!(fixtures.len(), 24);
     for (name, bytes, expected) in fixtures {
         assert_close(&scores(&name, &bytes).unwrap(), &expected, 1e-9, &name);
+        let again = saved_again(&name, &bytes);
+        assert_eq!(again[8..12], 2_u32.to_le_bytes());
+        assert_eq!(scores(&name, &again), scores(&name, &bytes), "{name}");
     }
 }
 
@@ -70,7 +95,10 @@ fn every_cut_and_every_flipped_byte_is_noticed() {
 fn altered_models_with_a_right_checksum_never_panic() {
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
     let mut refused = 0;
-    for (name, bytes, _) in fixtures() {
+    let in_both_formats = fixtures()
+        .into_iter()
+        .flat_map(|(name, bytes, _)| [(saved_again(&name, &bytes), name.clone()), (bytes, name)]);
+    for (bytes, name) in in_both_formats {
         let content = &bytes[..bytes.len() - 4];
         // Sizes and tags are small numbers, and matter more than the bytes of floats.
         let places: Vec<usize> = (12..content.len()).filter(|&place| content[place] < 48).collect();
@@ -78,54 +106,45 @@ fn altered_models_with_a_right_checksum_never_panic() {
             let mut altered = content.to_vec();
             altered[places[rng.random_range(0..places.len())]] =
                 [0, 1, 2, 3, 41, 0x7f, 0xff][rng.random_range(0..7)];
-            altered.extend(
-                crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&altered).to_le_bytes(),
-            );
-            refused += usize::from(scores(&name, &altered).is_err());
+            refused += usize::from(scores(&name, &with_checksum(altered)).is_err());
         }
     }
     assert!(refused > 100);
 }
 
-/// Released fixtures are never rewritten. For a new format, point [`fixture`] at a new folder.
 #[test]
-#[ignore = "writes the fixtures of a new format"]
-fn write_fixtures() {
-    assert!(!fixture("scores.txt").exists(), "these fixtures are released");
-    let mut scene = Scene {
-        frequencies: vec![9.0, 13.0],
-        phases: vec![0.0, 1.5],
-        window: 0.16,
-        ..Scene::small()
-    };
-    scene.setup.channels = 2;
-    let data = scene.data();
-    let options = |method| {
-        let mut options = scene.options(method);
-        (options.bands, options.harmonics, options.notch) =
-            (Some(Bands::Count(2)), Some(2), Some(50.0));
-        options
-    };
+fn a_field_of_a_later_release_is_skipped() {
+    let (bytes, place) = format_2_and_place_after(b"settings");
+    let mut later = bytes.clone();
+    // In CBOR: one more entry in the map, and that entry is "new": [1, 2].
+    later[place] += 1;
+    later.splice(place + 1..place + 1, *b"\x63new\x82\x01\x02");
+    assert_eq!(
+        scores("", &with_checksum(later)).unwrap(),
+        scores("", &with_checksum(bytes)).unwrap()
+    );
+}
 
-    let mut files = Vec::new();
-    for &method in Method::ALL {
-        let mut model = data.fit(&options(method));
-        if method == Method::Oacca {
-            model.learn(&data.test[0].epoch).unwrap();
-        }
-        files.push((format!("{method}.model"), model.save().unwrap()));
-    }
-    let selector =
-        Selector::fit(&options(Method::Auto), &data.calibration, None, &Policy::default()).unwrap();
-    files.push(("auto.selector".into(), selector.save().unwrap()));
+#[test]
+fn the_stored_filters_are_used_and_not_designed_again() {
+    let (bytes, place) = format_2_and_place_after(b"gain\xfb");
+    let mut silenced = bytes.clone();
+    silenced[place..place + 8].fill(0);
+    assert_ne!(
+        scores("", &with_checksum(silenced)).unwrap(),
+        scores("", &with_checksum(bytes)).unwrap()
+    );
+}
 
-    fs::create_dir_all(fixture("")).unwrap();
-    let mut listing = String::new();
-    for (name, bytes) in files {
-        let scores: Vec<String> =
-            scores(&name, &bytes).unwrap().iter().map(f64::to_string).collect();
-        listing += &format!("{name} {}\n", scores.join(" "));
-        fs::write(fixture(&name), bytes).unwrap();
+#[test]
+fn a_window_taken_from_a_very_long_epoch_loads_and_fits_again() {
+    let epoch = Epoch::new((0..950).map(|j| f64::from(j * j % 101)).collect(), [1, 950]).unwrap();
+    let trials = [Trial { epoch: epoch.clone(), label: 0, block: 0 }];
+    let mut options = Options::new(Method::Itcca, 10.0, vec![2.0]);
+    options.bands = Some(Bands::Count(0));
+    let model = Model::fit(&options, &trials).unwrap();
+    assert_eq!(model.settings().window, Some(94.9));
+    for again in [Model::load(&model.save().unwrap()), Model::fit(model.settings(), &trials)] {
+        assert_eq!(again.unwrap().predict(&epoch), model.predict(&epoch));
     }
-    fs::write(fixture("scores.txt"), listing).unwrap();
 }

@@ -1,14 +1,17 @@
 //! What the caller may choose. Everything but the rate and the frequencies has a default.
 
+mod parameters;
+mod resolve;
+
 use serde::{Deserialize, Serialize};
 
 use crate::methods::Method;
+use crate::plan::{Fusion, Projection, Scaling};
 use crate::signal::{Bands, Padding};
 
 /// How to decode. `None` takes the default, which adapts to the rate and the data.
 ///
 /// A method ignores the options of other methods, so one set serves a comparison.
-// Saved models hold these fields by position: see `model::format` before changing them.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
@@ -65,45 +68,7 @@ impl Options {
 
     /// With nothing to learn from, `auto` is FBCCA, and the model's settings say so.
     pub(crate) fn without_calibration(&self) -> Self {
-        let method = if self.method == Method::Auto { Method::Cca } else { self.method };
+        let method = self.method.without_calibration();
         Self { method, ..self.clone() }
     }
-}
-
-/// What each band's score `r` contributes to the weighted sum over bands.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Fusion {
-    /// `r`, as in the authors' programs.
-    #[default]
-    Linear,
-    /// `r²`, as in their papers. It also rewards a template in anti-phase.
-    Squared,
-    /// `r |r|`.
-    SignedSquare,
-}
-
-/// The scale of each filter `w` in an ensemble.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Scaling {
-    /// `w' Q w = 1`: every filter's output has the same variance.
-    #[default]
-    Variance,
-    /// `w' w = 1`.
-    Length,
-}
-
-/// The two forms of TRCA-R, which give different filters.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Projection {
-    /// Products of different trials only.
-    #[default]
-    Cross,
-    /// All products, which also works with one trial per target.
-    Full,
 }

@@ -1,0 +1,32 @@
+//! A selector as it is stored.
+
+use serde::{Deserialize, Serialize};
+
+use super::model::Model;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Selector<'a> {
+    /// A model for each window, in ascending order.
+    Stages(Vec<Stage<'a>>),
+}
+
+/// One window's model, and how its scores are judged.
+#[derive(Serialize, Deserialize)]
+pub struct Stage<'a> {
+    pub model: Model<'a>,
+    pub rest: Baseline,
+    pub is_biased: bool,
+    pub sharpness: f64,
+    pub least_confidence: f64,
+    pub least_evidence: f64,
+}
+
+/// The distribution of each target's score at rest.
+#[derive(Serialize, Deserialize)]
+pub struct Baseline {
+    pub means: Vec<f64>,
+    pub deviations: Vec<f64>,
+    pub skewness: f64,
+    pub support: f64,
+}
