@@ -1,5 +1,7 @@
 //! What a method learns from: the calibration trials in one sub-band, grouped by target.
 
+use std::borrow::Cow;
+
 use crate::linalg::{Matrix, gram, mean};
 use crate::plan::{Layout, Plan, SubBands};
 use crate::signal::Reference;
@@ -12,10 +14,11 @@ pub struct Filtered {
 
 /// One person's trials of one target.
 pub struct Class<'a> {
+    pub target: usize,
     /// `X_i`: each trial's window, centred.
     pub trials: Vec<Matrix>,
     /// The same trials from stimulus onset on, for methods that look outside the window.
-    pub uncut: Vec<&'a Matrix>,
+    pub uncut: Vec<Cow<'a, Matrix>>,
     /// `T`: the mean of the trials.
     pub template: Matrix,
     /// `Q`: the mean of `X_i' X_i`.
@@ -24,24 +27,30 @@ pub struct Class<'a> {
 }
 
 impl<'a> Class<'a> {
-    pub fn new(trials: Vec<Matrix>, uncut: Vec<&'a Matrix>, reference: &'a Reference) -> Self {
-        Self {
-            template: mean(&trials),
-            total: mean(trials.iter().map(gram)),
-            trials,
-            uncut,
-            reference,
-        }
+    /// From one or more trials that start at stimulus onset.
+    pub fn cut(target: usize, uncut: Vec<Cow<'a, Matrix>>, layout: &'a Layout) -> Self {
+        let trials = uncut.iter().map(|x| layout.cut(x)).collect();
+        Self { uncut, ..Self::of_windows(target, trials, &layout.references[target]) }
     }
 
-    /// One class for each target, from trials that cover them all.
+    /// The same target with other windows, which have nothing around them.
+    pub fn with_trials(&self, trials: Vec<Matrix>) -> Self {
+        Self::of_windows(self.target, trials, self.reference)
+    }
+
+    fn of_windows(target: usize, trials: Vec<Matrix>, reference: &'a Reference) -> Self {
+        let (template, total) = (mean(&trials), mean(trials.iter().map(gram)));
+        Self { target, trials, uncut: Vec::new(), template, total, reference }
+    }
+
+    /// One class for each target that has trials.
     pub fn group(trials: &[&'a Filtered], band: usize, layout: &'a Layout) -> Vec<Self> {
-        let mut uncut = vec![Vec::new(); layout.references.len()];
-        trials.iter().for_each(|trial| uncut[trial.label].push(&trial.sub_bands[band]));
-        let class = |(uncut, reference): (Vec<&'a Matrix>, _)| {
-            Self::new(uncut.iter().map(|x| layout.cut(x)).collect(), uncut, reference)
-        };
-        uncut.into_iter().zip(&layout.references).map(class).collect()
+        let mut by_target = vec![Vec::new(); layout.references.len()];
+        for trial in trials {
+            by_target[trial.label].push(Cow::Borrowed(&trial.sub_bands[band]));
+        }
+        let present = by_target.into_iter().enumerate().filter(|(_, uncut)| !uncut.is_empty());
+        present.map(|(target, uncut)| Self::cut(target, uncut, layout)).collect()
     }
 
     /// `S`: the mean of `X_i' X_j` over all pairs of different trials, of which there must be one.
@@ -55,7 +64,7 @@ impl<'a> Class<'a> {
 pub struct Calibration<'a> {
     pub plan: &'a Plan,
     pub layout: &'a Layout,
-    /// The user's classes, by target. Empty if the user gave no calibration.
+    /// The user's classes, by target. Targets without trials have none.
     pub classes: Vec<Class<'a>>,
     /// Other people's classes, by person and then by target.
     pub others: Vec<Vec<Class<'a>>>,

@@ -49,7 +49,7 @@ pub use evaluation::{
 pub use methods::Method;
 pub use model::{Inspection, Model, Prediction};
 pub use options::Options;
-pub use plan::{Fusion, Projection, Scaling};
+pub use plan::{Augment, DelayFill, Fusion, Projection, Scaling};
 pub use scoring::Tuning;
 pub use selection::{Decision, Policy, Selector, State};
 pub use signal::{Band, Bands, Padding, samples_in};

@@ -21,6 +21,11 @@ pub const BANDS: usize = 32;
 pub const HARMONICS: usize = 32;
 /// Channels times their delayed copies, which is the size of an eigenproblem.
 pub const DELAYED_CHANNELS: usize = 1024;
+/// Channels times distinct frequencies, which is the size of the covariances of `mdm`. Its time
+/// grows with the cube of that.
+pub const STACKED_CHANNELS: usize = 200;
+/// Artificial trials of each target.
+pub const ARTIFICIAL_TRIALS: usize = 100;
 /// Bytes of memory that one call may need beyond its input.
 pub const WORKING_MEMORY: usize = 1800 << 20;
 

@@ -55,13 +55,23 @@ pub struct Canonical {
 
 /// Canonical correlation analysis: the filters `u` and `v` that make `a u` and `b v` most alike.
 pub fn cca(a: &Subspace, b: &Subspace) -> Canonical {
-    let cosines = cross(&b.basis, &a.basis);
-    let left = leading_eigenvector(&gram(&cosines));
-    let right = product(&cosines, &left);
+    canonical(&a.filters, &b.filters, &cross(&b.basis, &a.basis))
+}
+
+/// [`cca`] from `a'a`, `b'b` and `b'a`.
+pub fn cca_of_covariances(aa: &Matrix, bb: &Matrix, ba: &Matrix) -> Canonical {
+    let (f, g) = (whitener(aa), whitener(bb));
+    canonical(&f, &g, &cross(&g, &product(ba, &f)))
+}
+
+/// From the whiteners `f` and `g` of two signals, and the inner products of their outputs.
+fn canonical(f: &Matrix, g: &Matrix, cosines: &Matrix) -> Canonical {
+    let left = leading_eigenvector(&gram(cosines));
+    let right = product(cosines, &left);
     Canonical {
         rho: energy(&right).sqrt().min(1.0),
-        u: product(&a.filters, &left),
-        v: product(&b.filters, &unit(right)),
+        u: product(f, &left),
+        v: product(g, &unit(right)),
     }
 }
 

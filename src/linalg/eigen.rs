@@ -8,7 +8,7 @@ use super::{
 };
 
 /// Directions with less than this share of the strongest one's variance hold only rounding.
-const RANK_CUT: f64 = 1e-10;
+pub const RANK_CUT: f64 = 1e-10;
 
 /// The eigenvalues of a symmetric matrix in descending order, and their vectors as columns.
 pub fn eigen(a: Matrix) -> (Vec<f64>, Matrix) {
@@ -22,6 +22,26 @@ pub fn eigen(a: Matrix) -> (Vec<f64>, Matrix) {
     let vectors: Vec<_> =
         order.iter().rev().map(|&index| column(&found.eigenvectors, index)).collect();
     (values, Matrix::from_vec(size, size, vectors.concat()))
+}
+
+/// The eigenvalues of a symmetric matrix in no order, at a fraction of the cost of [`eigen`].
+pub fn eigenvalues(a: &Matrix) -> Vec<f64> {
+    // This solver has no limit on its iterations, and NaN would keep it going.
+    if a.as_slice().iter().all(|value| value.is_finite()) {
+        a.symmetric_eigenvalues().data.into()
+    } else {
+        vec![0.0; a.nrows()]
+    }
+}
+
+/// The symmetric `a` with `f` applied to each eigenvalue, such as its logarithm or exponential.
+pub fn map_eigenvalues(a: Matrix, f: &dyn Fn(f64) -> f64) -> Matrix {
+    let (values, vectors) = eigen(a);
+    let mut scaled = vectors.clone();
+    for (vector, scale) in columns_mut(&mut scaled).zip(values.into_iter().map(f)) {
+        vector.iter_mut().for_each(|x| *x *= scale);
+    }
+    product(&scaled, &vectors.transpose())
 }
 
 pub(super) fn leading(a: &Matrix) -> Leading {

@@ -9,8 +9,13 @@ mod eigen;
 pub mod kernels;
 mod lanczos;
 
-pub use correlation::{Subspace, cca, corr, largest_cosine, normalised, rho};
-pub use eigen::{DataSet, eigen, gev, gev_multiset, gev_pairs, leading_eigenvector, whitener};
+pub use correlation::{
+    Canonical, Subspace, cca, cca_of_covariances, corr, largest_cosine, normalised, rho,
+};
+pub use eigen::{
+    DataSet, RANK_CUT, eigen, eigenvalues, gev, gev_multiset, gev_pairs, leading_eigenvector,
+    map_eigenvalues, whitener,
+};
 pub use kernels::{cross, dot, gram, product};
 
 /// Every matrix of the crate. A vector is a matrix of one column.
@@ -44,6 +49,15 @@ pub fn centred(mut x: Matrix) -> Matrix {
     for column in columns_mut(&mut x) {
         let mean = kernels::sum(column) / column.len() as f64;
         kernels::shift(column, -mean);
+    }
+    x
+}
+
+/// `x`, whose columns must be centred, with each at unit variance. A flat one stays zero.
+pub fn standardised(mut x: Matrix) -> Matrix {
+    for column in columns_mut(&mut x) {
+        let scale = inverse_or_zero((dot(column, column) / column.len() as f64).sqrt());
+        column.iter_mut().for_each(|value| *value *= scale);
     }
     x
 }
@@ -92,16 +106,18 @@ pub fn joined(parts: &[&Matrix]) -> Matrix {
     Matrix::from_vec(height, width, values)
 }
 
-/// `[x(0), x(1), .., x(delays)]`, where `x(l)` is `x` advanced by `l` samples and filled with zeros.
-pub fn with_delays(x: &Matrix, delays: usize) -> Matrix {
-    let mut values = Vec::with_capacity(x.len() * (delays + 1));
+/// `[x(0), x(1), .., x(delays)]`, where `x(l)` holds `length` samples of `x` from sample `l` on, and
+/// zeros where `x` ends.
+pub fn with_delays(x: &Matrix, delays: usize, length: usize) -> Matrix {
+    let mut values = Vec::with_capacity(length * x.ncols() * (delays + 1));
     for delay in (0..=delays).map(|delay| delay.min(x.nrows())) {
         for column in columns(x) {
-            values.extend_from_slice(&column[delay..]);
-            values.resize(values.len() + delay, 0.0);
+            let samples = &column[delay..column.len().min(delay + length)];
+            values.extend_from_slice(samples);
+            values.resize(values.len() + length - samples.len(), 0.0);
         }
     }
-    Matrix::from_vec(x.nrows(), x.ncols() * (delays + 1), values)
+    Matrix::from_vec(length, x.ncols() * (delays + 1), values)
 }
 
 /// The regression of each input channel on each output by itself, over pairs of centred signals.

@@ -9,12 +9,19 @@ pub(crate) mod ecca;
 mod gtrca;
 mod itcca;
 mod lst;
+pub(crate) mod mdm;
+pub(crate) mod mec;
+mod moments;
 mod ms_ecca;
 mod ms_trca;
 mod mscca;
 mod msetcca;
+pub(crate) mod msi;
 pub(crate) mod oacca;
+pub(crate) mod same;
 mod sc_trca;
+mod sscor;
+mod stcca;
 pub(crate) mod tdca;
 mod trca;
 mod trca_r;
@@ -50,6 +57,10 @@ pub(crate) enum Trait {
     NoBands,
     /// Its calibration may read samples beyond the window.
     ReadsPastWindow,
+    /// Its calibration may leave targets out.
+    SomeTargets,
+    /// It stacks a copy of the channels for every frequency.
+    StacksChannels,
     /// Without calibration, FBCCA stands in for it.
     FallsBackOnCca,
     /// Part of its definition is this project's, or could not be confirmed.
@@ -139,31 +150,43 @@ methods! {
     /// Cross-subject spatial filter transfer. Experimental: the equations are ours.
     Cssft = "cssft", Transferred(cssft::best_source, cssft::fit), borrowing(0, 1, 1), [], [Experimental];
     /// Task-related component analysis.
-    Trca = "trca", Trained(trca::fit), trials(2), [], [];
+    Trca = "trca", Trained(trca::fit), trials(2), [Augment], [];
     /// Ensemble TRCA.
-    Etrca = "etrca", Trained(trca::fit_ensemble), trials(2), [Scaling], [];
+    Etrca = "etrca", Trained(trca::fit_ensemble), trials(2), [Scaling, Augment], [];
     /// Multi-stimulus TRCA.
-    MsTrca = "ms-trca", Trained(ms_trca::fit), trials(2), [TrcaNeighbours], [];
+    MsTrca = "ms-trca", Trained(ms_trca::fit), trials(2), [TrcaNeighbours, Augment], [];
     /// Multi-stimulus ensemble TRCA.
-    MsEtrca = "ms-etrca", Trained(ms_trca::fit_ensemble), trials(2), [TrcaNeighbours, Scaling], [];
+    MsEtrca = "ms-etrca", Trained(ms_trca::fit_ensemble), trials(2), [TrcaNeighbours, Scaling, Augment], [];
     /// TRCA with sine references.
-    TrcaR = "trca-r", Trained(trca_r::fit), trials(2), [Projection], [];
+    TrcaR = "trca-r", Trained(trca_r::fit), trials(2), [Projection, Augment], [];
     /// Ensemble TRCA with sine references.
-    EtrcaR = "etrca-r", Trained(trca_r::fit_ensemble), trials(2), [Projection, Scaling], [];
+    EtrcaR = "etrca-r", Trained(trca_r::fit_ensemble), trials(2), [Projection, Scaling, Augment], [];
     /// Similarity-constrained TRCA.
-    ScTrca = "sc-trca", Trained(sc_trca::fit), trials(2), [], [];
+    ScTrca = "sc-trca", Trained(sc_trca::fit), trials(2), [Augment], [];
     /// Similarity-constrained ensemble TRCA.
-    ScEtrca = "sc-etrca", Trained(sc_trca::fit_ensemble), trials(2), [Scaling], [];
+    ScEtrca = "sc-etrca", Trained(sc_trca::fit_ensemble), trials(2), [Scaling, Augment], [];
     /// Group TRCA. Experimental: the decoding rule is ours.
     Gtrca = "gtrca", Trained(gtrca::fit), borrowing(0, 2, 2), [], [Experimental];
     /// Cross-correlation TRCA. Experimental: its use for SSVEP is ours.
-    Xtrca = "xtrca", Trained(xtrca::fit), trials(2), [MaxShift], [ReadsPastWindow, Experimental];
+    Xtrca = "xtrca", Trained(xtrca::fit), trials(2), [MaxShift, Augment], [ReadsPastWindow, Experimental];
     /// Task-discriminant component analysis.
-    Tdca = "tdca", Trained(tdca::fit), Needs { targets: 2, ..trials(2) }, [Delays, Components], [];
+    Tdca = "tdca", Trained(tdca::fit), Needs { targets: 2, ..trials(2) }, [Delays, Components, ComponentScaling, DelayFill, Augment], [ReadsPastWindow];
     /// ms-eCCA and ms-eTRCA together.
-    MsEccaMsEtrca = "ms-ecca+ms-etrca", Trained(ms_trca::fit_with_ms_ecca), trials(2), [CcaNeighbours, TrcaNeighbours, Scaling], [];
+    MsEccaMsEtrca = "ms-ecca+ms-etrca", Trained(ms_trca::fit_with_ms_ecca), trials(2), [CcaNeighbours, TrcaNeighbours, Scaling, Augment], [];
     /// Ensemble TRCA on the user's trials and other people's, mapped by least squares.
     Lst = "lst", Trained(lst::fit), borrowing(1, 1, 1), [Scaling], [];
+    /// Subject transfer based CCA, whose calibration may leave targets out.
+    Stcca = "stcca", Trained(stcca::fit), borrowing(1, 1, 1), [], [SomeTargets];
+    /// Sum of squared correlations. Experimental: the paper's form is unconfirmed.
+    Sscor = "sscor", Trained(sscor::fit), trials(2), [], [Experimental];
+    /// Ensemble SSCOR. Experimental likewise.
+    Esscor = "esscor", Trained(sscor::fit_ensemble), trials(2), [Scaling], [Experimental];
+    /// Multivariate synchronisation index.
+    Msi = "msi", Fixed(msi::rule), trials(0), [], [];
+    /// Minimum energy combination. Experimental: the paper's form is unconfirmed.
+    Mec = "mec", Fixed(mec::rule), trials(0), [], [Experimental];
+    /// Minimum distance to the Riemannian mean. Experimental: the authors' filters are unconfirmed.
+    Mdm = "mdm", Trained(mdm::fit), trials(1), [], [NoBands, StacksChannels, NoSelector, Experimental];
 }
 
 impl Method {
@@ -212,7 +235,7 @@ impl Method {
         self.spec().parameters.iter().map(|parameter| parameter.name())
     }
 
-    fn has(self, wanted: Trait) -> bool {
+    pub(crate) fn has(self, wanted: Trait) -> bool {
         self.spec().traits.contains(&wanted)
     }
 
@@ -233,9 +256,11 @@ impl Method {
     }
 
     pub(crate) fn needs(self, parameters: &Parameters) -> Needs {
-        match parameters.projection {
-            Projection::Full => trials(1),
-            Projection::Cross => self.spec().needs,
+        let needs = self.spec().needs;
+        if parameters.projection == Projection::Full || parameters.augmentation.is_some() {
+            Needs { trials: 1, ..needs }
+        } else {
+            needs
         }
     }
 }

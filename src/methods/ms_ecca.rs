@@ -1,18 +1,15 @@
 //! ms-eCCA: Wong et al. 2020, J. Neural Eng. 17:016026.
 
+use super::moments::Moments;
 use crate::calibration::Calibration;
-use crate::linalg::{Matrix, Subspace, cca, centred, joined};
+use crate::linalg::Matrix;
 use crate::scoring::{Matched, Rule};
 
 /// `(u_k, v_k)` from the CCA of the neighbours' templates with their references, joined in time.
 pub fn filters(data: &Calibration<'_>) -> (Vec<Matrix>, Vec<Matrix>) {
+    let moments = data.each(Moments::of);
     let canonical = |group: &Vec<usize>| {
-        let classes = group.iter().map(|&j| &data.classes[j]);
-        let (templates, references): (Vec<_>, Vec<_>) =
-            classes.map(|class| (&class.template, &class.reference.raw)).unzip();
-        // Whitened as a whole: separate bases would lose the phases between targets.
-        let found =
-            cca(&Subspace::of(&joined(&templates)), &Subspace::of(&centred(joined(&references))));
+        let found = Moments::pooled(&moments, group).canonical();
         (found.u, found.v)
     };
     data.plan.targets.neighbours(data.plan.parameters.cca_neighbours).iter().map(canonical).unzip()

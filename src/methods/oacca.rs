@@ -3,8 +3,8 @@
 //! It starts as CCA and learns two filters from its own decisions. Nothing is ever forgotten.
 
 use crate::linalg::{
-    Matrix, Subspace, argmax, cca, columns_mut, corr, cross, dot, gev, gram, inverse_or_zero,
-    leading_eigenvector, product, rho, unit,
+    Matrix, Subspace, argmax, cca, corr, cross, gev, gram, leading_eigenvector, product, rho,
+    standardised, unit,
 };
 use crate::plan::Fusion;
 use crate::saved;
@@ -33,16 +33,6 @@ pub fn rule() -> Rule {
     Rule::of(Adaptive::default())
 }
 
-/// `Z` with every channel at the same variance.
-fn standardised(z: &Observation<'_>) -> Matrix {
-    let mut z = z.window.clone();
-    for channel in columns_mut(&mut z) {
-        let scale = inverse_or_zero((dot(channel, channel) / channel.len() as f64).sqrt());
-        channel.iter_mut().for_each(|value| *value *= scale);
-    }
-    z
-}
-
 impl Adaptive {
     pub fn load(saved: Option<Box<saved::Memory<'_>>>, sizes: Sizes) -> Option<Self> {
         let Some(saved) = saved else { return Some(Self(None)) };
@@ -61,7 +51,7 @@ impl Adaptive {
     /// `r2 = rho(Z p, Y_k)` and `r3 = corr(Z u, Y_k v)`.
     fn partial_sums(&self, z: &Observation<'_>) -> Vec<[f64; 3]> {
         let learned = self.0.as_deref().map(|Memory { p, u, v, .. }| {
-            let z = standardised(z);
+            let z = standardised(z.window.clone());
             (Subspace::of(&product(&z, p)), product(&z, u), v)
         });
         let sums = z.references.iter().map(|y| {
@@ -75,7 +65,7 @@ impl Adaptive {
     }
 
     fn update(&mut self, observation: &Observation<'_>, [k1, k2, k3]: [usize; 3]) {
-        let (z, references) = (standardised(observation), observation.references);
+        let (z, references) = (standardised(observation.window.clone()), observation.references);
         let (channels, waves) = (z.ncols(), references[0].waves.ncols());
         let memory = self.0.get_or_insert_with(|| {
             let [e, cxx, cxy, p, u] =

@@ -2,13 +2,14 @@
 //! Syst. Rehabil. Eng. 29:1998.
 //!
 //! A trial is augmented for target `k` to `A(X, k) = [D; P_k D]`, where `D` holds `X` and its
-//! delayed copies. They are filled with zeros, in calibration too.
+//! delayed copies. The epoch to be decoded has nothing after its window, so zeros fill their ends.
+//! `delay_fill` chooses between that and real samples for the calibration.
 
-use crate::calibration::Calibration;
-use crate::linalg::kernels::sum;
+use crate::calibration::{Calibration, Class};
+use crate::linalg::kernels::{shift, sum};
 use crate::linalg::{
-    Matrix, dot, energy, gev_pairs, gram, inverse_or_zero, joined, mean, normalised, product, rows,
-    with_delays,
+    Matrix, Subspace, beside, columns, columns_mut, dot, energy, gev_pairs, gram, inverse_or_zero,
+    joined, mean, normalised, product, rows, vector, with_delays,
 };
 use crate::saved::{self, Array};
 use crate::scoring::{Observation, Rule, Score, Sizes};
@@ -24,29 +25,45 @@ pub struct Discriminant {
 }
 
 pub fn fit(data: &Calibration<'_>) -> Rule {
-    let (delays, components) = (data.plan.parameters.delays, data.plan.parameters.components);
-    let augmented = |k: usize, x: &Matrix| joined(&[x, &data.classes[k].reference.span.project(x)]);
-    // Recomputed when needed, since keeping all of them would multiply the memory by the delays.
-    let class_mean = |k: usize| augmented(k, &with_delays(&data.classes[k].template, delays));
-    let targets = 0..data.classes.len();
+    let (parameters, window) = (&data.plan.parameters, data.layout.window);
+    // Made when needed, since keeping the delayed copies would multiply the memory.
+    let delayed = |x: &Matrix| with_delays(x, parameters.delays, window);
+    let augmented = |span: &Subspace, d: &Matrix| joined(&[d, &span.project(d)]);
+    let templates = data.each(|class| mean(running_past_window(class, data)));
+    let classes = || data.classes.iter().zip(&templates);
 
-    let grand_mean = mean(targets.clone().map(class_mean));
-    let between = mean(targets.clone().map(|k| gram(&(class_mean(k) - &grand_mean))));
-    let within = mean(data.classes.iter().flat_map(|class| {
-        class.trials.iter().map(|x| {
-            let residual = with_delays(&(x - &class.template), delays);
+    let class_means = || classes().map(|(class, t)| augmented(&class.reference.span, &delayed(t)));
+    let grand_mean = mean(class_means());
+    let between = mean(class_means().map(|m| gram(&(m - &grand_mean))));
+    let within = mean(classes().flat_map(|(class, template)| {
+        running_past_window(class, data).map(move |x| {
+            let residual = delayed(&(x - template));
             gram(&residual) + gram(&class.reference.span.coordinates(&residual))
         })
     }));
-    let (_, filters) = gev_pairs(&between, &within, components);
+    let (_, filters) = gev_pairs(&between, &within, parameters.components);
+    let filters =
+        beside(&parameters.component_scaling.apply(columns(&filters).map(vector).collect()));
 
-    let expected = targets.map(|k| {
-        let m = augmented(k, &product(&with_delays(&data.classes[k].template, delays), &filters));
+    let expected = classes().map(|(class, template)| {
+        let span = &class.reference.span;
+        let m = augmented(span, &product(&delayed(template), &filters));
         let m = Matrix::from_vec(m.nrows(), m.ncols(), normalised(&m).data.into());
-        let half = |index| rows(&m, index * data.layout.window, data.layout.window);
-        half(0) + data.classes[k].reference.span.project(&half(1))
+        rows(&m, 0, window) + span.project(&rows(&m, window, window))
     });
     Rule::of(Discriminant { expected: expected.collect(), filters })
+}
+
+/// Each trial from the start of its window to its last filtered sample, less the window's mean.
+fn running_past_window(class: &Class<'_>, data: &Calibration<'_>) -> impl Iterator<Item = Matrix> {
+    let (latency, window) = (data.layout.latency, data.layout.window);
+    class.uncut.iter().map(move |uncut| {
+        let mut x = rows(uncut, latency, uncut.nrows() - latency);
+        for channel in columns_mut(&mut x) {
+            shift(channel, -sum(&channel[..window]) / window as f64);
+        }
+        x
+    })
 }
 
 impl Discriminant {
@@ -62,7 +79,7 @@ impl Score for Discriminant {
     /// `r_k = corr(A(Z, k) W, M_k W)`.
     fn score(&self, z: &Observation<'_>) -> Vec<f64> {
         let delays = self.filters.nrows() / z.window.ncols() - 1;
-        let output = product(&with_delays(&z.window, delays), &self.filters);
+        let output = product(&with_delays(&z.window, delays, z.window.nrows()), &self.filters);
         // The projected half has no mean of its own, since the references are centred.
         let shared_variation =
             energy(&output) - sum(output.as_slice()).powi(2) / (2 * output.len()) as f64;

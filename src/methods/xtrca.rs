@@ -5,7 +5,7 @@
 //! that would discard the phase code.
 
 use super::trca;
-use crate::calibration::{Calibration, Class};
+use crate::calibration::Calibration;
 use crate::linalg::{Matrix, argmax, centred, dot, gev_pairs, gram, mean, product, rows};
 use crate::scoring::Rule;
 
@@ -21,7 +21,7 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
             let (start, window) = (data.layout.latency - margin, data.layout.window);
             let extended: Vec<_> =
                 class.uncut.iter().map(|x| centred(rows(x, start, window + 2 * margin))).collect();
-            Class::new(realigned(&extended, margin), Vec::new(), class.reference)
+            class.with_trials(realigned(&extended, margin))
         });
     trca::fit(&Calibration { classes: classes.collect(), others: Vec::new(), ..*data })
 }

@@ -7,9 +7,9 @@ use crate::calibration::{Calibration, Class, Filtered};
 use crate::epoch::Trial;
 use crate::error::{Result, ensure};
 use crate::limits;
-use crate::methods::{Fit, Method};
+use crate::methods::{Fit, Method, Trait, same};
 use crate::options::Options;
-use crate::plan::{Layout, Plan};
+use crate::plan::{Augmentation, Layout, Plan};
 use crate::scoring::Rule;
 
 impl Model {
@@ -78,9 +78,27 @@ impl Study {
         let template_columns =
             (4 * plan.band_count() * plan.targets.count()) as f64 * widest as f64;
         let delayed_columns = (10 * (plan.parameters.delays + 1) * widest) as f64;
-        let all_columns =
-            columns * (plan.band_count() + 3) as f64 + template_columns + delayed_columns;
-        limits::room_for(all_columns * (plan.latency + plan.window.unwrap_or(0)) as f64)?;
+        let artificial = plan.parameters.augmentation.map_or(0, |how| {
+            2 * how.trials.unwrap_or(Augmentation::MOST_USUAL_TRIALS) * plan.targets.count()
+        });
+        let all_columns = columns * (plan.band_count() + 3) as f64
+            + template_columns
+            + delayed_columns
+            + artificial as f64 * widest as f64;
+        let mut numbers = all_columns * (plan.latency + plan.window.unwrap_or(0)) as f64;
+        if options.method.has(Trait::StacksChannels) {
+            let frequencies = plan.targets.distinct_frequencies().len();
+            ensure!(
+                frequencies * widest <= limits::STACKED_CHANNELS,
+                LimitExceeded,
+                "{} stacks {widest} channels for each of {frequencies} frequencies, which is more than the limit of {}; \
+                 it suits a few targets, so use fewer channels or another method",
+                options.method,
+                limits::STACKED_CHANNELS
+            );
+            numbers += (frequencies * widest).pow(2) as f64 * shapes.len() as f64;
+        }
+        limits::room_for(numbers)?;
         Ok((settings, plan))
     }
 
@@ -143,17 +161,19 @@ impl Study {
             layout: Mutex::new(shared_layout),
         };
         for band in 0..plan.band_count() {
-            let classes =
-                if trials.is_empty() { Vec::new() } else { Class::group(trials, band, layout) };
+            let classes = Class::group(trials, band, layout);
             let others = self
                 .others
                 .iter()
                 .map(|person| Class::group(&person.iter().collect::<Vec<_>>(), band, layout));
             let calibration = Calibration { plan, layout, classes, others: others.collect() };
-            model.rules.push(fit(&calibration));
-            model
-                .templates
-                .push(calibration.classes.into_iter().map(|class| class.template).collect());
+            model.rules.push(match plan.parameters.augmentation {
+                Some(how) => fit(&same::augmented(&calibration, how, band as u64)),
+                None => fit(&calibration),
+            });
+            let templates = calibration.classes.into_iter().map(|class| class.template);
+            let is_complete = templates.len() == plan.targets.count();
+            model.templates.push(templates.filter(|_| is_complete).collect());
             // After each band, so that a window too short for the channels is refused early.
             model.check_window(model.channels.unwrap_or(1), layout.window)?;
         }
@@ -204,6 +224,14 @@ fn check_needs(method: Method, plan: &Plan, labels: &[usize], people: usize) -> 
         "{method} borrows from other people: pass the trials of at least {} in others, not {people}",
         needs.people
     );
+    if method.has(Trait::SomeTargets) {
+        ensure!(
+            labels.len() >= needs.trials,
+            TooFewTrials,
+            "{method} needs calibration trials of at least one target; record some, or use cca, which needs none"
+        );
+        return Ok(());
+    }
     // Where calibration is optional, it must still cover every target if there is any.
     let is_calibrated = !labels.is_empty() || method.without_calibration() != method;
     check_counts(method, plan, labels, needs.trials.max(usize::from(is_calibrated)))

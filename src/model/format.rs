@@ -5,12 +5,12 @@ use std::sync::{Arc, Mutex};
 use super::Model;
 use crate::error::Result;
 use crate::limits;
-use crate::methods::{ecca, oacca, tdca};
+use crate::methods::{ecca, mdm, mec, msi, oacca, tdca};
 use crate::options::Options;
 use crate::plan::Layout;
 use crate::saved::{self, Array, MODEL};
 use crate::scoring::{Ensemble, Learned, Likelihood, Matched, Rule, Sinusoids, Sizes, Term};
-use crate::signal::{BandPass, Bands};
+use crate::signal::Bands;
 
 impl Model {
     /// Bytes from which [`load`](Self::load) restores a model with identical scores, in this and
@@ -26,7 +26,7 @@ impl Model {
 
     pub(crate) fn to_saved(&self) -> saved::Model<'_> {
         let decoder = saved::Decoder::FilterBank {
-            filters: Some(self.plan.bank.iter().map(save_filter).collect()),
+            filters: Some(self.plan.bank.iter().map(Into::into).collect()),
             rules: self.rules.iter().map(Rule::save).collect(),
             templates: self.templates.iter().map(|band| Array::each(band)).collect(),
         };
@@ -46,7 +46,7 @@ impl Model {
         let saved::Model { settings, channels, decoder } = saved;
         let saved::Decoder::FilterBank { filters, rules, templates } = decoder;
         let bands = settings.bands.len();
-        let bank = filters.map(|filters| filters.into_iter().map(load_filter).collect());
+        let bank = filters.map(|filters| filters.into_iter().map(Into::into).collect());
         let (settings, plan) = load_settings(settings)?.resolve_saved(bank).ok()?;
         let sizes = Sizes::new(&plan, channels.unwrap_or(0), plan.window.unwrap_or(0));
         if sizes.channels > limits::CHANNELS
@@ -85,15 +85,10 @@ fn load_term(term: saved::Term<'_>, sizes: Sizes) -> Option<Term> {
         saved::Term::Discriminant(term) => tdca::Discriminant::load(term, sizes)?.into(),
         saved::Term::Adaptive(memory) => oacca::Adaptive::load(memory, sizes)?.into(),
         saved::Term::Likelihood(term) => Likelihood::load(*term, sizes)?.into(),
+        saved::Term::Synchronisation => msi::Synchronisation.into(),
+        saved::Term::MinimumEnergy => mec::MinimumEnergy.into(),
+        saved::Term::Riemannian(term) => mdm::Riemannian::load(term, sizes)?.into(),
     })
-}
-
-fn save_filter(BandPass { sections, gain, padding }: &BandPass) -> saved::Filter {
-    saved::Filter { sections: sections.clone(), gain: *gain, padding: *padding }
-}
-
-fn load_filter(saved::Filter { sections, gain, padding }: saved::Filter) -> BandPass {
-    BandPass { sections, gain, padding }
 }
 
 /// Writes both conversions from one list of the fields that the two types have alike. An option
@@ -114,5 +109,6 @@ macro_rules! settings {
 
 settings! {
     sample_rate, frequencies, phases, latency, window, harmonics, fusion, padding, notch,
-    ecca_terms, cca_neighbours, trca_neighbours, scaling, projection, delays, components, max_shift
+    ecca_terms, cca_neighbours, trca_neighbours, scaling, projection, delays, components, max_shift,
+    component_scaling, delay_fill, augment, augment_neighbours, augment_trials, augment_noise
 }

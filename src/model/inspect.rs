@@ -52,6 +52,6 @@ impl Model {
 fn patterns(filters: &Matrix, templates: &[Matrix]) -> Option<Matrix> {
     let delays = filters.nrows() / templates.first()?.ncols() - 1;
     let outputs: Vec<_> =
-        templates.iter().map(|t| product(&with_delays(t, delays), filters)).collect();
+        templates.iter().map(|t| product(&with_delays(t, delays, t.nrows()), filters)).collect();
     Some(regression(templates, &outputs))
 }

@@ -37,7 +37,7 @@ pub struct Model {
     channels: Option<usize>,
     /// One for each sub-band.
     rules: Vec<Rule>,
-    /// By sub-band and target, kept only to be shown. Empty without calibration.
+    /// By sub-band and target, kept only to be shown. Empty unless every target has trials.
     templates: Vec<Vec<Matrix>>,
     /// That of the window. A model without a fixed window keeps the one it needed last.
     layout: Mutex<Option<Arc<Layout>>>,

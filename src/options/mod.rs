@@ -6,7 +6,7 @@ mod resolve;
 use serde::{Deserialize, Serialize};
 
 use crate::methods::Method;
-use crate::plan::{Fusion, Projection, Scaling};
+use crate::plan::{Augment, DelayFill, Fusion, Projection, Scaling};
 use crate::signal::{Bands, Padding};
 
 /// How to decode. `None` takes the default, which adapts to the rate and the data.
@@ -58,6 +58,19 @@ pub struct Options {
     pub components: Option<usize>,
     /// xTRCA: the most that a trial may be shifted either way, in seconds. Default: 0.012.
     pub max_shift: Option<f64>,
+    /// TDCA: how its filters are scaled against each other. `Length` is the more accurate.
+    pub component_scaling: Option<Scaling>,
+    /// TDCA: what fills the end of a calibration trial's delayed copies. `Samples` is the more accurate.
+    pub delay_fill: Option<DelayFill>,
+    /// The TRCA family and TDCA: add artificial trials, so that one real trial per target is enough.
+    /// Default: none.
+    pub augment: Option<Augment>,
+    /// msSAME: targets whose templates shape each one's artificial trials. Default: 12.
+    pub augment_neighbours: Option<usize>,
+    /// Artificial trials of each target. Default: 3, 4, 5, 5 or 7, for 1 to 5 or more real ones.
+    pub augment_trials: Option<usize>,
+    /// Their noise, as a share of the clean response's standard deviation. Default: 0.05.
+    pub augment_noise: Option<f64>,
 }
 
 impl Options {

@@ -5,10 +5,11 @@ use std::ops::RangeInclusive;
 use super::Options;
 use crate::error::{Result, ensure};
 use crate::limits;
-use crate::plan::{Parameter, Parameters, Plan};
+use crate::plan::{self, Augmentation, Parameter, Parameters, Plan};
 use crate::signal::samples_in;
 
 const DEFAULT_MAX_SHIFT: f64 = 0.012;
+const DEFAULT_AUGMENT_NOISE: f64 = 0.05;
 
 /// Settles the method's own options, and clears those of other methods from the settings.
 pub(super) fn resolve_parameters(
@@ -27,7 +28,12 @@ pub(super) fn resolve_parameters(
         if shape.is_some() { (delays + 1) * channels } else { limits::DELAYED_CHANNELS };
 
     let rate = plan.sample_rate;
-    let spare = plan.latency.min(samples.saturating_sub(plan.latency + window));
+    let after_window = samples.saturating_sub(plan.latency + window);
+    let real_fill = match own.choice(DelayFill, &mut settings.delay_fill) {
+        plan::DelayFill::Zeros => 0,
+        plan::DelayFill::Samples => delays.min(after_window),
+    };
+    let spare = plan.latency.min(after_window);
     let default_shift = samples_in(DEFAULT_MAX_SHIFT, rate).min(spare) as f64 / rate;
     let shift_seconds = own.settle(MaxShift, &mut settings.max_shift, default_shift).unwrap_or(0.0);
     let max_shift = samples_in(shift_seconds, rate);
@@ -52,8 +58,42 @@ pub(super) fn resolve_parameters(
         projection: own.choice(Projection, &mut settings.projection),
         delays,
         max_shift,
-        past_window: max_shift,
+        past_window: max_shift.max(real_fill),
+        component_scaling: own.choice(ComponentScaling, &mut settings.component_scaling),
+        augmentation: augmentation(settings, targets)?,
     })
+}
+
+fn augmentation(settings: &mut Options, targets: usize) -> Result<Option<Augmentation>> {
+    use Parameter::*;
+    settings.augment =
+        settings.augment.filter(|_| settings.method.spec().parameters.contains(&Augment));
+    let own = Own(match settings.augment {
+        None => &[],
+        Some(plan::Augment::Same) => &[AugmentTrials, AugmentNoise],
+        Some(plan::Augment::MsSame) => &[AugmentTrials, AugmentNoise, AugmentNeighbours],
+    });
+    let neighbours =
+        own.count(AugmentNeighbours, &mut settings.augment_neighbours, 12, 1..=targets)?;
+    // Its default differs between targets, so it is not filled in.
+    if let Some(count) = settings.augment_trials {
+        own.count(
+            AugmentTrials,
+            &mut settings.augment_trials,
+            count,
+            1..=limits::ARTIFICIAL_TRIALS,
+        )?;
+    }
+    let Some(noise) = own.settle(AugmentNoise, &mut settings.augment_noise, DEFAULT_AUGMENT_NOISE)
+    else {
+        return Ok(None);
+    };
+    ensure!(
+        (0.0..=1.0).contains(&noise),
+        InvalidOption,
+        "augmentNoise is {noise}, but must be a share from 0 to 1"
+    );
+    Ok(Some(Augmentation { neighbours: neighbours.max(1), trials: settings.augment_trials, noise }))
 }
 
 /// The options that one method reads.

@@ -39,3 +39,26 @@ pub enum Projection {
     /// All products, which also works with one trial per target.
     Full,
 }
+
+/// How artificial calibration trials are made.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Augment {
+    /// SAME: from each target's own template.
+    Same,
+    /// msSAME: from the templates of its neighbours in frequency too, which needs the right phases.
+    MsSame,
+}
+
+/// What fills the end of TDCA's delayed copies of a calibration trial.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DelayFill {
+    /// Zeros, as in the epoch that is decoded.
+    #[default]
+    Zeros,
+    /// The samples that follow the window, as far as the epochs go.
+    Samples,
+}

@@ -6,9 +6,9 @@ mod layout;
 mod parameters;
 mod targets;
 
-pub use choices::{Fusion, Projection, Scaling};
+pub use choices::{Augment, DelayFill, Fusion, Projection, Scaling};
 pub use layout::{Layout, SubBands};
-pub use parameters::{Parameter, Parameters};
+pub use parameters::{Augmentation, Parameter, Parameters};
 pub use targets::Targets;
 
 use crate::error::{Result, ensure};

@@ -13,6 +13,12 @@ pub enum Parameter {
     Delays,
     Components,
     MaxShift,
+    ComponentScaling,
+    DelayFill,
+    Augment,
+    AugmentNeighbours,
+    AugmentTrials,
+    AugmentNoise,
 }
 
 impl Parameter {
@@ -27,6 +33,12 @@ impl Parameter {
             Self::Delays => "delays",
             Self::Components => "components",
             Self::MaxShift => "maxShift",
+            Self::ComponentScaling => "componentScaling",
+            Self::DelayFill => "delayFill",
+            Self::Augment => "augment",
+            Self::AugmentNeighbours => "augmentNeighbours",
+            Self::AugmentTrials => "augmentTrials",
+            Self::AugmentNoise => "augmentNoise",
         }
     }
 }
@@ -41,8 +53,26 @@ pub struct Parameters {
     pub projection: Projection,
     pub delays: usize,
     pub components: usize,
+    pub component_scaling: Scaling,
     /// In samples.
     pub max_shift: usize,
     /// Samples of each calibration trial that are read beyond the window.
     pub past_window: usize,
+    pub augmentation: Option<Augmentation>,
+}
+
+/// The artificial trials that are added to the calibration.
+#[derive(Debug, Clone, Copy)]
+pub struct Augmentation {
+    /// Targets whose templates shape each one's trials. SAME is 1.
+    pub neighbours: usize,
+    /// For each target. `None` goes by the number of its real trials.
+    pub trials: Option<usize>,
+    /// Relative to the clean response.
+    pub noise: f64,
+}
+
+impl Augmentation {
+    /// The most trials that a target gets by default.
+    pub const MOST_USUAL_TRIALS: usize = 7;
 }

@@ -63,6 +63,12 @@ impl Targets {
         self.frequencies.iter().copied().fold(0.0, f64::max)
     }
 
+    /// Each frequency once, in the order in which they first occur.
+    pub fn distinct_frequencies(&self) -> Vec<f64> {
+        let all = &self.frequencies;
+        (0..all.len()).filter(|&k| !all[..k].contains(&all[k])).map(|k| all[k]).collect()
+    }
+
     /// For each target, the `size` targets around it in frequency, itself included. An even group
     /// takes one more from below than from above, and at either end the group slides inwards.
     pub fn neighbours(&self, size: usize) -> Vec<Vec<usize>> {

@@ -113,6 +113,7 @@ impl Settings {
             delays: self.delays,
             components: self.components,
             max_shift: self.max_shift,
+            ..new::Settings::default()
         })
     }
 }

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::array::Array;
-use crate::plan::{Fusion, Projection, Scaling};
-use crate::signal::{Band, Padding};
+use crate::plan::{Augment, DelayFill, Fusion, Projection, Scaling};
+use crate::signal::{Band, BandPass, Padding};
 
 #[derive(Serialize, Deserialize)]
 pub struct Model<'a> {
@@ -35,6 +35,12 @@ pub struct Settings {
     pub delays: Option<usize>,
     pub components: Option<usize>,
     pub max_shift: Option<f64>,
+    pub component_scaling: Option<Scaling>,
+    pub delay_fill: Option<DelayFill>,
+    pub augment: Option<Augment>,
+    pub augment_neighbours: Option<usize>,
+    pub augment_trials: Option<usize>,
+    pub augment_noise: Option<f64>,
 }
 
 /// What turns an epoch into scores.
@@ -61,6 +67,18 @@ pub struct Filter {
     pub padding: usize,
 }
 
+impl From<&BandPass> for Filter {
+    fn from(BandPass { sections, gain, padding }: &BandPass) -> Self {
+        Self { sections: sections.clone(), gain: *gain, padding: *padding }
+    }
+}
+
+impl From<Filter> for BandPass {
+    fn from(Filter { sections, gain, padding }: Filter) -> Self {
+        Self { sections, gain, padding }
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct Rule<'a> {
     pub terms: Vec<Term<'a>>,
@@ -78,6 +96,9 @@ pub enum Term<'a> {
     Discriminant(Discriminant<'a>),
     Adaptive(Option<Box<Memory<'a>>>),
     Likelihood(Box<Likelihood<'a>>),
+    Synchronisation,
+    MinimumEnergy,
+    Riemannian(Riemannian<'a>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -142,4 +163,10 @@ pub struct Expectation<'a> {
     pub precision: Array<'a>,
     pub remainder: Array<'a>,
     pub offset: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Riemannian<'a> {
+    pub bank: Vec<Filter>,
+    pub whiteners: Vec<Array<'a>>,
 }

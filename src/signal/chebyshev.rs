@@ -90,6 +90,18 @@ impl BandPass {
         Ok(Self { sections, gain, padding })
     }
 
+    /// A Butterworth band-pass of order 1, which is one section, with edges `half_width` Hz either
+    /// side of `centre`. It is narrower where those would reach 0 or half the rate.
+    pub fn narrow(centre: f64, half_width: f64, sample_rate: f64) -> Self {
+        let half_width = half_width.min(centre / 2.0).min((sample_rate / 2.0 - centre) / 2.0);
+        let warp = |hertz: f64| (PI * hertz / sample_rate).tan();
+        let [low, high] = [centre - half_width, centre + half_width].map(warp);
+        let (width, centre_squared) = (high - low, low * high);
+        let a0 = 1.0 + width + centre_squared;
+        let section = [2.0 * (centre_squared - 1.0) / a0, (1.0 - width + centre_squared) / a0];
+        Self { sections: vec![section], gain: width / a0, padding: 6 }
+    }
+
     /// Filters forwards and backwards. An epoch shorter than the padding is reflected whole.
     pub fn apply(&self, x: &Matrix) -> Matrix {
         filter_both_ways(x, &self.sections, self.gain * self.gain, self.padding.min(x.nrows() - 1))
@@ -141,6 +153,15 @@ mod tests {
         }
         let odd_order = &bank[3];
         assert!((decibels(odd_order, 30.0) + 0.5).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_narrow_band_loses_3_db_at_its_edges() {
+        let filter = BandPass::narrow(13.0, 0.5, 250.0);
+        assert!(decibels(&filter, 13.0).abs() < 0.01);
+        for edge in [12.5, 13.5] {
+            assert!((decibels(&filter, edge) + 3.0103).abs() < 1e-4);
+        }
     }
 
     #[test]

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import {
+  benchmarkTargets,
   evaluate,
   fit,
   fitSelector,
@@ -92,6 +93,11 @@ const refusals = [
   ["band edges out of order", withOptions({ bands: [{ pass: [6, 90], stop: [8, 100] }] }), "invalid-option", /stop\[0\] < pass\[0\]/],
   ["more neighbours than targets", withOptions({ method: "ms-ecca", ccaNeighbours: 12 }), "invalid-option", /from 1 to 3/],
   ["a shift with no samples to spare", withOptions({ method: "xtrca", maxShift: 0.1 }), "invalid-option", /0\.06 s to spare/],
+  ["an unknown augmentation", withOptions({ augment: "ms-same" }), "invalid-option", /augment.*mssame/],
+  ["noise in percent", withOptions({ augment: "same", augmentNoise: 5 }), "invalid-option", /from 0 to 1/],
+  ["no artificial trials", withOptions({ augment: "same", augmentTrials: 0 }), "invalid-option", /from 1 to 100/],
+  ["stcca with no trials of the user", () => fit({ ...options, method: "stcca" }, null, { others: [trials] }), "too-few-trials", /at least one target/],
+  ["mdm with a large keyboard", () => fit({ method: "mdm", sampleRate: 250, ...benchmarkTargets() }, simulate({ blocks: 1 })), "limit-exceeded", /9 channels for each of 40/],
   ["too many targets", withOptions({ frequencies: new Float64Array(5000).fill(9) }), "limit-exceeded", /5000 targets/],
   ["too many samples", withEpoch({ shape: [4, 2 ** 30] }), "limit-exceeded", /samples/],
   ["too much memory", () => fit({ method: "cca", sampleRate: 1000, frequencies: Array(1000).fill(9), window: 90 }), "limit-exceeded", /MiB/],
@@ -180,7 +186,7 @@ test("any value in any place is used or refused, and nothing traps", () => {
   ];
   const names = [...Object.keys(model.settings), "shape", "labels", "blocks", "data"];
   let refused = 0;
-  for (const method of ["auto", "cca", "ecca", "ms-ecca+ms-etrca", "xtrca", "tdca"]) {
+  for (const method of ["auto", "cca", "ecca", "ms-ecca+ms-etrca", "xtrca", "tdca", "mec", "mdm"]) {
     for (const [name, value] of names.flatMap((name) => values.map((value) => [name, value]))) {
       try {
         const [inOptions, inTrials] = name in trials ? [{}, { [name]: value }] : [{ [name]: value }, {}];

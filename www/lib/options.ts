@@ -25,7 +25,13 @@ export type Method =
   | "xtrca"
   | "tdca"
   | "ms-ecca+ms-etrca"
-  | "lst";
+  | "lst"
+  | "stcca"
+  | "sscor"
+  | "esscor"
+  | "msi"
+  | "mec"
+  | "mdm";
 
 /** An array or a typed array of numbers. */
 export type Numbers = ArrayLike<number> & Iterable<number>;
@@ -77,6 +83,18 @@ export interface Options {
   components?: number | undefined;
   /** `xtrca`: the most that a trial is shifted either way, in seconds. Default: 0.012. */
   maxShift?: number | undefined;
+  /** `tdca`: how its filters are scaled. Default: `variance`; `length` is the more accurate. */
+  componentScaling?: "variance" | "length" | undefined;
+  /** `tdca`: what ends a calibration trial's delayed copies. Default: `zeros`; `samples` is the more accurate. */
+  delayFill?: "zeros" | "samples" | undefined;
+  /** The TRCA family and `tdca`: add artificial trials, so that one per target is enough. Default: none. */
+  augment?: "same" | "mssame" | undefined;
+  /** `mssame`: targets whose templates shape each one's artificial trials. Default: 12. */
+  augmentNeighbours?: number | undefined;
+  /** Artificial trials of each target. Default: 3, 4, 5, 5 or 7, for 1 to 5 or more real ones. */
+  augmentTrials?: number | undefined;
+  /** Their noise, as a share of the clean response's standard deviation. Default: 0.05. */
+  augmentNoise?: number | undefined;
 }
 
 /** The options that a model used, with its defaults filled in. They can be passed to `fit` again. */

@@ -1,13 +1,14 @@
 //! What every method must do.
 
-use ssvep_wasm::{Bands, Epoch, ErrorCode, Method, Model};
+use ssvep_wasm::{Augment, Bands, DelayFill, Epoch, ErrorCode, Method, Model, Scaling};
 
 use super::{Data, Scene, assert_close};
 
-/// Every method decodes most trials, where chance is one in five.
+/// Every method decodes most trials, where chance is one in five. `mdm` is meant for windows of
+/// several seconds, and has a test of its own.
 #[track_caller]
 fn assert_all_decode(scene: &Scene, data: &Data, least: f64) {
-    for &method in Method::ALL {
+    for &method in Method::ALL.iter().filter(|&&method| method != Method::Mdm) {
         let accuracy = data.accuracy(&scene.options(method));
         assert!(accuracy >= least, "{method} got {accuracy}");
     }
@@ -27,6 +28,48 @@ fn decodes_repeats_and_survives_saving() {
         assert_eq!(Model::load(&saved).unwrap().predict(epoch).unwrap(), prediction, "{method}");
         assert_eq!(data.fit(model.settings()).predict(epoch).unwrap(), prediction, "{method}");
         assert_eq!(method.name().parse::<Method>().unwrap(), method);
+    }
+}
+
+#[test]
+fn mdm_decodes_long_windows_with_useless_channels_and_a_class_for_rest() {
+    let frequencies = vec![13.0, 17.0, 21.0, 13.0];
+    let scene =
+        Scene { frequencies, phases: vec![0.0; 4], window: 3.0, blocks: 6, ..Scene::small() };
+    let mut absent = scene.clone();
+    (absent.setup.response, absent.setup.seed) = (0.0, 50);
+    let (mut data, mut rest) = (scene.data(), absent.data());
+    for (trial, at_rest) in data.trials_mut().zip(rest.trials_mut()) {
+        if trial.label == 3 {
+            trial.epoch = at_rest.epoch.clone();
+        }
+    }
+    let with_useless = data.with_channels(|channels| {
+        channels.extend([channels[1].clone(), vec![187_500.02; channels[0].len()]]);
+    });
+    for data in [data, with_useless] {
+        assert!(data.accuracy(&scene.options(Method::Mdm)) >= 0.9);
+    }
+}
+
+#[test]
+fn one_trial_per_target_is_enough_with_artificial_ones() {
+    let scene = Scene { blocks: 1, ..Scene::small() };
+    let data = scene.data();
+    let family = Method::ALL.iter().filter(|method| method.own_options().any(|o| o == "augment"));
+    assert_eq!(family.clone().count(), 11);
+    for &method in family {
+        let mut options = scene.options(method);
+        assert_eq!(data.try_fit(&options).unwrap_err().code(), ErrorCode::TooFewTrials);
+        (options.component_scaling, options.delay_fill) =
+            (Some(Scaling::Length), Some(DelayFill::Samples));
+        for augment in [Augment::Same, Augment::MsSame] {
+            options.augment = Some(augment);
+            assert!(data.accuracy(&options) >= 0.9, "{method}, {augment:?}");
+            let saved = data.fit(&options).save().unwrap();
+            let again = data.fit(Model::load(&saved).unwrap().settings());
+            assert_eq!(again.save().unwrap(), saved, "{method} does not repeat");
+        }
     }
 }
 
@@ -52,7 +95,10 @@ fn shows_its_filters_patterns_and_templates() {
     for &method in Method::ALL {
         let model = data.fit(&scene.options(method));
         let inspection = model.inspect(0).unwrap();
-        let has_templates = !matches!(method, Method::Cca | Method::Oacca | Method::Cssft);
+        let has_templates = !matches!(
+            method,
+            Method::Cca | Method::Oacca | Method::Cssft | Method::Msi | Method::Mec
+        );
         assert_eq!(inspection.templates.len(), if has_templates { 5 } else { 0 }, "{method}");
         assert_eq!(
             inspection.patterns.len(),

@@ -1,8 +1,9 @@
 //! Every published method against a [plain](super::plain) computation of its equations.
 
-use ssvep_wasm::{Bands, Method, Options, Projection, Scaling};
+use ssvep_wasm::{Augment, Bands, DelayFill, Method, Options, Projection, Scaling};
 
 use super::plain::cca_family::*;
+use super::plain::others::*;
 use super::plain::trca_family::*;
 use super::plain::*;
 use super::{Data, Scene, assert_close};
@@ -159,12 +160,71 @@ fn cross_correlation_trca() {
 #[test]
 fn task_discriminant_component_analysis() {
     let b = Bench::new();
-    b.check(Method::Tdca, defaults, tdca(&b.z, &b.classes, 5, 8));
+    b.check(Method::Tdca, defaults, tdca(&b.z, &b.classes, [5, 8, 0], |w| w));
     b.check(
         Method::Tdca,
         |o| (o.delays, o.components) = (Some(2), Some(3)),
-        tdca(&b.z, &b.classes, 2, 3),
+        tdca(&b.z, &b.classes, [2, 3, 0], |w| w),
     );
+    let strong = |o: &mut Options| {
+        (o.component_scaling, o.delay_fill) = (Some(Scaling::Length), Some(DelayFill::Samples));
+    };
+    b.check(Method::Tdca, strong, tdca(&b.z, &b.classes, [5, 8, 5], |w| w.normalize()));
+
+    // Where the epochs end two samples after the window, zeros fill the rest.
+    let data = b.data.with_channels(|channels| channels.iter_mut().for_each(|x| x.truncate(137)));
+    let b = Bench { data, ..b };
+    b.check(Method::Tdca, strong, tdca(&b.z, &b.classes, [5, 8, 2], |w| w.normalize()));
+}
+
+#[test]
+fn artificial_trials() {
+    let b = Bench::new();
+    for (augment, size) in [(Augment::Same, 1), (Augment::MsSame, 3)] {
+        let noiseless = |o: &mut Options| {
+            (o.augment, o.augment_neighbours, o.augment_noise) =
+                (Some(augment), Some(3), Some(0.0));
+        };
+        // Every target has 3 or 4 trials, and so gets 5 more by default.
+        for (given, count) in [(None, 5), (Some(2), 2)] {
+            let augmented = |(k, c)| same(c, &neighbours(&b.classes, k, size), count);
+            let pool: Vec<Class> = b.classes.iter().enumerate().map(augmented).collect();
+            let change = |o: &mut Options| {
+                noiseless(o);
+                o.augment_trials = given;
+            };
+            b.check(Method::Etrca, change, score(&b.z, &pool, &trca(&pool), true));
+        }
+    }
+}
+
+#[test]
+fn sum_of_squared_correlations() {
+    let b = Bench::new();
+    let filters: Vec<M> = b.classes.iter().map(sscor).collect();
+    b.check(Method::Sscor, defaults, score(&b.z, &b.classes, &filters, false));
+    b.check(Method::Esscor, defaults, score(&b.z, &b.classes, &filters, true));
+}
+
+#[test]
+fn synchronisation_index_and_minimum_energy() {
+    let b = Bench::new();
+    b.check(Method::Msi, defaults, b.each(|_, c| msi(&b.z, c)));
+    b.check(Method::Mec, defaults, b.each(|_, c| mec(&b.z, c)));
+}
+
+#[test]
+fn minimum_distance_to_mean() {
+    let b = Bench::new();
+    b.check(Method::Mdm, defaults, mdm(&matrix(&b.data.test[0].epoch), &b.classes));
+}
+
+#[test]
+fn subject_transfer_cca() {
+    let mut b = Bench::new();
+    b.check(Method::Stcca, defaults, stcca(&b.z, &b.classes, &[0, 1, 2, 3, 4], &b.people));
+    b.data.calibration.retain(|trial| trial.label % 2 == 1);
+    b.check(Method::Stcca, defaults, stcca(&b.z, &b.classes, &[1, 3], &b.people));
 }
 
 #[test]

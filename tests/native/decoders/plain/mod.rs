@@ -3,6 +3,7 @@
 //! built in full, and the solvers are Cholesky's and the SVD.
 
 pub mod cca_family;
+pub mod others;
 pub mod trca_family;
 
 use std::f64::consts::TAU;

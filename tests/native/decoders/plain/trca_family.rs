@@ -94,19 +94,26 @@ pub fn xtrca(c: &Class, reach: isize) -> (Class, bool) {
     (shifted(&shifts), shifts.iter().any(|&shift| shift != 0))
 }
 
-pub fn tdca(z: &M, classes: &[Class], delays: usize, components: usize) -> Vec<f64> {
+/// The calibration trials run `beyond` samples past the window, and `scale` treats each filter.
+pub fn tdca(
+    z: &M,
+    classes: &[Class],
+    [delays, components, beyond]: [usize; 3],
+    scale: fn(M) -> M,
+) -> Vec<f64> {
+    let samples = z.ncols();
     let augment = |x: &M, c: &Class| {
-        let advanced =
-            |l| {
-                M::from_fn(x.nrows(), x.ncols(), |i, j| {
-                    if j + l < x.ncols() { x[(i, j + l)] } else { 0.0 }
-                })
-            };
+        let sample = |i, j| if j < x.ncols() { x[(i, j)] } else { 0.0 };
+        let advanced = |l| M::from_fn(x.nrows(), samples, |i, j| sample(i, j + l));
         let d = stacked(&(0..=delays).map(advanced).collect::<Vec<_>>());
         side_by_side(&[d.clone(), d * c.p()])
     };
+    let trial = |epoch: &M| {
+        let means = epoch.columns(LATENCY, samples).column_mean();
+        M::from_fn(epoch.nrows(), samples + beyond, |i, j| epoch[(i, LATENCY + j)] - means[i])
+    };
     let a: Vec<Vec<M>> =
-        classes.iter().map(|c| c.x.iter().map(|x| augment(x, c)).collect()).collect();
+        classes.iter().map(|c| c.epochs.iter().map(|x| augment(&trial(x), c)).collect()).collect();
     let m: Vec<M> = a.iter().map(|trials| mean(trials)).collect();
     let scatter = |x: M| &x * x.transpose();
     let sb = mean(&m.iter().map(|mk| scatter(mk - mean(&m))).collect::<Vec<_>>());
@@ -117,5 +124,7 @@ pub fn tdca(z: &M, classes: &[Class], delays: usize, components: usize) -> Vec<f
             .collect::<Vec<_>>(),
     );
     let (_, w) = gev_many(&sb, &sw, components);
+    let w =
+        side_by_side(&(0..components).map(|j| scale(w.columns(j, 1).into())).collect::<Vec<_>>());
     classes.iter().zip(&m).map(|(c, mk)| behind(&w, &augment(z, c), &w, mk)).collect()
 }
