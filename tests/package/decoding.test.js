@@ -1,7 +1,18 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { benchmarkTargets, evaluate, fit, fitSelector, init, itr, load, methods, samplesIn, simulate } from "ssvep-wasm";
+import {
+  benchmarkTargets,
+  evaluate,
+  fit,
+  fitSelector,
+  init,
+  itr,
+  load,
+  methods,
+  samplesIn,
+  simulate,
+} from "ssvep-wasm";
 import { needsRecordings } from "../support/recordings.js";
 import { epochOf, epochsOf, openVep } from "../support/trials.js";
 
@@ -48,7 +59,10 @@ test("the types and the reference name every method, option and error code", () 
 });
 
 test("the table of methods gives their traits", () => {
-  const having = (trait) => methods().filter(trait).map(({ name }) => name);
+  const having = (trait) =>
+    methods()
+      .filter(trait)
+      .map(({ name }) => name);
   assert.ok(having((method) => method.learnsInUse).includes("oacca"));
   for (const { name, otherPeople, learnsInUse, usesBands, options: own } of methods()) {
     const others = otherPeople > 0 ? people : undefined;

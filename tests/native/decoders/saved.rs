@@ -114,7 +114,7 @@ fn altered_models_with_a_right_checksum_never_panic() {
 
 #[test]
 fn a_field_of_a_later_release_is_skipped() {
-    let (bytes, place) = format_2_and_place_after(b"settings");
+    let (bytes, place) = format_2_and_place_after(b"filter_bank");
     let mut later = bytes.clone();
     // In CBOR: one more entry in the map, and that entry is "new": [1, 2].
     later[place] += 1;
