@@ -23,20 +23,23 @@ pub struct FrameClock {
     latest: Option<f64>,
     intervals: Vec<f64>,
     period: Option<f64>,
+    missed_frames: f64,
 }
 
 impl FrameClock {
     /// Notes a frame, and tells whether any was dropped since the one before.
     pub fn tick(&mut self, timestamp: f64) -> bool {
         let interval = self.latest.replace(timestamp).map(|latest| timestamp - latest);
+        self.missed_frames = 0.0;
         let Some(interval) = interval.filter(|&interval| interval > 0.0) else { return false };
-        let dropped = self.period.is_some_and(|period| interval > GAP * period);
+        let frames = self.period.map(|period| interval / period).filter(|&frames| frames > GAP);
+        self.missed_frames = frames.map_or(0.0, |frames| frames.round() - 1.0);
         if self.intervals.len() == MEMORY {
             self.intervals.remove(0);
         }
         self.intervals.push(interval);
         self.period = fit_period(&self.intervals);
-        dropped
+        self.missed_frames > 0.0
     }
 
     /// Frames per second, unrounded, once enough of them have passed.
@@ -116,6 +119,25 @@ impl Stimulus {
         Ok(())
     }
 
+    /// How much flicker the frames missed before `clock`'s latest have cost the worst-hit target.
+    ///
+    /// A frame that stays on lags further in phase with each frame missed. A missed frame costs
+    /// its duration times 1 - cos(lag), which is what it takes from the light's correlation with
+    /// the ideal sinusoid. So a short gap on a fast display costs almost nothing.
+    pub fn lost_flicker(&self, clock: &FrameClock) -> f64 {
+        let (period, missed) = (clock.period.unwrap_or_default(), clock.missed_frames);
+        if missed == 0.0 {
+            return 0.0;
+        }
+        let cost = |frequency: &f64| {
+            let lag = TAU * frequency * period / 1000.0;
+            // The sum of cos(k lag) for k from 1 to `missed`.
+            let cosines = (((missed + 0.5) * lag).sin() / (lag / 2.0).sin() - 1.0) / 2.0;
+            period * (missed - cosines)
+        };
+        self.targets.frequencies.iter().map(cost).fold(0.0, f64::max)
+    }
+
     /// Each target's phase at `elapsed` after the onset.
     pub fn phases(&self, elapsed: f64) -> impl Iterator<Item = f64> {
         let Targets { frequencies, phases } = &self.targets;
@@ -190,6 +212,20 @@ mod tests {
         assert!(stimulus.levels(50.0).eq([188, 0, 255]));
         stimulus.set_contrast(0.5).unwrap();
         assert!(stimulus.levels(0.0).eq([188, 225, 137]));
+    }
+
+    #[test]
+    fn lost_flicker_is_the_correlation_that_stale_frames_take_away() {
+        let stimulus = Stimulus::new(&[15.0], None).unwrap();
+        let lost = |rate: f64, missed: u32| {
+            let frames = (0..100).chain([100 + missed]);
+            stimulus.lost_flicker(&clock_after(frames.map(|at| f64::from(at) * 1000.0 / rate)).0)
+        };
+        // At 60 Hz the stale frame lags by a quarter, a half and three quarters of a cycle.
+        for (missed, frames_lost) in [(0, 0.0), (1, 1.0), (2, 3.0), (3, 4.0), (60, 60.0)] {
+            assert!((lost(60.0, missed) - frames_lost * 1000.0 / 60.0).abs() < 1e-6, "{missed}");
+        }
+        assert!((lost(240.0, 1) - 0.317).abs() < 1e-3);
     }
 
     #[test]

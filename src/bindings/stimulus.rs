@@ -41,6 +41,11 @@ impl RawStimulus {
         self.clock.refresh_rate().map_or(Ok(()), |rate| self.stimulus.check_display(rate))
     }
 
+    #[wasm_bindgen(js_name = lostFlicker)]
+    pub fn lost_flicker(&self) -> f64 {
+        self.stimulus.lost_flicker(&self.clock)
+    }
+
     pub fn phase(&self, target: usize, elapsed: f64) -> Option<f64> {
         self.stimulus.phases(elapsed).nth(target)
     }

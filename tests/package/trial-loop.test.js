@@ -67,7 +67,7 @@ const midFlicker = (action = () => {}) =>
   })()`);
 
 const faults = {
-  "dropped-frame": () => midFlicker(() => globalThis.display.drop(1)),
+  "dropped-frame": () => midFlicker(() => globalThis.display.drop(15)),
   "hidden-tab": () => midFlicker(() => [true, false].forEach(globalThis.display.setHidden)),
   "lost-samples": (sender) => midFlicker().then(() => (sender.lose = 10)),
   interrupted: (sender) => midFlicker().then(() => sender.socket.terminate()),
@@ -87,6 +87,42 @@ for (const [reason, cause] of Object.entries(faults)) {
     assert.deepEqual(await seen("cues"), [1, 1]);
   });
 }
+
+test(
+  "a few missed frames spoil nothing, and put off only a decision that they weigh on",
+  patient,
+  async (t) => {
+    await setUp(t);
+    const stall = (frames) => midFlicker(`() => display.drop(${frames})`);
+    const [trials] = await Promise.all([record([1], 1.2), stall(3)]);
+    assert.equal(trials.length, 1);
+
+    const select = () =>
+      page.evaluate(async () => {
+        const decide = ({ shape }) => ({ state: "selected", label: 1, samples: shape[1] });
+        const { value } = await globalThis.loop.select({ latency: 0, windows: [0.4, 1.6], decide }).next();
+        return value.samples;
+      });
+    assert.equal((await Promise.all([select(), stall(1)]))[0], 101);
+    assert.equal((await Promise.all([select(), stall(8)]))[0], 401);
+    assert.deepEqual(await seen("spoiled"), []);
+  },
+);
+
+test("closing the stimulus ends a waiting start, and a trial under way", patient, async (t) => {
+  await setUp(t);
+  const started = await page.evaluate(async () => {
+    const stimulus = await globalThis.createStimulus({ frequencies: [10], draw() {} });
+    const starting = stimulus.start();
+    stimulus.close();
+    return [await starting, (await globalThis.refusalOf(stimulus.start())).code];
+  });
+  assert.deepEqual(started, [undefined, "freed"]);
+  await Promise.all([
+    assert.rejects(record([0], 1), /after free/),
+    midFlicker(() => globalThis.stimulus.close()),
+  ]);
+});
 
 test("Escape ends the loop for good, even between trials", patient, async (t) => {
   await setUp(t);

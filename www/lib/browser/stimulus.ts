@@ -27,6 +27,9 @@ interface Flicker {
   onset: number | undefined;
   begin(onset: number | undefined): void;
   onInterruption: ((interruption: Interruption) => void) | undefined;
+  /** Each run of missed frames: when it began after the onset, and the flicker lost, in milliseconds. */
+  gaps: { start: number; lost: number }[];
+  latestFrame: number;
 }
 
 function paintBackgrounds(elements: readonly HTMLElement[]): Draw {
@@ -63,6 +66,7 @@ export async function createStimulus(options: StimulusOptions): Promise<Stimulus
 /** Flickering targets, from {@link createStimulus}. Warn of seizures and get consent before `start`. */
 export class Stimulus {
   readonly frequencies: readonly number[];
+  readonly phases: readonly number[];
   readonly elements: readonly HTMLElement[];
   readonly #handle: Handle<RawStimulus>;
   readonly #draw: Draw;
@@ -76,6 +80,7 @@ export class Stimulus {
   constructor({ frequencies, phases, elements, draw, contrast = 1 }: StimulusOptions) {
     this.#handle = new Handle(decoders, "stimulus", () => new RawStimulus(frequencies, phases));
     this.frequencies = [...frequencies];
+    this.phases = phases ? [...phases] : this.frequencies.map(() => 0);
     this.elements = elements && Symbol.iterator in Object(elements) ? [...elements] : [];
     this.#draw = typeof draw === "function" ? draw : paintBackgrounds(this.elements);
     this.contrast = contrast;
@@ -127,7 +132,7 @@ export class Stimulus {
     return new Promise((begin) => {
       this.stop();
       this.checkDisplay();
-      this.#flicker = { onset: undefined, begin, onInterruption };
+      this.#flicker = { onset: undefined, begin, onInterruption, gaps: [], latestFrame: NaN };
       if (document.hidden) this.#end("hidden-tab");
     });
   }
@@ -139,12 +144,13 @@ export class Stimulus {
     if (flicker?.onset !== undefined) this.#draw(undefined);
   }
 
-  /** Stops the flicker and the measuring. Calling it again is harmless. */
+  /** Stops the flicker and the measuring, and ends every wait for a frame. Calling it again is harmless. */
   close(): void {
     this.stop();
     this.#closed.abort();
     cancelAnimationFrame(this.#request);
     this.#handle.free();
+    this.#announceFrame();
   }
 
   /** @internal */
@@ -159,24 +165,42 @@ export class Stimulus {
     return this.#handle.use((raw) => raw.phase(target, elapsed));
   }
 
-  /** @internal Resolves once the next frame has been checked and drawn. */
+  /** @internal The share of the running flicker's first `seconds` that missed frames have cost so far. */
+  lostShare(seconds: number): number {
+    const span = 1000 * seconds;
+    const gaps = this.#flicker?.gaps.filter(({ start }) => start < span) ?? [];
+    return gaps.reduce((sum, { start, lost }) => sum + Math.min(lost, span - start), 0) / span;
+  }
+
+  /** @internal Resolves once the next frame has been checked and drawn, or there will be none. */
   nextFrame(): Promise<void> {
+    if (this.#closed.signal.aborted) return Promise.resolve();
     return new Promise((resolve) => this.#awaitingFrame.push(resolve));
   }
 
   readonly #onFrame = (timestamp: number): void => {
     this.#request = requestAnimationFrame(this.#onFrame);
     const dropped = this.#handle.use((raw) => raw.tick(timestamp));
-    if (dropped && this.#flicker?.onset !== undefined) this.#flicker.onInterruption?.("dropped-frame");
+    if (dropped && this.#flicker) this.#noteGap(this.#flicker);
     if (this.#flicker) this.#show(this.#flicker, timestamp);
-    for (const resolve of this.#awaitingFrame.splice(0)) resolve();
+    this.#announceFrame();
   };
+
+  #announceFrame(): void {
+    for (const resolve of this.#awaitingFrame.splice(0)) resolve();
+  }
+
+  #noteGap({ onset, latestFrame, gaps, onInterruption }: Flicker): void {
+    if (onset === undefined) return;
+    gaps.push({ start: latestFrame - onset, lost: this.#handle.use((raw) => raw.lostFlicker()) });
+    onInterruption?.("dropped-frame");
+  }
 
   #show(flicker: Flicker, timestamp: number): void {
     if (flicker.onset === undefined) flicker.begin(timestamp);
     const onset = (flicker.onset ??= timestamp);
     this.#draw(this.#handle.use((raw) => raw.levels(onset)));
-    lastLit = timestamp;
+    lastLit = flicker.latestFrame = timestamp;
   }
 
   #end(interruption: Interruption): void {

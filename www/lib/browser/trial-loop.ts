@@ -34,6 +34,9 @@ export interface Decider {
 /** Gets so many seconds of the running trial's EEG. */
 type Read = (seconds: number) => Promise<StreamEpoch>;
 
+/** The share of a trial's flicker that missed frames may cost. The response is that much weaker. */
+const MOST_LOST_FLICKER = 0.15;
+
 class Spoiled extends Error {
   constructor(readonly reason: Spoilage) {
     super(reason);
@@ -114,7 +117,7 @@ export class TrialLoop {
   ): AsyncGenerator<{ label: number; epoch: StreamEpoch }> {
     for (const label of labels) {
       this.#checkTarget(label);
-      const epoch = await this.#repeatIfSpoiled(() => this.#trial(label, (read) => read(seconds)));
+      const epoch = await this.#repeatIfSpoiled(() => this.#trial(label, seconds, (read) => read(seconds)));
       if (!epoch) return;
       yield { label, epoch };
     }
@@ -123,18 +126,25 @@ export class TrialLoop {
   /** Yields a decision for each trial, `selected` or `none`, ending the flicker as soon as it is made. */
   async *select(decider: Decider): AsyncGenerator<Decision> {
     // The latency and the window become samples separately, which may take one more than their sum.
-    const spare = 1 / this.#options.source.info.sampleRate;
+    const { source, stimulus } = this.#options;
+    const lengthOf = (window: number): number => decider.latency + window + 1 / source.info.sampleRate;
     const decide = async (read: Read): Promise<Decision> => {
-      for (const window of decider.windows) {
-        const decision = await decider.decide(await read(decider.latency + window + spare));
-        if (decision.state !== "waiting") return decision;
+      for (const seconds of decider.windows.map(lengthOf)) {
+        const epoch = await read(seconds);
+        const [decision] = await Promise.all([decider.decide(epoch), stimulus.nextFrame()]);
+        // A gap that is too much for a short window may matter little in a longer one.
+        if (decision.state !== "waiting" && !this.#lostTooMuch(seconds)) return decision;
       }
       throw new SsvepError("invalid-argument", 'the last window must give "selected" or "none"');
     };
     for (;;) {
-      const decision = await this.#repeatIfSpoiled(() => this.#trial(undefined, decide));
+      const longest = lengthOf(Math.max(...decider.windows));
+      const decision = await this.#repeatIfSpoiled(() => this.#trial(undefined, longest, decide));
       if (!decision) return;
-      if (decision.state === "selected") this.#options.source.mark({ label: `selected ${decision.label}` });
+      if (decision.state === "selected") {
+        source.mark({ label: `selected ${decision.label}` });
+        this.#gaze?.noteSelection();
+      }
       yield decision;
     }
   }
@@ -161,7 +171,12 @@ export class TrialLoop {
     }
   }
 
-  async #trial<T>(cue: number | undefined, use: (read: Read) => Promise<T>): Promise<T> {
+  #lostTooMuch(seconds: number): boolean {
+    return this.#options.stimulus.lostShare(seconds) > MOST_LOST_FLICKER;
+  }
+
+  /** One pause and one flicker, of which `use` reads at most `longest` seconds. */
+  async #trial<T>(cue: number | undefined, longest: number, use: (read: Read) => Promise<T>): Promise<T> {
     const { source, stimulus, pause, onCue } = this.#options;
     if (cue !== undefined) onCue?.(cue);
     do {
@@ -177,7 +192,8 @@ export class TrialLoop {
     try {
       const onset = await stimulus.start((interruption) => {
         if (interruption === "escape") this.stop();
-        else spoiled.abort(new Spoiled(interruption));
+        else if (interruption === "hidden-tab" || this.#lostTooMuch(longest))
+          spoiled.abort(new Spoiled(interruption));
       });
       signal.throwIfAborted();
       if (onset === undefined) throw new Spoiled("interrupted");
