@@ -77,8 +77,12 @@ export function buildPackage() {
 
 export function buildSite() {
   buildPackage();
-  whenChanged("site/.stamp", ["www", "dist", "vite.config.js", "package-lock.json"], () => {
-    say("Building the pages");
-    run(nodeTool("vite/bin/vite.js", "build", "--logLevel", "warn"));
-  });
+  whenChanged(
+    "site/.stamp",
+    ["www", "dist", "vite.config.js", "scripts/lib/lexicon.js", "package-lock.json"],
+    () => {
+      say("Building the pages");
+      run(nodeTool("vite/bin/vite.js", "build", "--logLevel", "warn"));
+    },
+  );
 }

@@ -56,7 +56,8 @@ test("typing without calibration, from the keyboard alone and then by pointer", 
 
   await t.test("the simulated person types the focused key", async () => {
     await activate(page, "Agree and start");
-    await tabTo(page, "A");
+    await button(page, "Suggestion: YOU").waitFor();
+    await tabTo(page, "Suggestion: YOU");
     for (const pressed of ["g", "ArrowDown", "ArrowLeft"]) await page.keyboard.press(pressed);
     await shown(page, "#typed", /N$/);
     await page.keyboard.press("Shift+Tab");
@@ -104,10 +105,11 @@ test("layouts: built in, refused, and the user's own, whose labels stay text", a
     ["12 keys", 12],
     ["4 arrows", 4],
     ["40 keys", 40],
+    ["Words", 40],
   ]) {
     await page.getByLabel("Layout", { exact: true }).selectOption(name);
     assert.equal(await page.locator(".key").count(), keys);
-    await inspect(page, `layout-${keys}`);
+    await inspect(page, `layout-${name.replace(" ", "-")}`);
   }
 
   await click(page, "Edit the layout");
@@ -158,7 +160,27 @@ test("calibration can be paused, and is cross-validated afterwards", async (t) =
   await click(page, "Resume");
   await shown(page, "#calibration-basis", /Cross-validated over 2 blocks.*simulated EEG/);
   assert.match(await page.locator("#advice").textContent(), /Another block is worth it/);
+  await click(page, "Add a block");
+  await shown(page, "#status", /Spelling starts in 15 s/);
   await inspect(page, "cross-validated");
+  await page.locator("#steps [aria-current]", { hasText: "Spell" }).waitFor();
+  await untilFlickering(page);
+});
+
+test("on a phone, a tap makes one selection, and keys that nobody looks at pause themselves", async (t) => {
+  const device = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
+  const page = await openPage(t, browser, url, { device });
+  for (const name of ["Start the simulator", "Skip to spelling"]) await button(page, name).tap();
+  await changeSettings(page, { "pause-after": 10 });
+  for (const name of ["Start", "Agree and start"]) await button(page, name).tap();
+  await untilFlickering(page);
+  for (const { width, height, bottom } of await page
+    .locator(".key")
+    .evaluateAll((keys) => keys.map((key) => key.getBoundingClientRect().toJSON())))
+    assert.ok(width >= 44 && height >= 44 && bottom <= 844, `a key is ${width}x${height}, down to ${bottom}`);
+  await key(page, "H").tap();
+  await key(page, "Wake").waitFor();
+  assert.equal(await page.locator("#typed").textContent(), "H");
 });
 
 test("a serial device connects, and can be connected again after unplugging", async (t) => {
@@ -194,4 +216,14 @@ test("the four-button example selects the button under the pointer, on the brows
   await click(page, "I understand, start");
   await button(page, "Down").hover();
   await shown(page, "output", /^Down/, { timeout: 180_000 });
+  await page.waitForFunction(() => {
+    // Stalls the page in mid-flicker, for long enough to spoil any trial.
+    if (!document.querySelector(".target").style.backgroundColor) return false;
+    for (const start = performance.now(); performance.now() < start + 1000;);
+    return true;
+  });
+  await shown(page, "#spoiled", /spoiled and repeated: \d+/);
+  await click(page, "Stop");
+  await shown(page, "output", "Stopped.");
+  assert.equal(await button(page, "Down").evaluate(({ style }) => style.backgroundColor), "");
 });

@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { init, loadSelector, readEpochs } from "ssvep-wasm";
 import { launchBrowser } from "../support/browser.js";
+import { restoreDatabase } from "../support/database.js";
 import {
   button,
   click,
@@ -64,6 +65,33 @@ test("a version 1 profile is imported, stored, exported unchanged, and deleted",
   await page.reload();
   await page.locator("#open-profiles", { hasText: "Profile 1" }).click();
   assert.doesNotMatch(await shown(page, "#profile-list", "Profile 1"), /Ada/);
+});
+
+// Written by the page of commit 81f2121, from simulated EEG. Its keys' labels are today's commands.
+const released = (name) =>
+  readFileSync(new URL(`../fixtures/released-profile/${name}`, import.meta.url), "utf8");
+
+test("a released profile opens whole from its database and its file, and its keys still type", async (t) => {
+  const file = released("profile.ssvep.json");
+  const prepare = `if (location.host) (${restoreDatabase})(${JSON.stringify(released("database.json"))})`;
+  const page = await openPage(t, browser, url, { prepare });
+  const exported = async () => JSON.parse(await downloadFrom(button(page, "Export")));
+  const original = JSON.parse(file);
+  await page.locator("#open-profiles").click();
+  assert.deepEqual(await exported(), original);
+  assert.equal(loadSelector(Buffer.from(original.model, "base64")).windows.at(-1), original.settings.window);
+
+  for (const name of [`${original.name} (2)`, `${original.name} (3)`]) {
+    await page.locator("#profile-file").setInputFiles(asFile(file));
+    await shown(page, "#profile-list", name);
+    assert.deepEqual({ ...(await exported()), updated: 0 }, { ...original, name, updated: 0 });
+  }
+
+  await click(page, "Done");
+  await connectTo(page);
+  for (const name of ["Skip to spelling", "Start", "Agree and start"]) await click(page, name);
+  await key(page, "Pause").hover();
+  await shown(page, "#typed", `${original.typing.text}Pause`);
 });
 
 test("a stored profile picks its channels, types even if its model is damaged, and says when it does not fit", async (t) => {

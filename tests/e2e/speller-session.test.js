@@ -71,7 +71,7 @@ test("connect, calibrate and spell", async (t) => {
   });
 
   await t.test("a dropped socket costs only the trial under way", async () => {
-    await page.getByLabel("Blocks").fill("1");
+    assert.equal(await page.getByLabel("Blocks").inputValue(), "1");
     await click(page, "Resume");
     await click(page, "Agree and start");
     await untilTrials(page, 10);
@@ -81,6 +81,7 @@ test("connect, calibrate and spell", async (t) => {
     assert.ok((await trialsDone(page)) >= 10);
     await shown(page, "#progress-text", "1 block recorded", slow);
     assert.equal(await trialsDone(page), 40);
+    await page.keyboard.press("Shift");
     await shown(page, "#advice", /\w/);
     await inspect(page, "calibrated");
   });

@@ -34,8 +34,8 @@ const untilLoaded = (page) => page.locator("main[inert]").waitFor({ state: "deta
  * A page with storage of its own, closed when `t` ends. The test fails on any uncaught error, and on
  * any request that fails or leaves `url`'s folder.
  */
-export async function openPage(t, browser, url, { realFrames = false, prepare } = {}) {
-  const context = await browser.newContext({ viewport: { width: 1280, height: 720 } });
+export async function openPage(t, browser, url, { realFrames = false, prepare, device } = {}) {
+  const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...device });
   const faults = [];
   t.after(async () => {
     await context.close();
@@ -96,7 +96,14 @@ export async function importProfile(page, file) {
   await page.locator("#profile-file").setInputFiles(file);
 }
 
-/** Runs axe on the page as it stands. With SSVEP_SCREENSHOTS set to a folder, it also saves pictures. */
+const SCREENS = [
+  [390, 844],
+  [820, 1180],
+  [1920, 1080],
+  [1280, 720],
+];
+
+/** Runs axe, and checks that the page fits each screen. With SSVEP_SCREENSHOTS set to a folder, it also saves pictures. */
 export async function inspect(page, name) {
   await untilLoaded(page);
   await page.evaluate(axe.source);
@@ -105,18 +112,19 @@ export async function inspect(page, name) {
   assert.deepEqual(found, [], name);
 
   const folder = process.env.SSVEP_SCREENSHOTS;
-  for (const [width, height] of [
-    [1920, 1080],
-    [1280, 720],
-  ]) {
+  const before = page.viewportSize();
+  for (const [width, height] of SCREENS) {
     await page.setViewportSize({ width, height });
-    const overflow = await page.evaluate(() => {
-      const { scrollWidth, scrollHeight } = document.documentElement;
-      return scrollWidth > innerWidth || scrollHeight > innerHeight;
+    const [wide, tall] = await page.evaluate(async () => {
+      await new Promise((resolve) => setTimeout(resolve, 50));
+      const boxes = [document.documentElement, ...document.querySelectorAll("dialog[open]")];
+      return [boxes.some((box) => box.scrollWidth > box.clientWidth), boxes[0].scrollHeight > innerHeight];
     });
-    assert.ok(!overflow, `${name} does not fit ${width}x${height}`);
+    // An upright screen scrolls down to the controls.
+    assert.ok(!wide && (!tall || height > width), `${name} does not fit ${width}x${height}`);
     if (!folder) continue;
     mkdirSync(folder, { recursive: true });
     await page.screenshot({ path: join(folder, `${name}-${width}.png`) });
   }
+  await page.setViewportSize(before);
 }

@@ -36,6 +36,10 @@ export class Field {
     return typeof this.#value === "string" ? this.#value : this.refuse("text");
   }
 
+  choice<Name extends string>(names: readonly Name[]): Name {
+    return names.find((name) => name === this.#value) ?? this.refuse(`one of ${names.join(", ")}`);
+  }
+
   flag(): boolean {
     return typeof this.#value === "boolean" ? this.#value : this.refuse("true or false");
   }

@@ -4,11 +4,14 @@ import { type Method, SsvepError } from "ssvep-wasm/decode";
 import { Field } from "./fields.js";
 import {
   type CalibrationTrial,
+  COMMANDS,
   type Layout,
   type Montage,
   newId,
+  PREDICTIONS,
   type Profile,
   type Settings,
+  type Typing,
 } from "./profile.js";
 
 export const PROFILE_EXTENSION = ".ssvep.json";
@@ -62,8 +65,6 @@ export function readProfile(bytes: Uint8Array): Profile {
   const samples = (field: Field): Float32Array =>
     field.samples(montage?.channels.length ?? file.get("montage").refuse("given with EEG"));
   const rest = file.get("rest").optional();
-  const typing = file.get("typing");
-  const copied = typing.get("copied").list(0, MOST_ITEMS);
   return {
     id: newId(),
     name: file.get("name").text(),
@@ -71,14 +72,7 @@ export function readProfile(bytes: Uint8Array): Profile {
     layout,
     settings: readSettings(file.get("settings")),
     montage,
-    typing: {
-      text: typing.get("text").text(),
-      phrase: typing.get("phrase").text(),
-      copied: copied.map((selection) => ({
-        label: selection.get("label").whole(0, layout.keys.length - 1),
-        seconds: selection.get("seconds").number(0.001, 1e9),
-      })),
-    },
+    typing: readTyping(file.get("typing"), layout.keys.length),
     trials: readTrials(file.get("trials"), layout.keys.length, samples),
     rest: rest && samples(rest),
     model: file.get("model").optional()?.bytes(),
@@ -102,6 +96,8 @@ function readLayout(layout: Field): Layout {
     frequency: key.get("frequency").number(0, 1000),
     phase: key.get("phase").number(-1e6, 1e6),
     cell: key.get("cell").whole(0, MOST_CELLS - 1),
+    command: key.get("command").optional()?.choice(COMMANDS),
+    shifted: key.get("shifted").optional()?.text(),
   }));
   if (new Set(keys.map((key) => key.cell)).size < keys.length)
     layout.get("keys").refuse("in different cells");
@@ -119,6 +115,28 @@ function readSettings(settings: Field): Settings {
     idle: settings.get("idle").flag(),
     contrast: settings.get("contrast").number(0, 1),
     pause: settings.get("pause").number(0, 60),
+    pauseAfter: settings.get("pauseAfter").optional()?.number(0, 3600),
+    prediction: settings.get("prediction").optional()?.choice(PREDICTIONS),
+    blocks: settings.get("blocks").optional()?.whole(1, MOST_ITEMS),
+  };
+}
+
+function readTyping(typing: Field, keys: number): Typing {
+  const listed = (name: string): Field[] | undefined => typing.get(name).optional()?.list(0, MOST_ITEMS);
+  const copied = typing.get("copied").list(0, MOST_ITEMS);
+  return {
+    text: typing.get("text").text(),
+    strokes: listed("strokes")?.map((stroke) => ({
+      added: stroke.get("added").text(),
+      replaced: stroke.get("replaced").text(),
+      suggested: stroke.get("suggested").optional()?.flag(),
+    })),
+    earlier: listed("earlier")?.map((message) => message.text()),
+    phrase: typing.get("phrase").text(),
+    copied: copied.map((selection) => ({
+      label: selection.get("label").whole(0, keys - 1),
+      seconds: selection.get("seconds").number(0.001, 1e9),
+    })),
   };
 }
 

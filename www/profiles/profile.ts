@@ -2,6 +2,14 @@
 
 import type { Epoch, Method, Options, Trials } from "ssvep-wasm/decode";
 
+/** What a key can do instead of typing its label. `suggest` offers a word, and `shift` turns the page. */
+export const COMMANDS = ["suggest", "delete-word", "clear", "speak", "pause", "shift"] as const;
+export type Command = (typeof COMMANDS)[number];
+
+/** Whose words are predicted: those of English and the user's own, the user's alone, or none. */
+export const PREDICTIONS = ["english", "own", "off"] as const;
+export type Prediction = (typeof PREDICTIONS)[number];
+
 export interface Key {
   label: string;
   /** In Hz. */
@@ -10,6 +18,9 @@ export interface Key {
   phase: number;
   /** Its place in the grid, counted along the rows from 0. */
   cell: number;
+  command?: Command | undefined;
+  /** Its label on the second page, if that is another. */
+  shifted?: string | undefined;
 }
 
 export interface Layout {
@@ -32,6 +43,19 @@ export interface Settings {
   contrast: number;
   /** Between trials. */
   pause: number;
+  /** How long nothing is selected before the keys pause themselves, or 0 for never. */
+  pauseAfter?: number | undefined;
+  prediction?: Prediction | undefined;
+  /** How many blocks a full calibration is to have. */
+  blocks?: number | undefined;
+}
+
+/** The settings that a profile may leave out, with their defaults filled in. */
+export function preferencesOf({ pauseAfter = 30, prediction = "english" }: Settings): {
+  pauseAfter: number;
+  prediction: Prediction;
+} {
+  return { pauseAfter, prediction };
 }
 
 /** How a profile's EEG was recorded. */
@@ -48,9 +72,20 @@ export interface CalibrationTrial {
   data: Float32Array;
 }
 
+/** What one selection did to the end of the text. */
+export interface Stroke {
+  added: string;
+  replaced: string;
+  suggested?: boolean | undefined;
+}
+
 export interface Typing {
   /** What was typed freely. */
   text: string;
+  /** The latest selections that made it, oldest first. */
+  strokes?: readonly Stroke[] | undefined;
+  /** The messages that were cleared, oldest first. */
+  earlier?: readonly string[] | undefined;
   /** What is to be copied, and the keys selected for it so far, with the time that each took. */
   phrase: string;
   copied: readonly { label: number; seconds: number }[];

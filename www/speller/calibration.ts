@@ -5,9 +5,9 @@ import { finishedBlocks, type Profile } from "../profiles/index.js";
 import { assess } from "./assessment.js";
 import { find } from "../ui/dom.js";
 import { button, counted, explain, input, percent, setText } from "./dom.js";
-import { showStatus } from "./runner.js";
+import { showStatus } from "./notices.js";
 import type { State, Store } from "./state.js";
-import type { Task } from "./workspace.js";
+import type { Task } from "./task.js";
 
 /** The keys that the current block still lacks, shuffled. */
 function keysLeft(profile: Profile): number[] {
@@ -34,17 +34,10 @@ export class Calibration implements Task {
     this.#store = store;
     this.#decoder = decoder;
     this.#blocks.onchange = () => {
-      this.#setGoal(this.#goal);
-      store.update();
+      this.#setGoal(Math.min(Math.round(this.#blocks.valueAsNumber) || 1, Number(this.#blocks.max)));
     };
     store.watch(
-      ({ profile }) => [profile.id, profile.layout],
-      ({ profile }) => {
-        this.#setGoal(usualBlocks(profile));
-      },
-    );
-    store.watch(
-      ({ profile }) => [profile.trials, profile.layout, profile.settings, this.#goal],
+      ({ profile }) => [profile.trials, profile.layout, profile.settings],
       ({ profile }) => {
         this.#showProgress(profile);
       },
@@ -76,7 +69,6 @@ export class Calibration implements Task {
     const store = this.#store;
     const { latency, window } = store.state.profile.settings;
     this.#setGoal(Math.max(this.#goal, finishedBlocks(store.state.profile) + 1));
-    store.update();
     showStatus(this.hint);
     while (finishedBlocks(store.state.profile) < this.#goal && !loop.signal.aborted) {
       const block = finishedBlocks(store.state.profile);
@@ -88,19 +80,21 @@ export class Calibration implements Task {
     }
   }
 
+  /** A block that was begun is to be finished. */
   get #goal(): number {
-    return Math.round(this.#blocks.valueAsNumber) || 1;
+    const { profile } = this.#store.state;
+    const begun = Math.ceil(profile.trials.length / profile.layout.keys.length);
+    return Math.max(profile.settings.blocks ?? usualBlocks(profile), begun);
   }
 
   #setGoal(blocks: number): void {
-    const { trials, layout } = this.#store.state.profile;
-    const begun = Math.ceil(trials.length / layout.keys.length);
-    this.#blocks.valueAsNumber = Math.max(Math.min(blocks, Number(this.#blocks.max)), begun, 1);
+    this.#store.revise({ settings: { ...this.#store.state.profile.settings, blocks: Math.max(blocks, 1) } });
   }
 
   #showProgress(profile: Profile): void {
     const { trials, layout, settings } = profile;
     const total = this.#goal * layout.keys.length;
+    this.#blocks.valueAsNumber = this.#goal;
     Object.assign(find("progress", HTMLProgressElement), { max: total, value: trials.length });
 
     const seconds = (total - trials.length) * (settings.pause + settings.latency + settings.window);

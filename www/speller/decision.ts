@@ -1,11 +1,10 @@
 // What was chosen last, and how surely.
 
 import type { Decision } from "ssvep-wasm/decode";
-import type { Layout } from "../profiles/index.js";
 import { element, find } from "../ui/dom.js";
 import { setText } from "./dom.js";
 
-export function showDecision(decision: Decision | undefined, { keys }: Layout): void {
+export function showDecision(decision: Decision | undefined, names: readonly string[] = []): void {
   const chart = find("scores");
   chart.hidden = !decision;
   const show = (key: string | undefined, confidence: string, detail: string): void => {
@@ -22,16 +21,16 @@ export function showDecision(decision: Decision | undefined, { keys }: Layout): 
   const detail = `from ${Number(window.toFixed(2))} s of EEG`;
   // Rounding down never claims certainty.
   const sure = `${Math.min(Math.floor(100 * confidence), 99)}% sure`;
-  if (state === "selected") show(keys[label]?.label, sure, detail);
+  if (state === "selected") show(names[label], sure, detail);
   else show(undefined, "No key stood out", "so nothing was typed");
 
   const [low, high] = [Math.min(...scores), Math.max(...scores)];
   const bars = Array.from(scores, (score, index) => {
-    const bar = element("span", { title: `${keys[index]?.label ?? ""}: ${score.toFixed(2)}` });
+    const bar = element("span", { title: `${names[index] ?? ""}: ${score.toFixed(2)}` });
     bar.style.height = `${(100 * (score - low)) / (high - low || 1)}%`;
     if (state === "selected" && index === label) bar.dataset.tone = "good";
     return bar;
   });
-  chart.ariaLabel = `Each key's score; the highest is that of ${keys[label]?.label ?? ""}`;
+  chart.ariaLabel = `Each key's score; the highest is that of ${names[label] ?? ""}`;
   chart.replaceChildren(...bars);
 }

@@ -14,7 +14,7 @@ import { explain } from "./dom.js";
 import { builtInLayouts } from "./layouts.js";
 import { dismiss, notify } from "./notices.js";
 import type { Store } from "./state.js";
-import { samplePhrase } from "./typing.js";
+import { samplePhrase } from "./text/copying.js";
 
 const DEFAULTS: Settings = {
   method: "auto",
@@ -32,6 +32,21 @@ export const storage = new ProfileStore();
 /** Names in use, so that a new profile gets another. */
 const names = new Set<string>();
 
+/** `name`, with a number if another profile has it. */
+export async function distinctName(name: string): Promise<string> {
+  // Without storage there is no other profile to mistake it for.
+  const taken = (await storage.list().catch(() => [])).map((summary) => summary.name);
+  let distinct = name;
+  for (let number = 2; taken.includes(distinct); number++) distinct = `${name} (${number})`;
+  return distinct;
+}
+
+/** Asks the browser not to evict the profiles when it is short of space. It may decline. */
+export function requestPersistence(): void {
+  // Pages served over plain HTTP have no such call.
+  if ("storage" in navigator) navigator.storage.persist().catch(() => undefined);
+}
+
 export function freshProfile({
   layout = builtInLayouts()[0],
   settings = DEFAULTS,
@@ -43,7 +58,7 @@ export function freshProfile({
     name: `Profile ${number}`,
     updated: Date.now(),
     layout,
-    settings,
+    settings: { ...settings, blocks: undefined },
     montage: undefined,
     typing: { text: "", phrase: samplePhrase(layout), copied: [] },
     trials: [],

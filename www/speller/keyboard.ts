@@ -1,13 +1,21 @@
 import type { Layout } from "../profiles/index.js";
 import { element, find } from "../ui/dom.js";
-import { cellCount, DELETE, SPACE } from "./layouts.js";
+import { cellCount, OWN_LAYOUT } from "./layouts.js";
 import type { Store } from "./state.js";
+import { type Action, actionOf, DELETE, SPACE } from "./text/actions.js";
 
 const labelOfKey: Partial<Record<string, string>> = { " ": SPACE, Backspace: DELETE };
 
 /** The flicker's mean light, so that its start is no flash of its own. */
 const RESTING = [188, 188, 188];
 const CHOSEN = [95, 211, 154];
+
+/** On an upright screen, the wide built-in layouts wrap at this many keys. */
+const UPRIGHT_COLUMNS = 5;
+const upright = matchMedia("(width < 56rem) and (orientation: portrait)");
+
+/** Small letters are narrower, and set a word apart from the letter keys. */
+const asSuggestion = (word: string): string => word.toLowerCase().replace(/^i\b/, "I");
 
 /**
  * The keys on the screen. Pressing one types nothing: only the decoder does that. While they run, they are
@@ -18,29 +26,65 @@ export class Keyboard {
   readonly #grid = find("keyboard");
   readonly #lights = find("lights", HTMLCanvasElement);
   #pixels = new ImageData(1, 1);
-  #cells: number[] = [];
+  readonly #store: Store;
+  /** Each key's pixel, unless the key is hidden. */
+  #cells: (number | undefined)[] = [];
+  #soleKey: number | undefined;
 
   constructor(store: Store) {
+    this.#store = store;
     store.watch(
       ({ profile }) => [profile.layout],
-      ({ profile }) => {
-        this.#build(profile.layout);
+      () => {
+        this.#build();
       },
     );
+    upright.addEventListener("change", () => {
+      this.#arrange();
+    });
     store.watch(
       ({ running, source }) => [running, source],
       ({ running, source }) => {
         this.#grid.classList.toggle("running", running);
-        if (!running) this.cue(undefined);
+        if (!running) {
+          this.cue(undefined);
+          this.showPage(false);
+          this.showOnly(undefined);
+        }
         this.#grid.classList.toggle("simulated", source?.info.simulated ?? false);
       },
     );
     this.#grid.addEventListener("keydown", (event) => {
-      this.#moveFocus(event, store.state.profile.layout);
+      this.#moveFocus(event);
     });
     this.#grid.addEventListener("focusin", ({ target }) => {
       for (const element of this.elements) element.tabIndex = element === target ? 0 : -1;
     });
+  }
+
+  /** Labels each key with what it now does. */
+  show(actions: readonly Action[]): void {
+    for (const [index, { kind, label }] of actions.entries()) {
+      this.#label(index, kind === "suggest" ? asSuggestion(label) : label);
+      const key = this.elements[index];
+      if (!key) continue;
+      key.dataset.kind = kind;
+      if (kind === "suggest") key.ariaLabel = `Suggestion: ${label}`;
+      if (kind === "nothing") key.ariaLabel = "No suggestion";
+    }
+  }
+
+  /** Labels the keys as the layout does, on its first page or its second. */
+  showPage(isShifted: boolean): void {
+    this.show(this.#layout.keys.map((key) => actionOf(key, isShifted)));
+  }
+
+  /** Hides all keys but one, which moves to the bottom left corner under this name. Or shows them all. */
+  showOnly(label: number | undefined, name = ""): void {
+    this.#soleKey = label;
+    if (label !== undefined) this.#label(label, name);
+    this.#grid.classList.toggle("paused", label !== undefined);
+    this.#arrange();
   }
 
   /** Outlines one key, or none. */
@@ -63,34 +107,59 @@ export class Keyboard {
 
   #light(colourOf: (label: number) => number[]): void {
     for (const [label, cell] of this.#cells.entries())
-      this.#pixels.data.set([...colourOf(label), 255], 4 * cell);
+      if (cell !== undefined) this.#pixels.data.set([...colourOf(label), 255], 4 * cell);
     this.#lights.getContext("2d")?.putImageData(this.#pixels, 0, 0);
   }
 
-  #build(layout: Layout): void {
-    const width = Math.min(layout.columns, cellCount(layout));
+  get #layout(): Layout {
+    return this.#store.state.profile.layout;
+  }
+
+  #label(index: number, text: string): void {
+    const key = this.elements[index];
+    if (!key) return;
+    key.textContent = text;
+    key.ariaLabel = null;
+    key.classList.toggle("word", text.length > 2);
+    key.style.setProperty("--letters", String(Math.max(1, ...text.split(" ").map(({ length }) => length))));
+  }
+
+  #build(): void {
+    this.elements = this.#layout.keys.map((_, index) =>
+      element("button", { className: "key", tabIndex: index === 0 ? 0 : -1 }),
+    );
+    const frames = this.elements.map((key) => element("div", { className: "key-frame" }, key));
+    this.#grid.replaceChildren(this.#lights, ...frames);
+    this.showPage(false);
+    this.showOnly(undefined);
+  }
+
+  #arrange(): void {
+    const layout = this.#layout;
+    const wraps = upright.matches && layout.name !== OWN_LAYOUT;
+    const width = Math.min(layout.columns, cellCount(layout), wraps ? UPRIGHT_COLUMNS : Infinity);
     const height = Math.ceil(cellCount(layout) / width);
-    this.#cells = layout.keys.map((key) => key.cell);
+    this.#cells = layout.keys.map(({ cell }, label) => {
+      if (this.#soleKey === undefined) return cell;
+      return label === this.#soleKey ? (height - 1) * width : undefined;
+    });
+    for (const [label, cell] of this.#cells.entries()) {
+      const frame = this.elements[label]?.parentElement;
+      if (!frame) continue;
+      frame.hidden = cell === undefined;
+      if (cell !== undefined)
+        frame.style.gridArea = `${Math.floor(cell / width) + 1} / ${(cell % width) + 1}`;
+    }
+    this.#grid.style.setProperty("--columns", String(width));
+    this.#grid.style.setProperty("--rows", String(height));
     this.#pixels = new ImageData(width, height);
     Object.assign(this.#lights, { width, height });
     this.draw(undefined);
-
-    this.elements = [];
-    const frames = layout.keys.map(({ label, cell }, index) => {
-      const className = label.length > 2 ? "key word" : "key";
-      const button = element("button", { className, tabIndex: index === 0 ? 0 : -1 }, label);
-      this.elements.push(button);
-      const frame = element("div", { className: "key-frame" }, button);
-      frame.style.gridArea = `${Math.floor(cell / width) + 1} / ${(cell % width) + 1}`;
-      return frame;
-    });
-    this.#grid.style.setProperty("--columns", String(width));
-    this.#grid.style.setProperty("--rows", String(height));
-    this.#grid.replaceChildren(this.#lights, ...frames);
   }
 
   /** Arrows step to the next key in their direction, and a character jumps to its key. */
-  #moveFocus(event: KeyboardEvent, { columns, keys }: Layout): void {
+  #moveFocus(event: KeyboardEvent): void {
+    const [{ keys }, columns] = [this.#layout, this.#pixels.width];
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const from = this.elements.findIndex((element) => element === event.target);
     const strides: Partial<Record<string, number>> = {
@@ -101,8 +170,10 @@ export class Keyboard {
     };
     const stride = strides[event.key];
     const wanted = (labelOfKey[event.key] ?? event.key).toUpperCase();
-    const steps = keys.map(({ cell, label }) =>
-      stride ? (cell - (keys[from]?.cell ?? 0)) / stride : Number(label.toUpperCase() === wanted),
+    const steps = keys.map(({ cell, label, shifted }) =>
+      stride
+        ? (cell - (keys[from]?.cell ?? 0)) / stride
+        : Number([label, shifted].some((each) => each?.toUpperCase() === wanted)),
     );
     const nearest = Math.min(...steps.filter((count) => count > 0 && Number.isInteger(count)));
     const next = this.elements[steps.indexOf(nearest)];

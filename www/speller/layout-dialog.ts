@@ -5,10 +5,10 @@ import type { Layout } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
 import { button, explain, input, refuse, select, setText } from "./dom.js";
 import { freshProfile } from "./keeping.js";
-import { builtInLayouts, formatKeys, OWN_LAYOUT, parseKeys } from "./layouts.js";
+import { builtInLayouts, formatKeys, haveSameFlicker, OWN_LAYOUT, parseKeys } from "./layouts.js";
 import { notify } from "./notices.js";
 import type { Store } from "./state.js";
-import { samplePhrase } from "./typing.js";
+import { samplePhrase } from "./text/copying.js";
 
 /** Measures the display without showing anything. Rejects if it cannot show these frequencies. */
 async function measureDisplay(frequencies: number[]): Promise<number> {
@@ -21,15 +21,16 @@ async function measureDisplay(frequencies: number[]): Promise<number> {
 function adopt(store: Store, layout: Layout): void {
   const { profile } = store.state;
   if (formatKeys(layout) === formatKeys(profile.layout) && layout.columns === profile.layout.columns) return;
-  if (profile.trials.length === 0) {
+  const sameFlicker = haveSameFlicker(layout, profile.layout);
+  if (sameFlicker || profile.trials.length === 0) {
     const typing = { ...profile.typing, phrase: samplePhrase(layout), copied: [] };
-    store.revise({ layout, typing, model: undefined });
+    store.revise({ layout, typing, model: sameFlicker ? profile.model : undefined });
     return;
   }
   store.update({ profile: freshProfile({ layout, settings: profile.settings }) });
   notify(
     "profile",
-    `A calibration belongs to its layout, so this is a new profile. "${profile.name}" is kept.`,
+    `A calibration belongs to its keys' flicker, so this is a new profile. "${profile.name}" is kept.`,
   );
 }
 

@@ -2,25 +2,49 @@
 
 import { benchmarkTargets } from "ssvep-wasm/decode";
 import { MOST_CELLS, MOST_KEYS } from "../profiles/file.js";
-import type { Key, Layout } from "../profiles/index.js";
+import { COMMANDS, type Key, type Layout } from "../profiles/index.js";
 import { refuse } from "./dom.js";
+import { DELETE, SPACE } from "./text/actions.js";
 
-export const SPACE = "Space";
-export const DELETE = "Delete";
 export const OWN_LAYOUT = "Your own";
 
 const GAP = "-";
 const DEGREE = Math.PI / 180;
 
-export function builtInLayouts(): [Layout, ...Layout[]] {
+const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+const SHIFTED_LETTERS = `1234567890,!'"-:;()/@+=%&$`;
+
+type Meaning = Pick<Key, "label" | "command" | "shifted">;
+
+function onBenchmarkTargets(meanings: Meaning[]): Key[] {
   const { frequencies, phases } = benchmarkTargets();
-  const characters = [...Array.from("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789,."), SPACE, DELETE];
-  const keyboard = characters.map((label, cell) => ({
-    label,
+  return meanings.map((meaning, cell) => ({
+    ...meaning,
     frequency: frequencies[cell] ?? NaN,
     phase: phases[cell] ?? NaN,
     cell,
   }));
+}
+
+function wordKeys(): Meaning[] {
+  return [
+    ...Array<Meaning>(5).fill({ label: "Word", command: "suggest" }),
+    { label: "Speak", command: "speak" },
+    { label: "Clear", command: "clear" },
+    { label: "Pause", command: "pause" },
+    ...Array.from(LETTERS, (label, index) => ({ label, shifted: SHIFTED_LETTERS[index] })),
+    { label: "." },
+    { label: "?" },
+    { label: "123", command: "shift", shifted: "ABC" },
+    { label: SPACE },
+    { label: DELETE },
+    { label: "Delete word", command: "delete-word" },
+  ];
+}
+
+/** The default comes first. */
+export function builtInLayouts(): [Layout, ...Layout[]] {
+  const characters = [...Array.from(`${LETTERS}0123456789,.`), SPACE, DELETE];
   // The frequencies and phases of Nakanishi et al. 2015, PLoS ONE 10:e0140703.
   const pad = [...Array.from("123456789"), SPACE, "0", DELETE].map((label, cell) => {
     const [row, column] = [Math.floor(cell / 3), cell % 3];
@@ -34,7 +58,8 @@ export function builtInLayouts(): [Layout, ...Layout[]] {
     { label: "↓", frequency: 14.6, phase: 270 * DEGREE, cell: 7 },
   ];
   return [
-    { name: "40 keys", columns: 8, keys: keyboard },
+    { name: "Words", columns: 8, keys: onBenchmarkTargets(wordKeys()) },
+    { name: "40 keys", columns: 8, keys: onBenchmarkTargets(characters.map((label) => ({ label }))) },
     { name: "12 keys", columns: 3, keys: pad },
     { name: "4 arrows", columns: 3, keys: arrows },
   ];
@@ -46,8 +71,10 @@ export function cellCount({ keys }: Layout): number {
 
 export function formatKeys(layout: Layout): string {
   const lines = Array<string>(cellCount(layout)).fill(GAP);
-  for (const { label, frequency, phase, cell } of layout.keys)
-    lines[cell] = `${label}, ${frequency}, ${Number((phase / DEGREE).toFixed(6))}`;
+  for (const { label, frequency, phase, cell, command, shifted } of layout.keys) {
+    const notes = (command ? ` [${command}]` : "") + (shifted === undefined ? "" : ` [shifted: ${shifted}]`);
+    lines[cell] = `${label}, ${frequency}, ${Number((phase / DEGREE).toFixed(6))}${notes}`;
+  }
   return lines.join("\n");
 }
 
@@ -63,15 +90,30 @@ export function parseKeys(text: string): Key[] {
   return keys;
 }
 
+/** Whether each key flickers as its counterpart does, so that one calibration serves both layouts. */
+export function haveSameFlicker(a: Layout, b: Layout): boolean {
+  const matches = (key: Key, index: number): boolean => {
+    const counterpart = b.keys[index];
+    return counterpart !== undefined && flickerAlike(key, counterpart);
+  };
+  return a.keys.length === b.keys.length && a.keys.every(matches);
+}
+
 function flickerAlike(a: Key, b: Key): boolean {
   return a.frequency === b.frequency && Math.cos(a.phase - b.phase) > Math.cos(DEGREE);
 }
 
 function parseKey(line: string, cell: number): Key {
   // The shortest label that leaves one or two numbers, so that a label may hold commas.
-  const match = /^(.+?)\s*,\s*(\d*\.?\d+)\s*(?:,\s*(-?\d*\.?\d+))?$/.exec(line);
-  const [, label = "", frequency, degrees = "0"] = match ?? [];
+  const match =
+    /^(.+?)\s*,\s*(\d*\.?\d+)\s*(?:,\s*(-?\d*\.?\d+))?\s*(?:\[([a-z-]+)\])?\s*(?:\[shifted: *(.+)\])?$/.exec(
+      line,
+    );
+  const [, label = "", frequency, degrees = "0", name, shifted] = match ?? [];
   if (!(Number(frequency) > 0))
     refuse(`"${line}" is not a key; write a label, a frequency above 0 and a phase, such as: A, 8.5, 90`);
-  return { label, frequency: Number(frequency), phase: (Number(degrees) % 360) * DEGREE, cell };
+  const command = COMMANDS.find((each) => each === name);
+  if (name && !command) refuse(`there is no command "${name}"; choose from ${COMMANDS.join(", ")}`);
+  const phase = (Number(degrees) % 360) * DEGREE;
+  return { label, frequency: Number(frequency), phase, cell, command, shifted };
 }

@@ -1,6 +1,7 @@
 import { init } from "ssvep-wasm/decode";
-import { setUpChannels } from "./channels.js";
 import { find } from "../ui/dom.js";
+import { setUpChannels } from "./channels.js";
+import { watchElectrodes } from "./electrodes.js";
 import { keepSaving, latestProfile } from "./keeping.js";
 import { setUpLayouts } from "./layout-dialog.js";
 import { watchMontage } from "./montage.js";
@@ -20,6 +21,7 @@ try {
   watchMontage(store);
   setUpSources(store);
   setUpChannels(store);
+  watchElectrodes(store);
   setUpWorkspace(store);
   setUpText(store);
   setUpLayouts(store);

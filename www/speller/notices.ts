@@ -1,7 +1,7 @@
-// Messages at the top of the page. A topic has at most one.
+// Messages at the top of the page, of which a topic has at most one, and the line under the keys.
 
 import { element, find } from "../ui/dom.js";
-import { explain } from "./dom.js";
+import { explain, setText, type Tone } from "./dom.js";
 
 type Topic = "error" | "source" | "storage" | "misfit" | "profile";
 
@@ -23,6 +23,10 @@ export function notify(topic: Topic, text: string, action?: { label: string; run
 export function dismiss(topic: Topic): void {
   shown.get(topic)?.element.remove();
   shown.delete(topic);
+}
+
+export function showStatus(text: string, tone?: Tone): void {
+  setText(find("status"), text, tone);
 }
 
 export function report(thrown: unknown): void {

@@ -7,7 +7,7 @@ import {
 } from "../profiles/index.js";
 import { download, element, find } from "../ui/dom.js";
 import { button, counted, explain, input, refuse, setText } from "./dom.js";
-import { exportProfile, fileName, freshProfile, latestProfile, storage } from "./keeping.js";
+import { distinctName, exportProfile, fileName, freshProfile, latestProfile, storage } from "./keeping.js";
 import type { Store } from "./state.js";
 
 /** Bytes. A browser cannot hold much more as one string. */
@@ -89,7 +89,8 @@ export function setUpProfiles(store: Store): void {
     file.value = "";
     if (!chosen) return;
     if (chosen.size > LARGEST_FILE) refuse(`"${chosen.name}" is too large to be a profile`);
-    use(readProfile(new Uint8Array(await chosen.arrayBuffer())));
+    const profile = readProfile(new Uint8Array(await chosen.arrayBuffer()));
+    use({ ...profile, name: await distinctName(profile.name) });
   });
 
   store.watch(

@@ -2,27 +2,24 @@
 
 import { createStimulus, type Source, type Spoilage, type Stimulus, TrialLoop } from "ssvep-wasm/browser";
 import { find } from "../ui/dom.js";
-import { setText, type Tone } from "./dom.js";
+import { requestPersistence } from "./keeping.js";
 import type { Keyboard } from "./keyboard.js";
 import { fits, montageOf, warnOfMisfit } from "./montage.js";
-import { dismiss, report } from "./notices.js";
+import { dismiss, report, showStatus } from "./notices.js";
 import { setContrast } from "./settings.js";
 import type { Store } from "./state.js";
+import { keepScreenAwake } from "./wake-lock.js";
 
 const LOW_CONTRAST = 0.4;
 
 const spoilages: Record<Spoilage, string> = {
-  "dropped-frame": "The display dropped a frame",
+  "dropped-frame": "The display missed too many frames",
   "hidden-tab": "The tab was hidden",
   "slow-display": "The display has slowed down too far for these keys",
   "lost-samples": "Samples were lost",
   interrupted: "The stream broke off",
   "no-signal": "Every channel was flat or railed",
 };
-
-export function showStatus(text: string, tone?: Tone): void {
-  setText(find("status"), text, tone);
-}
 
 export class Runner {
   readonly #store: Store;
@@ -50,14 +47,16 @@ export class Runner {
     this.#stopped.abort();
   };
 
-  /** Runs `task` until it ends or is stopped. By then the profile has a montage and a rest. */
-  async run(task: (loop: TrialLoop) => Promise<void>): Promise<void> {
+  /** Runs `task`, for which the profile has a montage and a rest. Tells whether it ran to its end. */
+  async run(task: (loop: TrialLoop) => Promise<void>): Promise<boolean> {
     const { source } = this.#store.state;
-    if (!source || warnOfMisfit(this.#store) || !(await this.#consent())) return;
+    if (!source || warnOfMisfit(this.#store) || !(await this.#consent())) return false;
     const { signal } = (this.#stopped = new AbortController());
     dismiss("error");
     dismiss("profile");
     this.#store.update({ running: true });
+    find("stage").scrollIntoView({ block: "nearest" });
+    keepScreenAwake(signal);
     // Stop shows at once, even while a fit is still under way in the worker.
     signal.addEventListener("abort", () => {
       this.#finish();
@@ -65,9 +64,11 @@ export class Runner {
     try {
       const loop = await this.#prepare(source, signal);
       if (loop) await task(loop);
+      return loop?.signal.aborted === false;
     } catch (thrown) {
       // A lost source has its own notice.
       if (!signal.aborted && source.state !== "failed" && source.state !== "ended") report(thrown);
+      return false;
     } finally {
       if (!signal.aborted) this.stop();
     }
@@ -140,6 +141,9 @@ export class Runner {
     await new Promise((resolve) => (dialog.onclose = resolve));
     if (dialog.returnValue === "gentle")
       setContrast(this.#store, Math.min(LOW_CONTRAST, this.#store.state.profile.settings.contrast));
-    return (this.#consented = dialog.returnValue !== "");
+    this.#consented = dialog.returnValue !== "";
+    // Some browsers ask the user, so this comes while someone's hands are still here.
+    if (this.#consented) requestPersistence();
+    return this.#consented;
   }
 }

@@ -1,7 +1,7 @@
 // The settings dialog, and the two sliders that work while the keys flicker.
 
 import { type Method, methods } from "ssvep-wasm/decode";
-import type { Settings } from "../profiles/index.js";
+import { PREDICTIONS, preferencesOf, type Settings } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
 import { button, input, percent, select, setText } from "./dom.js";
 import type { Store } from "./state.js";
@@ -23,12 +23,15 @@ function setUpDialog(store: Store): void {
     select("method").value = settings.method;
     select("notch").value = String(settings.notch);
     input("idle").checked = settings.idle;
-    input("new-rest").checked = false;
+    const { pauseAfter, prediction } = preferencesOf(settings);
+    input("pause-after").valueAsNumber = pauseAfter;
+    select("prediction").value = prediction;
+    input("new-rest").checked = input("forget-words").checked = false;
     find("settings", HTMLDialogElement).showModal();
   };
 
   find("settings-form").onsubmit = () => {
-    const { settings: before, rest, model } = store.state.profile;
+    const { settings: before, rest, model, typing } = store.state.profile;
     const settings: Settings = {
       ...before,
       pause: input("pause").valueAsNumber,
@@ -37,10 +40,17 @@ function setUpDialog(store: Store): void {
       method: (select("method").value || "auto") as Method,
       notch: Number(select("notch").value),
       idle: input("idle").checked,
+      pauseAfter: input("pause-after").valueAsNumber,
+      prediction: PREDICTIONS.find((name) => name === select("prediction").value),
     };
     const newRest = input("new-rest").checked;
     const stale = newRest || FITTED.some((name) => settings[name] !== before[name]);
-    store.revise({ settings, rest: newRest ? undefined : rest, model: stale ? undefined : model });
+    store.revise({
+      settings,
+      rest: newRest ? undefined : rest,
+      model: stale ? undefined : model,
+      typing: input("forget-words").checked ? { ...typing, earlier: [] } : typing,
+    });
   };
 }
 

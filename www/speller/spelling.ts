@@ -2,13 +2,16 @@
 
 import type { DecoderWorker, TrialLoop, WorkerSelector } from "ssvep-wasm/browser";
 import { calibrationOf, finishedBlocks, optionsOf, type Profile, restOf } from "../profiles/index.js";
+import { copyPhrase } from "./copy-spelling.js";
 import { showDecision } from "./decision.js";
-import { counted, input, refuse } from "./dom.js";
+import { counted, refuse } from "./dom.js";
+import { typeFreely } from "./free-typing.js";
 import type { Keyboard } from "./keyboard.js";
-import { showStatus } from "./runner.js";
+import { showStatus } from "./notices.js";
+import { predictorFor } from "./predictors.js";
+import { Session } from "./session.js";
 import type { Store } from "./state.js";
-import { keysFor, press } from "./typing.js";
-import type { Task } from "./workspace.js";
+import type { Task } from "./task.js";
 
 export class Spelling implements Task {
   readonly startLabel = "Start";
@@ -23,8 +26,8 @@ export class Spelling implements Task {
     this.#keyboard = keyboard;
     store.watch(
       ({ profile }) => [profile.id, profile.layout],
-      ({ profile }) => {
-        showDecision(undefined, profile.layout);
+      () => {
+        showDecision(undefined);
       },
     );
   }
@@ -33,62 +36,29 @@ export class Spelling implements Task {
     const { source, mode, profile } = this.#store.state;
     const key = mode === "copy" ? "the outlined key" : "a key";
     const how = source?.info.simulated
-      ? `Point at ${key}, or Tab to it, and the simulated person looks at it.`
+      ? `Point at ${key} or tap it, and the simulated person looks at it.`
       : `Look at ${key} to type it, and away to rest.`;
     const blocks = finishedBlocks(profile);
     return `${blocks > 0 ? `Calibrated on ${counted(blocks, "block")}` : "Not calibrated"}. ${how} Esc stops.`;
   }
 
   async run(loop: TrialLoop): Promise<void> {
+    const { mode, profile } = this.#store.state;
+    const predicting = mode === "free" ? predictorFor(profile) : undefined;
     const selector = await this.#selector(loop.signal);
     try {
+      const predictor = await predicting;
       if (loop.signal.aborted) return;
-      showStatus(this.hint);
-      await (this.#store.state.mode === "copy"
-        ? this.#copy(loop, selector)
-        : this.#typeFreely(loop, selector));
+      const session = new Session({
+        store: this.#store,
+        keyboard: this.#keyboard,
+        loop,
+        selector,
+        hint: this.hint,
+      });
+      await (mode === "copy" ? copyPhrase(session) : typeFreely(session, predictor));
     } finally {
       selector.free();
-    }
-  }
-
-  async #typeFreely(loop: TrialLoop, selector: WorkerSelector): Promise<void> {
-    for await (const label of this.#selections(loop, selector)) {
-      const { typing, layout } = this.#store.state.profile;
-      const key = layout.keys[label];
-      if (key) this.#store.revise({ typing: { ...typing, text: press(typing.text, key) } });
-    }
-  }
-
-  async #copy(loop: TrialLoop, selector: WorkerSelector): Promise<void> {
-    const { typing, layout } = this.#store.state.profile;
-    const wanted = keysFor(typing.phrase, layout);
-    if (wanted.length === 0) refuse("there is no phrase to copy; write one first");
-    let copied = typing.copied.length < wanted.length ? typing.copied : [];
-    const prompt = (): void => {
-      this.#store.revise({ typing: { ...this.#store.state.profile.typing, copied } });
-      this.#keyboard.cue(wanted[copied.length]);
-      if (input("follow").checked) loop.lookAt(wanted[copied.length]);
-    };
-
-    prompt();
-    let since = performance.now();
-    for await (const label of this.#selections(loop, selector)) {
-      const now = performance.now();
-      copied = [...copied, { label, seconds: (now - since) / 1000 }];
-      since = now;
-      prompt();
-      if (copied.length === wanted.length) return;
-    }
-  }
-
-  async *#selections(loop: TrialLoop, selector: WorkerSelector): AsyncGenerator<number> {
-    for await (const decision of loop.select(selector)) {
-      showDecision(decision, this.#store.state.profile.layout);
-      showStatus(this.hint);
-      if (decision.state !== "selected") continue;
-      this.#keyboard.confirm(decision.label);
-      yield decision.label;
     }
   }
 

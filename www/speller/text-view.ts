@@ -3,35 +3,39 @@
 import type { Key, Profile, Typing } from "../profiles/index.js";
 import { element, find } from "../ui/dom.js";
 import { button, explain, input, percent, setText } from "./dom.js";
-import { report } from "./notices.js";
-import { showStatus } from "./runner.js";
+import { report, showStatus } from "./notices.js";
 import type { Store } from "./state.js";
-import { copyingScore, keysFor, textOf } from "./typing.js";
+import { actionOf, textOf } from "./text/actions.js";
+import { copyingScore, type Keystroke, keysFor } from "./text/copying.js";
+import { canUndoClear } from "./text/editing.js";
+import { applyToText } from "./writing.js";
 
-function symbolOf(key: Key | undefined): string {
-  const text = key ? textOf(key) || "⌫" : "";
-  return text === " " ? "␣" : text;
+function symbolOf(key: Key | undefined, isShifted: boolean): string {
+  if (!key) return "";
+  const { kind, label } = actionOf(key, isShifted);
+  if (kind !== "write") return kind === "delete" ? "⌫" : "×";
+  return textOf(label) === " " ? "␣" : label;
 }
 
 function showCopying({ typing: { phrase, copied }, layout }: Profile): void {
   const strip = find("copied");
-  let wanted: number[] = [];
+  let wanted: Keystroke[] = [];
   try {
     wanted = keysFor(phrase, layout);
     strip.replaceChildren();
   } catch (thrown) {
     strip.replaceChildren(explain(thrown));
   }
-  for (const [index, label] of wanted.entries()) {
+  for (const [index, { label, isShifted }] of wanted.entries()) {
     const chosen = copied[index]?.label;
     const answer = element("b", {});
     if (chosen !== undefined)
-      setText(answer, symbolOf(layout.keys[chosen]), chosen === label ? "good" : "bad");
+      setText(answer, symbolOf(layout.keys[chosen], isShifted), chosen === label ? "good" : "bad");
     const ariaCurrent = index === copied.length ? "true" : null;
-    strip.append(element("span", { ariaCurrent }, symbolOf(layout.keys[label]), answer));
+    strip.append(element("span", { ariaCurrent }, symbolOf(layout.keys[label], isShifted), answer));
   }
   const current = strip.children[Math.min(copied.length, wanted.length - 1)];
-  if (current instanceof HTMLElement) strip.scrollLeft = current.offsetLeft - strip.clientWidth / 2;
+  if (current instanceof HTMLElement) strip.scrollTop = current.offsetTop;
 
   const score = copyingScore(copied, wanted, layout);
   setText(find("copy-accuracy"), score ? percent(score.accuracy) : "–");
@@ -58,7 +62,7 @@ export function setUpText(store: Store): void {
   };
   button("copy-text").onclick = () => copyToClipboard(store.state.profile.typing.text);
   button("clear-text").onclick = () => {
-    revise({ text: "" });
+    applyToText(store, { kind: canUndoClear(store.state.profile.typing) ? "undo" : "clear", label: "" });
   };
   phrase.oninput = button("restart-phrase").onclick = () => {
     revise({ phrase: phrase.value, copied: [] });
@@ -75,7 +79,8 @@ export function setUpText(store: Store): void {
       phrase.disabled = button("restart-phrase").disabled = input("follow").disabled = running;
       if (phrase.value !== profile.typing.phrase) phrase.value = profile.typing.phrase;
       setText(typed, profile.typing.text);
-      typed.scrollLeft = typed.scrollWidth;
+      typed.scrollTop = typed.scrollHeight;
+      setText(button("clear-text"), canUndoClear(profile.typing) ? "Restore text" : "Clear text");
       if (copying) showCopying(profile);
     },
   );

@@ -1,22 +1,19 @@
 // Moving between the steps, and the one button that starts and stops the flicker.
 
-import { DecoderWorker, type TrialLoop } from "ssvep-wasm/browser";
+import { DecoderWorker } from "ssvep-wasm/browser";
 import { finishedBlocks } from "../profiles/index.js";
-import { Calibration } from "./calibration.js";
 import { find } from "../ui/dom.js";
+import { Calibration } from "./calibration.js";
 import { button, setText } from "./dom.js";
 import { Keyboard } from "./keyboard.js";
-import { Runner, showStatus } from "./runner.js";
+import { showStatus } from "./notices.js";
+import { Runner } from "./runner.js";
 import { Spelling } from "./spelling.js";
 import type { Step, Store } from "./state.js";
+import type { Task } from "./task.js";
 
-/** What the Start button does in a step. */
-export interface Task {
-  readonly startLabel: string;
-  readonly stopLabel: string;
-  readonly hint: string;
-  run(loop: TrialLoop): Promise<void>;
-}
+/** Seconds in which to read a calibration's result before spelling starts by itself. */
+const READING_TIME = 15;
 
 function setUpSteps(store: Store): void {
   const tabs = [...find("steps").querySelectorAll("button")];
@@ -58,6 +55,19 @@ function setUpSteps(store: Store): void {
   );
 }
 
+/** Waits so long, and tells whether it passed without a click or a key. */
+function nobodyIntervenes(seconds: number): Promise<boolean> {
+  const signal = AbortSignal.timeout(1000 * seconds);
+  return new Promise((resolve) => {
+    const settle = (): void => {
+      resolve(signal.aborted);
+    };
+    signal.addEventListener("abort", settle);
+    for (const name of ["pointerdown", "keydown", "click"])
+      addEventListener(name, settle, { capture: true, signal });
+  });
+}
+
 export function setUpWorkspace(store: Store): void {
   setUpSteps(store);
   const decoder = new DecoderWorker();
@@ -67,9 +77,23 @@ export function setUpWorkspace(store: Store): void {
   const task = (): Task => (store.state.step === "calibrate" ? calibration : spelling);
 
   const start = button("run");
+  async function run(): Promise<void> {
+    const finished = await runner.run((loop) => task().run(loop));
+    if (!finished || store.state.step !== "calibrate") return;
+    showStatus(`Spelling starts in ${READING_TIME} s. Click or press any key to stay here.`, "good");
+    const undisturbed = await nobodyIntervenes(READING_TIME);
+    if (store.state.running) return;
+    if (undisturbed) await spell();
+    else showStatus(task().hint);
+  }
+  function spell(): Promise<void> {
+    store.update({ step: "spell" });
+    start.focus();
+    return run();
+  }
   start.onclick = async () => {
     if (store.state.running) runner.stop();
-    else await runner.run((loop) => task().run(loop));
+    else await run();
   };
   store.watch(
     ({ running, source }) => [running, source, source?.state, task().startLabel, task().hint],

@@ -1,0 +1,26 @@
+// The speller's text and prediction, bundled so that Node can run the page's own code.
+
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { build } from "esbuild";
+import { root } from "../../scripts/lib/shell.js";
+
+const modules = ["layouts", "text/actions", "text/copying", "text/offer", "text/prediction"];
+const outfile = join(root, "target/speller-text.js");
+await build({
+  stdin: {
+    contents: modules.map((name) => `export * from "./${name}.js";`).join("\n"),
+    resolveDir: join(root, "www/speller"),
+  },
+  bundle: true,
+  format: "esm",
+  packages: "external",
+  outfile,
+});
+
+/**
+ * @type {typeof import("../../www/speller/layouts.js") & typeof import("../../www/speller/text/actions.js")
+ *   & typeof import("../../www/speller/text/copying.js") & typeof import("../../www/speller/text/offer.js")
+ *   & typeof import("../../www/speller/text/prediction.js")}
+ */
+export const speller = await import(pathToFileURL(outfile).href);

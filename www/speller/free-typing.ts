@@ -1,0 +1,35 @@
+// Typing freely: each selection writes, edits or gives a command.
+
+import { preferencesOf } from "../profiles/index.js";
+import { pauseUntilWoken } from "./pausing.js";
+import type { Session } from "./session.js";
+import { speak } from "./speech.js";
+import { isShiftedAfter } from "./text/actions.js";
+import { offerOf } from "./text/offer.js";
+import type { Predictor } from "./text/prediction.js";
+import { applyToText } from "./writing.js";
+
+export async function typeFreely(session: Session, predictor: Predictor | undefined): Promise<void> {
+  const { store, keyboard, loop } = session;
+  const { layout, settings } = store.state.profile;
+  const { pauseAfter } = preferencesOf(settings);
+  let isShifted = false;
+  let lastActive = performance.now();
+
+  while (!loop.signal.aborted) {
+    const { actions } = offerOf(layout, store.state.profile.typing, isShifted, predictor);
+    keyboard.show(actions);
+    const decision = await session.select(actions.map(({ label }) => label));
+    if (!decision) return;
+
+    const action = decision.state === "selected" ? actions[decision.label] : undefined;
+    if (action) {
+      applyToText(store, action);
+      isShifted = isShiftedAfter(action, isShifted);
+      if (action.kind === "speak") speak(store.state.profile.typing.text);
+    }
+    const isIdle = !action && pauseAfter > 0 && performance.now() - lastActive >= 1000 * pauseAfter;
+    if (isIdle || action?.kind === "pause") await pauseUntilWoken(session);
+    if (isIdle || action) lastActive = performance.now();
+  }
+}

@@ -1,0 +1,59 @@
+// The keys for the next trial, and how likely each of them is.
+
+import type { Layout, Typing } from "../../profiles/index.js";
+import { type Action, actionsOf, suggestionCount, textOf } from "./actions.js";
+import type { Candidate, Predictor } from "./prediction.js";
+import { lettersOf, openWord } from "./words.js";
+
+/** The share of the prior that all keys split evenly, so that any of them can be chosen. */
+const EVEN_SHARE = 0.3;
+/** Delete's own share, since an error must never be hard to mend. */
+const DELETE_SHARE = 0.05;
+/** How often someone whose word is on a key takes it, and does not spell on. */
+const UPTAKE = 0.8;
+/** A layout with fewer letters is not for writing words. */
+const FEWEST_LETTERS = 20;
+
+export interface Offer {
+  actions: Action[];
+  /** For the selector: one weight for each key. Absent if nothing is predicted. */
+  prior: number[] | undefined;
+}
+
+export function writesWords(layout: Layout): boolean {
+  const letters = layout.keys.filter(({ label, command }) => !command && /^\p{L}$/u.test(label));
+  return letters.length >= FEWEST_LETTERS || suggestionCount(layout) > 0;
+}
+
+/** The chance that each key is the next step to one of the candidates. */
+function chancesOf(actions: Action[], candidates: Candidate[], spelled: number): number[] {
+  const suggested = new Map(actions.flatMap(({ kind, label }) => (kind === "suggest" ? [[label, 0]] : [])));
+  const nextCharacters = new Map<string, number>();
+  for (const { word, chance } of candidates) {
+    const taken = suggested.has(word) ? UPTAKE * chance : 0;
+    if (taken > 0) suggested.set(word, taken);
+    const next = lettersOf(word)[spelled] ?? " ";
+    nextCharacters.set(next, (nextCharacters.get(next) ?? 0) + chance - taken);
+  }
+  return actions.map(({ kind, label }) => {
+    if (kind === "suggest") return suggested.get(label) ?? 0;
+    return kind === "write" ? (nextCharacters.get(textOf(label).toUpperCase()) ?? 0) : 0;
+  });
+}
+
+export function offerOf(layout: Layout, typing: Typing, isShifted: boolean, predictor?: Predictor): Offer {
+  if (!predictor) return { actions: actionsOf(layout, typing, isShifted, []), prior: undefined };
+  const candidates = predictor.candidates(typing);
+  const words = candidates.slice(0, suggestionCount(layout)).map(({ word }) => word);
+  const actions = actionsOf(layout, typing, isShifted, words);
+  // Whoever turns to the second page wants something other than the predicted word.
+  if (isShifted) return { actions, prior: undefined };
+
+  const chances = chancesOf(actions, candidates, lettersOf(openWord(typing.text)).length);
+  const prior = actions.map(
+    ({ kind }, key) =>
+      EVEN_SHARE / actions.length +
+      (kind === "delete" ? DELETE_SHARE : (1 - EVEN_SHARE - DELETE_SHARE) * (chances[key] ?? 0)),
+  );
+  return { actions, prior };
+}
