@@ -2,12 +2,13 @@
 
 import { copyFileSync, mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { bundleWorkers, writeEmbeddedEntries } from "./bundle.js";
 import { nodeTool, root, run, say } from "./shell.js";
 import { filesIn, whenChanged } from "./stamp.js";
 import { ensureNodePackages, ensureRust, ensureWasmTools } from "./toolchain.js";
 
 /** @param {string} path */
-const isReaderSource = (path) => /^src\/(bindings\/)?recording/.test(path);
+const isReaderSource = (path) => /^src\/(bindings\/)?(recording|diagnostics)/.test(path);
 
 /** The crate becomes two wasm modules, so that a page which only decodes need not fetch the readers. */
 const modules = [
@@ -68,10 +69,12 @@ export function buildPackage() {
       buildModule(module);
     });
   }
-  whenChanged("dist/lib.stamp", ["www/lib", "dist/wasm", "tsconfig.json"], () => {
+  whenChanged("dist/lib.stamp", ["www/lib", "dist/wasm", "tsconfig.json", "scripts/lib/bundle.js"], () => {
     say("Compiling the TypeScript library");
     rmSync(join(root, "dist/lib"), { recursive: true, force: true });
     run(nodeTool("typescript/bin/tsc", "--project", "www/lib"));
+    bundleWorkers();
+    writeEmbeddedEntries(modules.map(({ name }) => name));
   });
 }
 

@@ -2,6 +2,7 @@
 
 import { decoders } from "./decoders-module.js";
 import { readers } from "./readers-module.js";
+import { isAddress, sourcesIn, type WasmSource, type WasmSources } from "./wasm-source.js";
 
 export * from "./decode.js";
 export {
@@ -17,7 +18,16 @@ export { splitAtHints } from "./recording-messages.js";
 export { groupFiles } from "./recording-sets.js";
 export type * from "./recording-types.js";
 
-/** Loads the decoders and the readers. Await it once before any other call; calling it again is harmless. */
-export async function init(): Promise<void> {
-  await Promise.all([decoders.load(), readers.load()]);
+/**
+ * Loads the decoders and the readers, from the package or from the sources given. A lone source is the
+ * decoders'. Await it once before any other call; calling it again is harmless.
+ */
+export async function init(source?: WasmSource | WasmSources): Promise<void> {
+  const sources = sourcesIn(source);
+  const loadReaders = readers.load(sources.readers).catch((error: unknown) => {
+    if (sources.readers !== undefined || !isAddress(sources.decoders)) throw error;
+    // Whoever moved the decoders has probably moved the readers with them.
+    return readers.load(String(sources.decoders).replace(/[^/\\]*$/, "readers_bg.wasm"));
+  });
+  await Promise.all([decoders.load(sources.decoders), loadReaders]);
 }

@@ -1,18 +1,10 @@
 // Loading a wasm module in any runtime, and calling into it safely.
 
+import { embeddedWasm } from "./embedded.js";
 import { type ErrorCode, SsvepError } from "./error.js";
+import { compile, isAddress, type WasmSource } from "./wasm-source.js";
 
-type Instantiate = (options: { module_or_path: Response | Uint8Array }) => Promise<unknown>;
-
-async function fetchBinary(url: URL): Promise<Response | Uint8Array> {
-  if (url.protocol !== "file:") return fetch(url);
-  // Node cannot fetch files. Naming its module in a variable keeps bundlers from following it.
-  const specifier = "node:fs/promises";
-  const files = (await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier)) as {
-    readFile(url: URL): Promise<Uint8Array>;
-  };
-  return files.readFile(url);
-}
+type Instantiate = (options: { module_or_path: WebAssembly.Module }) => Promise<unknown>;
 
 /** Rust refuses by throwing plain `{ code, message }`. Anything else is a fault of ours. */
 function toSsvepError(thrown: unknown): SsvepError {
@@ -25,32 +17,59 @@ function toSsvepError(thrown: unknown): SsvepError {
 }
 
 export class WasmModule {
-  readonly #url: URL;
+  readonly #name: string;
+  readonly #locate: () => URL;
   readonly #instantiate: Instantiate;
+  #compiling: Promise<WebAssembly.Module> | undefined;
   #loading: Promise<void> | undefined;
   #ready = false;
 
-  constructor(url: URL, instantiate: Instantiate) {
-    this.#url = url;
+  /** `locate` is a function because some bundles have no `import.meta.url`, and never call it. */
+  constructor(name: string, locate: () => URL, instantiate: Instantiate) {
+    this.#name = name;
+    this.#locate = locate;
     this.#instantiate = instantiate;
   }
 
-  /** Loads the module once. A failed attempt can be repeated. */
-  load(): Promise<void> {
-    return (this.#loading ??= this.#load());
+  /** Compiles the module once, for this thread or for a worker. A failed attempt can be repeated. */
+  compile(source?: WasmSource): Promise<WebAssembly.Module> {
+    return (this.#compiling ??= this.#compile(source).catch((error: unknown) => {
+      this.#compiling = undefined;
+      throw error;
+    }));
   }
 
-  async #load(): Promise<void> {
+  /** Makes the module ready for `call`, once. A failed attempt can be repeated. */
+  load(source?: WasmSource): Promise<void> {
+    return (this.#loading ??= this.#load(source).catch((error: unknown) => {
+      this.#loading = this.#compiling = undefined;
+      throw error;
+    }));
+  }
+
+  async #compile(source: WasmSource | undefined): Promise<WebAssembly.Module> {
     try {
-      await this.#instantiate({ module_or_path: await fetchBinary(this.#url) });
-      this.#ready = true;
+      source ??= (await embeddedWasm(this.#name)) ?? this.#locate();
+      return await compile(source);
     } catch (cause) {
-      this.#loading = undefined;
       const advice = "check that the file is served and that the browser has wasm SIMD";
-      throw new SsvepError("init-failed", `cannot load ${this.#url.href} (${String(cause)}); ${advice}`, {
-        cause,
-      });
+      throw this.#failure(source, cause, advice);
     }
+  }
+
+  async #load(source: WasmSource | undefined): Promise<void> {
+    const module = await this.compile(source);
+    try {
+      await this.#instantiate({ module_or_path: module });
+    } catch (cause) {
+      throw this.#failure(source, cause, `check that it is this release's ${this.#name}_bg.wasm`);
+    }
+    this.#ready = true;
+  }
+
+  #failure(source: WasmSource | undefined, cause: unknown, advice: string): SsvepError {
+    const what = isAddress(source) ? String(source) : `the wasm of the ${this.#name}`;
+    return new SsvepError("init-failed", `cannot load ${what} (${String(cause)}); ${advice}`, { cause });
   }
 
   /** Runs `action`, which calls into the module, so that only an `SsvepError` can come out. */

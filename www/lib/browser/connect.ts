@@ -29,9 +29,7 @@ export async function connect(
     options.kind === "serial" && new SerialLink(options.port ?? (await chooseSerialPort()), options);
   signal?.throwIfAborted();
 
-  const remote: SourceWorker = new Remote(
-    new Worker(new URL("./source-worker.js", import.meta.url), { type: "module" }),
-  );
+  const remote: SourceWorker = new Remote("source-worker", () => new URL("./source-worker.js", import.meta.url));
   const release = (): Promise<void> => (link ? link.close() : Promise.resolve());
   const settled = new AbortController();
   try {
@@ -40,6 +38,7 @@ export async function connect(
         reject(signal?.reason as Error);
       };
       signal?.addEventListener("abort", abort, { signal: settled.signal });
+      remote.onDeath = reject;
       remote.onNotice = (notice) => {
         if (notice.type === "state" && notice.refusal) reject(toError(notice.refusal));
         if (notice.type !== "info") return;

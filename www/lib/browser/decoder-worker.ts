@@ -1,13 +1,12 @@
 // The worker behind a `DecoderWorker`. A new call is one entry here and one method there.
 
-import type { Borrowing, Epoch, Trials } from "../arrays.js";
-import { decoders } from "../decoders-module.js";
+import type { Borrowing, Trials } from "../arrays.js";
 import { SsvepError } from "../error.js";
 import { evaluate, type Protocol } from "../evaluation.js";
 import { fit, load, type Model } from "../model.js";
 import type { Options, Settings } from "../options.js";
 import { fitSelector, loadSelector, type Selector, type Policy } from "../selector.js";
-import { serve } from "./rpc.js";
+import { serve, tell } from "./rpc.js";
 
 export interface KeptModel {
   id: number;
@@ -57,18 +56,22 @@ const calls = {
     evaluate(options, trials, {
       ...protocol,
       onProgress(progress) {
-        postMessage({ notice: { job, progress } satisfies ProgressNotice });
+        tell({ job, progress } satisfies ProgressNotice);
       },
     }),
 
-  predict: (id: number, epoch: Epoch) => model(id).predict(epoch),
-  learn: (id: number, epoch: Epoch) => model(id).learn(epoch),
+  predict: (id: number, ...args: Parameters<Model["predict"]>) => model(id).predict(...args),
+  /** Learning may settle the number of channels. */
+  learn: (id: number, ...args: Parameters<Model["learn"]>) => ({
+    prediction: model(id).learn(...args),
+    channels: model(id).channels,
+  }),
   save: (id: number) => model(id).save(),
 
   fitSelector: (options: Options, trials: Trials | null, policy?: Policy) =>
     keepSelector(fitSelector(options, trials, policy)),
   loadSelector: (bytes: Uint8Array) => keepSelector(loadSelector(bytes)),
-  decide: (id: number, epoch: Epoch) => selector(id).decide(epoch),
+  decide: (id: number, ...args: Parameters<Selector["decide"]>) => selector(id).decide(...args),
   saveSelector: (id: number) => selector(id).save(),
 
   free(id: number): void {
@@ -81,4 +84,4 @@ const calls = {
 
 export type DecoderCalls = typeof calls;
 
-serve(calls, decoders.load());
+serve(calls);

@@ -1,9 +1,9 @@
-import type { Borrowing, Epoch, Trials } from "../arrays.js";
+import type { Borrowing, Trials } from "../arrays.js";
 import { SsvepError } from "../error.js";
 import type { Evaluation, Protocol } from "../evaluation.js";
-import type { Prediction } from "../model.js";
+import type { Model, Prediction } from "../model.js";
 import type { Options, Settings } from "../options.js";
-import type { Decision, Policy } from "../selector.js";
+import type { Decision, Policy, Selector } from "../selector.js";
 import type { DecoderCalls, KeptModel, KeptSelector, ProgressNotice } from "./decoder-worker.js";
 import { Remote } from "./rpc.js";
 
@@ -15,7 +15,8 @@ type DecoderRemote = Remote<DecoderCalls, ProgressNotice>;
  */
 export class DecoderWorker {
   readonly #remote: DecoderRemote = new Remote(
-    new Worker(new URL("./decoder-worker.js", import.meta.url), { type: "module" }),
+    "decoder-worker",
+    () => new URL("./decoder-worker.js", import.meta.url),
   );
   readonly #watchers = new Map<number, Protocol["onProgress"]>();
   #nextJob = 0;
@@ -63,26 +64,33 @@ export class DecoderWorker {
 export class WorkerModel {
   /** The options in force, with every default filled in. */
   readonly settings: Settings;
-  /** The channels that an epoch must have, or `undefined` if any number will do. */
-  readonly channels: number | undefined;
   readonly #remote: DecoderRemote;
   readonly #id: number;
+  #channels: number | undefined;
 
   /** @internal */
   constructor(remote: DecoderRemote, { id, settings, channels }: KeptModel) {
     this.settings = settings;
-    this.channels = channels;
+    this.#channels = channels;
     this.#remote = remote;
     this.#id = id;
   }
 
-  predict(epoch: Epoch): Promise<Prediction> {
-    return this.#remote.call("predict", this.#id, epoch);
+  /** The channels that an epoch must have, or `undefined` if any number will do. */
+  get channels(): number | undefined {
+    return this.#channels;
   }
 
-  /** `oacca` only: predicts, then learns from that decision. */
-  learn(epoch: Epoch): Promise<Prediction> {
-    return this.#remote.call("learn", this.#id, epoch);
+  /** See {@link Model.predict}. */
+  predict(...args: Parameters<Model["predict"]>): Promise<Prediction> {
+    return this.#remote.call("predict", this.#id, ...args);
+  }
+
+  /** See {@link Model.learn}. */
+  async learn(...args: Parameters<Model["learn"]>): Promise<Prediction> {
+    const { prediction, channels } = await this.#remote.call("learn", this.#id, ...args);
+    this.#channels = channels;
+    return prediction;
   }
 
   save(): Promise<Uint8Array<ArrayBuffer>> {
@@ -112,8 +120,9 @@ export class WorkerSelector {
     this.#id = id;
   }
 
-  decide(epoch: Epoch): Promise<Decision> {
-    return this.#remote.call("decide", this.#id, epoch);
+  /** See {@link Selector.decide}. */
+  decide(...args: Parameters<Selector["decide"]>): Promise<Decision> {
+    return this.#remote.call("decide", this.#id, ...args);
   }
 
   save(): Promise<Uint8Array<ArrayBuffer>> {

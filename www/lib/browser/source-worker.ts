@@ -1,11 +1,10 @@
 // The worker behind a `Source`. Every time that it takes or gives is on the window's clock.
 
-import { decoders } from "../decoders-module.js";
 import { type DeviceOptions, DeviceParser } from "../devices.js";
 import type { SenderMessage, Transport } from "./protocol.js";
 import { type Notice, Receiver } from "./receiver.js";
 import { replay } from "./replay.js";
-import { type Refusal, serve, toError } from "./rpc.js";
+import { type Refusal, serve, tell, toError } from "./rpc.js";
 import { simulateAmplifier } from "./simulated-amplifier.js";
 import { SocketTransport } from "./socket.js";
 import type { Marker, SerialSourceOptions, SimulatorSettings, SourceOptions } from "./source-types.js";
@@ -27,7 +26,7 @@ function notify(notice: Notice): void {
     // A sender may finish before it has been stored.
     queueMicrotask(() => transport?.close());
   }
-  postMessage({ notice });
+  tell(notice);
 }
 
 function emit(message: SenderMessage): void {
@@ -92,4 +91,4 @@ const calls = {
 
 export type SourceCalls = typeof calls;
 
-serve(calls, decoders.load());
+serve(calls);

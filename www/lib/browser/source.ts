@@ -41,6 +41,9 @@ export class Source {
     remote.onNotice = (notice) => {
       this.#hear(notice);
     };
+    remote.onDeath = (error) => {
+      if (this.#state !== "ended") this.#enter("failed", error);
+    };
   }
 
   get state(): SourceState {
