@@ -47,7 +47,7 @@ function summary(values) {
   return `median ${at(0.5)}, 99th percentile ${at(0.99)}, most ${at(1)} ms`;
 }
 
-buildSite();
+await buildSite();
 const { startServer } = await import("../scripts/server/index.js");
 const server = await startServer();
 const browser = await chromium.launch({ executablePath: ensureBrowser().chromium, args: chromiumFlags });

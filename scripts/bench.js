@@ -8,5 +8,5 @@ const [name = "speed", ...args] = process.argv.slice(2);
 const names = filesIn("benches").flatMap((path) => /^benches\/(\w+)\.js$/.exec(path)?.[1] ?? []);
 if (!names.includes(name)) fail(`there is no benchmark "${name}"; choose from ${names.join(", ")}`);
 
-buildPackage();
+await buildPackage();
 run([process.execPath, `benches/${name}.js`, ...args]);

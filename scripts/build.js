@@ -1,4 +1,4 @@
 import { buildPackage, buildSite } from "./lib/build.js";
 
-if (process.argv.includes("--site")) buildSite();
-else buildPackage();
+if (process.argv.includes("--site")) await buildSite();
+else await buildPackage();

@@ -12,7 +12,7 @@ import {
   ensureBrowser,
   ensureRust,
   ensureRustLinters,
-  ensureWasmTools,
+  ensureWasmPack,
 } from "./lib/toolchain.js";
 
 /**
@@ -24,7 +24,7 @@ function runNodeTests(folder) {
   run([process.execPath, "--test", "--test-concurrency=1", "--test-reporter=spec", ...files]);
 }
 
-/** @type {Record<string, () => void>} */
+/** @type {Record<string, () => void | Promise<void>>} */
 const stages = {
   clippy() {
     ensureRust();
@@ -34,8 +34,8 @@ const stages = {
       run(["cargo", "clippy", "--locked", "--all-targets", ...target, "--", "-D", "warnings"]);
     }
   },
-  lint() {
-    buildPackage();
+  async lint() {
+    await buildPackage();
     run(nodeTool("prettier/bin/prettier.cjs", "--check", "."));
     run(nodeTool("eslint/bin/eslint.js", "--max-warnings", "0", "."));
     run(nodeTool("typescript/bin/tsc"));
@@ -46,7 +46,7 @@ const stages = {
   },
   wasm() {
     ensureRust();
-    ensureWasmTools();
+    ensureWasmPack();
     const { chromium, chromedriver } = ensureBrowser();
     const capabilities = { "goog:chromeOptions": { binary: chromium, args: chromiumFlags } };
     writeFileSync(join(root, "webdriver.json"), JSON.stringify(capabilities));
@@ -63,8 +63,8 @@ const stages = {
       "web",
     ]);
   },
-  package() {
-    buildPackage();
+  async package() {
+    await buildPackage();
     ensureBrowser();
     runNodeTests("tests/package");
   },
@@ -75,8 +75,8 @@ const stages = {
     }
     run([python, "-m", "ruff", "check", "benches", "tests"]);
   },
-  e2e() {
-    buildSite();
+  async e2e() {
+    await buildSite();
     ensureBrowser();
     runNodeTests("tests/e2e");
   },
@@ -87,6 +87,6 @@ for (const name of chosen) {
   const stage =
     stages[name] ?? fail(`there is no stage "${name}"; choose from ${Object.keys(stages).join(", ")}`);
   say(`Stage: ${name}`);
-  stage();
+  await stage();
 }
 say(`Passed: ${chosen.join(", ")}`);

@@ -37,8 +37,10 @@ pub mod simulation;
 pub mod stimulus;
 pub mod stream;
 
+// Public only for the tests in `tests/web.rs`.
 #[cfg(target_arch = "wasm32")]
-mod bindings;
+#[doc(hidden)]
+pub mod bindings;
 
 pub use epoch::{Epoch, Trial};
 pub use error::{Error, ErrorCode, Result};

@@ -1,6 +1,6 @@
 // Running other programs, and saying so.
 
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -31,7 +31,7 @@ export function fail(message) {
  * @param {RunOptions} options
  * @param {import("node:child_process").StdioOptions} stdio
  */
-function spawn([program = "", ...args], { cwd = root, env }, stdio) {
+function spawnAndWait([program = "", ...args], { cwd = root, env }, stdio) {
   // npm is a batch file on Windows, which only a shell can start.
   const shell = process.platform === "win32" && program === "npm";
   return spawnSync(program, args, { cwd, env: { ...process.env, ...env }, stdio, shell, encoding: "utf8" });
@@ -43,8 +43,28 @@ function spawn([program = "", ...args], { cwd = root, env }, stdio) {
  * @param {RunOptions} [options]
  */
 export function run(command, options = {}) {
-  const { status, error } = spawn(command, options, "inherit");
+  const { status, error } = spawnAndWait(command, options, "inherit");
   if (status !== 0) fail(`\`${command.join(" ")}\` failed${error ? `: ${error.message}` : ""}`);
+}
+
+/**
+ * Like `run`, but this process goes on meanwhile. The command ends with it.
+ * @param {string[]} command
+ * @returns {Promise<void>}
+ */
+export function runAlongside(command) {
+  const [program = "", ...args] = command;
+  const child = spawn(program, args, { cwd: root, stdio: "inherit" });
+  const end = () => child.kill();
+  process.on("exit", end);
+  return new Promise((resolve) => {
+    child.on("error", (error) => fail(`\`${command.join(" ")}\` failed: ${error.message}`));
+    child.on("exit", (status) => {
+      process.off("exit", end);
+      if (status !== 0) fail(`\`${command.join(" ")}\` failed`);
+      resolve();
+    });
+  });
 }
 
 /**
@@ -54,7 +74,7 @@ export function run(command, options = {}) {
  * @returns {string | undefined}
  */
 export function output(command, options = {}) {
-  const { status, stdout } = spawn(command, options, "pipe");
+  const { status, stdout } = spawnAndWait(command, options, "pipe");
   return status === 0 ? stdout.trim() : undefined;
 }
 

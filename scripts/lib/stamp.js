@@ -19,20 +19,35 @@ export function filesIn(path) {
 }
 
 /**
- * Runs `step` unless it has already finished on inputs with the same content.
+ * Whether a step has yet to finish on inputs with this content.
  * @param {string} stamp a file that is lost whenever the step's output is
  * @param {string[]} inputs files and folders
- * @param {() => void} step
+ * @param {string} [settings] whatever else the output depends on
+ * @returns {(() => void) | undefined} if so, a function to call once it has
  */
-export function whenChanged(stamp, inputs, step) {
-  const hash = createHash("sha256");
+export function outdated(stamp, inputs, settings = "") {
+  const hash = createHash("sha256").update(settings);
   for (const file of inputs.flatMap(filesIn)) hash.update(file).update(readFileSync(join(root, file)));
   const digest = hash.digest("hex");
 
   const path = join(root, stamp);
-  if (existsSync(path) && readFileSync(path, "utf8") === digest) return;
+  if (existsSync(path) && readFileSync(path, "utf8") === digest) return undefined;
   rmSync(path, { force: true });
+  return () => {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, digest);
+  };
+}
+
+/**
+ * Runs `step` if it is `outdated`.
+ * @param {string} stamp
+ * @param {string[]} inputs
+ * @param {() => void} step
+ */
+export function whenChanged(stamp, inputs, step) {
+  const done = outdated(stamp, inputs);
+  if (!done) return;
   step();
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, digest);
+  done();
 }

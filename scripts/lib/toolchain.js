@@ -11,7 +11,7 @@ import {
   wasmLibraries,
   wasmTarget,
 } from "./debian.js";
-import { cache, fail, output, putFirstOnPath, root, run, say } from "./shell.js";
+import { cache, fail, output, putFirstOnPath, root, run, runAlongside, say } from "./shell.js";
 import { whenChanged } from "./stamp.js";
 
 export function ensureNodePackages() {
@@ -46,12 +46,33 @@ export function ensureRustLinters() {
   }
 }
 
-/** wasm-pack, and the wasm-bindgen whose version the crate is locked to. */
-export function ensureWasmTools() {
+/** The version of wasm-bindgen that the crate is locked to, and the folder for tools of that version. */
+function useWasmTools() {
   const lock = readFileSync(join(root, "Cargo.lock"), "utf8");
   const version = /name = "wasm-bindgen"\r?\nversion = "(.+)"/.exec(lock)?.[1] ?? "";
   const tools = join(cache, `tools-${version}`);
   putFirstOnPath(join(tools, "bin"));
+  return { version, tools, hasBindgen: output(["wasm-bindgen", "--version"]) === `wasm-bindgen ${version}` };
+}
+
+/**
+ * wasm-bindgen if it is installed, and otherwise scripts/bindgen, which compiles far sooner.
+ * @returns {Promise<(wasm: string, folder: string) => string[]>} the command that binds a module
+ */
+export async function ensureBindgen() {
+  if (useWasmTools().hasBindgen) {
+    const flags = ["--target", "web", "--omit-default-module-path"];
+    return (wasm, folder) => ["wasm-bindgen", ...flags, wasm, "--out-dir", folder];
+  }
+  const target = join(cache, "bindgen");
+  const crate = ["--manifest-path", "scripts/bindgen/Cargo.toml", "--target-dir", target];
+  await runAlongside(["cargo", "build", "--quiet", "--locked", ...crate]);
+  return (wasm, folder) => [join(target, "debug/ssvep-bindgen"), wasm, folder];
+}
+
+/** wasm-pack, and the whole of wasm-bindgen. Only tests need them. */
+export function ensureWasmPack() {
+  const { version, tools, hasBindgen } = useWasmTools();
 
   /** @type {(crate: string[], optimisation: string) => void} */
   const install = (crate, optimisation) => {
@@ -61,9 +82,7 @@ export function ensureWasmTools() {
     });
   };
   if (output(["wasm-pack", "--version"]) === undefined) install(["wasm-pack", "--locked"], "0");
-  if (output(["wasm-bindgen", "--version"]) !== `wasm-bindgen ${version}`) {
-    install(["wasm-bindgen-cli", "--version", version], "1");
-  }
+  if (!hasBindgen) install(["wasm-bindgen-cli", "--version", version], "1");
 }
 
 /**

@@ -1,9 +1,9 @@
 //! Epochs and trials as JavaScript holds them: flat `data` with a `shape`.
 
-use js_sys::{Array, Float64Array};
+use js_sys::Array;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{Samples, argument, object, property, to_js};
+use super::convert::{Samples, argument, property};
 use crate::epoch::{Epoch, Trial};
 use crate::error::{Result, ensure, refusal};
 use crate::limits;
@@ -121,25 +121,4 @@ fn repetitions(labels: &[usize]) -> Vec<usize> {
         std::mem::replace(count, *count + 1)
     };
     labels.iter().map(repetition).collect()
-}
-
-/// `{ data, shape }` from parts of equal size.
-pub fn stacked<'a>(
-    parts: impl ExactSizeIterator<Item = &'a [f64]>,
-    part_shape: &[usize],
-) -> [(&'static str, JsValue); 2] {
-    let (count, size) = (parts.len(), part_shape.iter().product::<usize>());
-    let data = Float64Array::new_with_length((count * size) as u32);
-    for (index, part) in parts.enumerate() {
-        data.subarray((index * size) as u32, ((index + 1) * size) as u32).copy_from(part);
-    }
-    [("data", data.into()), ("shape", to_js(&[&[count], part_shape].concat()))]
-}
-
-pub fn trials_to_js(trials: &[Trial]) -> JsValue {
-    let shape = trials.first().map_or([1, 1], |trial| trial.epoch.shape());
-    let [data, shape] = stacked(trials.iter().map(|trial| trial.epoch.data()), &shape);
-    let (labels, blocks): (Vec<_>, Vec<_>) =
-        trials.iter().map(|trial| (trial.label, trial.block)).unzip();
-    object(&[data, shape, ("labels", to_js(&labels)), ("blocks", to_js(&blocks))])
 }

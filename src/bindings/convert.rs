@@ -24,20 +24,6 @@ pub fn to_js<T: Serialize + ?Sized>(value: &T) -> JsValue {
     serde_wasm_bindgen::to_value(value).expect_throw("results hold only plain data")
 }
 
-/// A plain object with these properties, for results that hold typed arrays.
-pub fn object(properties: &[(&str, JsValue)]) -> JsValue {
-    let object = Object::new().into();
-    for (name, value) in properties {
-        Reflect::set(&object, &JsValue::from_str(name), value).expect_throw("a new object is open");
-    }
-    object
-}
-
-/// A new `Float64Array`.
-pub fn float64_array(values: &[f64]) -> JsValue {
-    Float64Array::from(values).into()
-}
-
 /// Reads any argument that serde can describe.
 pub fn argument<T: DeserializeOwned>(value: &JsValue, name: &str) -> Result<T> {
     serde_wasm_bindgen::from_value(value.clone())

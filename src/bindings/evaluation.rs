@@ -1,11 +1,32 @@
 //! Cross-validation and its statistics.
 
 use js_sys::Function;
+use serde::Serialize;
+use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
-use super::arrays::{self, stacked};
-use super::convert::{self, argument, float64_array, object, to_js};
+use super::arrays;
+use super::convert::{self, argument};
+use super::output::{Floats, typed};
 use crate::error::{Error, Result};
+use crate::{Estimate, Outcome};
+
+#[derive(Serialize, Tsify)]
+pub struct Outcomes {
+    overall: Outcome,
+    sweep: Vec<Outcome>,
+}
+
+/// The spectrum of each target's windows.
+#[derive(Serialize, Tsify)]
+pub struct Spectra {
+    /// In Hz, from 0 to at most 100.
+    frequencies: Floats,
+    /// Amplitudes in the EEG's unit: the root mean square over a target's trials and channels.
+    data: Floats,
+    /// `[targets, frequencies]`.
+    shape: [usize; 2],
+}
 
 #[wasm_bindgen]
 pub fn evaluate(
@@ -14,7 +35,7 @@ pub fn evaluate(
     others: &JsValue,
     protocol: &JsValue,
     progress: &Function,
-) -> Result<JsValue> {
+) -> Result<Ts<Outcomes>> {
     let (options, protocol) = (convert::options(options)?, convert::options(protocol)?);
     arrays::check_size(&options, trials, others)?;
     let mut report = |done: usize, total: usize| {
@@ -28,7 +49,7 @@ pub fn evaluate(
         &protocol,
         &mut report,
     )?;
-    Ok(object(&[("overall", to_js(&found.overall)), ("sweep", to_js(&found.sweep))]))
+    Ok(typed(&Outcomes { overall: found.overall, sweep: found.sweep }))
 }
 
 #[wasm_bindgen]
@@ -41,14 +62,14 @@ pub fn itr(targets: &JsValue, accuracy: &JsValue, seconds: &JsValue) -> Result<f
 }
 
 #[wasm_bindgen(js_name = meanInterval)]
-pub fn mean_interval(values: &JsValue) -> Result<JsValue> {
-    Ok(to_js(&crate::mean_interval(&argument::<Vec<f64>>(values, "values")?)?))
+pub fn mean_interval(values: &JsValue) -> Result<Ts<Estimate>> {
+    Ok(typed(&crate::mean_interval(&argument::<Vec<f64>>(values, "values")?)?))
 }
 
 #[wasm_bindgen]
-pub fn spectra(options: &JsValue, trials: &JsValue) -> Result<JsValue> {
+pub fn spectra(options: &JsValue, trials: &JsValue) -> Result<Ts<Spectra>> {
     let found = crate::spectra(&convert::options(options)?, &arrays::trials(trials)?)?;
-    let [data, shape] =
-        stacked(found.amplitudes.iter().map(Vec::as_slice), &[found.frequencies.len()]);
-    Ok(object(&[("frequencies", float64_array(&found.frequencies)), data, shape]))
+    let shape = [found.amplitudes.len(), found.frequencies.len()];
+    let data = Floats::joined(found.amplitudes.iter(), shape[1]);
+    Ok(typed(&Spectra { frequencies: Floats::new(&found.frequencies), data, shape }))
 }

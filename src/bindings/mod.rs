@@ -1,24 +1,28 @@
 //! The only part of the crate that knows about JavaScript. It converts values and nothing more;
-//! `www/lib` gives these calls their public names and types.
+//! `www/lib` gives these calls their public names.
 
 // Each wasm module needs only some of the conversions.
 #[cfg_attr(not(all(feature = "decoder-bindings", feature = "reader-bindings")), allow(dead_code))]
 mod convert;
+#[cfg_attr(not(all(feature = "decoder-bindings", feature = "reader-bindings")), allow(dead_code))]
+mod output;
 
 #[cfg(feature = "decoder-bindings")]
 mod arrays;
 #[cfg(feature = "decoder-bindings")]
 mod evaluation;
 #[cfg(feature = "decoder-bindings")]
-mod model;
+pub mod model;
 mod panic;
 #[cfg(feature = "reader-bindings")]
-mod recording;
+pub mod recording;
+#[cfg(feature = "reader-bindings")]
+mod recording_output;
 #[cfg(feature = "decoder-bindings")]
-mod selection;
+pub mod selection;
 #[cfg(feature = "decoder-bindings")]
 mod simulation;
 #[cfg(feature = "decoder-bindings")]
 mod stimulus;
 #[cfg(feature = "decoder-bindings")]
-mod stream;
+pub mod stream;

@@ -1,12 +1,61 @@
 //! Fitting, predicting, saving and loading.
 
-use js_sys::{Array, Uint8Array};
+use js_sys::Uint8Array;
+use serde::Serialize;
+use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
-use super::arrays::{self, stacked};
-use super::convert::{self, argument, float64_array, object, to_js};
+use super::arrays;
+use super::convert::{self, argument};
+use super::output::{Floats, Shaped, typed};
 use crate::error::{Result, ensure};
-use crate::{Method, Model, Options, Prediction, limits};
+use crate::{Method, Model, Options, Tuning, limits};
+
+/// What a model makes of an epoch.
+#[derive(Serialize, Tsify)]
+pub struct Prediction {
+    /// The target with the highest score, as a 0-based index into `frequencies`.
+    label: usize,
+    /// The fused score of each target.
+    scores: Floats,
+}
+
+/// What a model has learned in one sub-band. A part is `undefined` if the method has no such thing.
+#[derive(Serialize, Tsify)]
+pub struct Inspection {
+    /// `[filters, taps, channels]`. Taps run from earlier samples to later ones, and a purely
+    /// spatial filter has one.
+    filters: Option<Shaped<[usize; 3]>>,
+    /// `[filters, channels]`: how strongly each filter's output shows in each channel. Unlike
+    /// filters, these are scalp maps.
+    patterns: Option<Shaped<[usize; 2]>>,
+    /// `[targets, channels, samples]`: the mean of each target's calibration windows.
+    templates: Option<Shaped<[usize; 3]>>,
+}
+
+/// A method, and what it needs.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub struct MethodInfo {
+    name: Method,
+    /// The fewest calibration trials of each target that it needs.
+    trials_per_target: usize,
+    /// The fewest people that it needs in `others`.
+    other_people: usize,
+    /// Whether part of its definition is this project's and not the paper's.
+    experimental: bool,
+    /// Whether its models improve through `learn`.
+    learns_in_use: bool,
+    /// Whether it reads the options `bands` and `fusion`.
+    uses_bands: bool,
+    /// Whether its calibration may read samples beyond the window. No prediction does.
+    reads_past_window: bool,
+    /// Whether `fitSelector` accepts it.
+    can_select: bool,
+    /// The options that it reads beyond those of all methods.
+    #[tsify(type = "(keyof Options)[]")]
+    options: Vec<&'static str>,
+}
 
 #[wasm_bindgen]
 pub struct RawModel(Model);
@@ -25,70 +74,66 @@ impl RawModel {
         Model::load(&convert::bytes(bytes, "the saved model", limits::WORKING_MEMORY)?).map(Self)
     }
 
+    #[wasm_bindgen(unchecked_return_type = "Uint8Array<ArrayBuffer>")]
     pub fn save(&self) -> Result<Uint8Array> {
         Ok(self.0.save()?.as_slice().into())
     }
 
-    pub fn predict(&self, epoch: &JsValue) -> Result<JsValue> {
+    pub fn predict(&self, epoch: &JsValue) -> Result<Ts<Prediction>> {
         self.0.predict(&arrays::epoch(epoch)?).map(prediction_to_js)
     }
 
-    pub fn learn(&mut self, epoch: &JsValue) -> Result<JsValue> {
+    pub fn learn(&mut self, epoch: &JsValue) -> Result<Ts<Prediction>> {
         self.0.learn(&arrays::epoch(epoch)?).map(prediction_to_js)
     }
 
-    pub fn settings(&self) -> JsValue {
-        to_js(self.0.settings())
+    pub fn settings(&self) -> Ts<Options> {
+        typed(self.0.settings())
     }
 
-    pub fn tuning(&self) -> JsValue {
-        to_js(&self.0.tuning())
+    pub fn tuning(&self) -> Option<Ts<Tuning>> {
+        self.0.tuning().map(typed)
     }
 
     pub fn channels(&self) -> Option<usize> {
         self.0.channels()
     }
 
-    pub fn inspect(&self, band: &JsValue) -> Result<JsValue> {
-        let inspection = self.0.inspect(argument(band, "band")?)?;
+    pub fn inspect(&self, band: &JsValue) -> Result<Ts<Inspection>> {
+        let found = self.0.inspect(argument(band, "band")?)?;
         let channels = self.0.channels().unwrap_or(1);
-        let array = |lists: &[Vec<f64>], shape: fn(usize, usize) -> Vec<usize>| {
-            lists.first().map_or(JsValue::UNDEFINED, |first| {
-                object(&stacked(
-                    lists.iter().map(Vec::as_slice),
-                    &shape(channels, first.len() / channels),
-                ))
-            })
-        };
-        Ok(object(&[
-            ("filters", array(&inspection.filters, |channels, taps| vec![taps, channels])),
-            ("patterns", array(&inspection.patterns, |channels, _| vec![channels])),
-            (
-                "templates",
-                array(&inspection.templates, |channels, samples| vec![channels, samples]),
-            ),
-        ]))
+        Ok(typed(&Inspection {
+            filters: shaped(&found.filters, |count, size| [count, size / channels, channels]),
+            patterns: shaped(&found.patterns, |count, _| [count, channels]),
+            templates: shaped(&found.templates, |count, size| [count, channels, size / channels]),
+        }))
     }
 }
 
-fn prediction_to_js(Prediction { label, scores }: Prediction) -> JsValue {
-    object(&[("label", label.into()), ("scores", float64_array(&scores))])
+/// Joins lists of equal size, if there are any. `shape` is given their number and their size.
+fn shaped<S>(lists: &[Vec<f64>], shape: impl Fn(usize, usize) -> S) -> Option<Shaped<S>> {
+    let size = lists.first()?.len();
+    Some(Shaped { data: Floats::joined(lists.iter(), size), shape: shape(lists.len(), size) })
+}
+
+fn prediction_to_js(crate::Prediction { label, scores }: crate::Prediction) -> Ts<Prediction> {
+    typed(&Prediction { label, scores: Floats::new(&scores) })
 }
 
 #[wasm_bindgen]
-pub fn methods() -> Array {
-    let describe = |method: &Method| {
-        object(&[
-            ("name", method.name().into()),
-            ("trialsPerTarget", method.least_trials().into()),
-            ("otherPeople", method.least_people().into()),
-            ("experimental", method.is_experimental().into()),
-            ("learnsInUse", method.learns_in_use().into()),
-            ("usesBands", method.uses_bands().into()),
-            ("readsPastWindow", method.reads_past_window().into()),
-            ("canSelect", method.can_select().into()),
-            ("options", method.own_options().map(JsValue::from).collect::<Array>().into()),
-        ])
+pub fn methods() -> Vec<Ts<MethodInfo>> {
+    let describe = |&method: &Method| {
+        typed(&MethodInfo {
+            name: method,
+            trials_per_target: method.least_trials(),
+            other_people: method.least_people(),
+            experimental: method.is_experimental(),
+            learns_in_use: method.learns_in_use(),
+            uses_bands: method.uses_bands(),
+            reads_past_window: method.reads_past_window(),
+            can_select: method.can_select(),
+            options: method.own_options().collect(),
+        })
     };
     Method::ALL.iter().map(describe).collect()
 }

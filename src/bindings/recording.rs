@@ -1,13 +1,14 @@
 //! The file readers, and the cutting and writing of epochs.
 
-use js_sys::{Float64Array, Uint8Array};
+use js_sys::Uint8Array;
+use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{self, Samples, argument, float64_array, object, property, to_js};
+use super::convert::{self, Samples, argument, property};
+use super::output::typed;
+use super::recording_output as output;
 use crate::error::{Result, ensure, refusal};
-use crate::recording::{
-    self, Channel, Contents, CutOptions, Epochs, Event, Hints, NamedFile, Recording, limits,
-};
+use crate::recording::{self, Channel, CutOptions, Epochs, Event, Hints, NamedFile, limits};
 
 fn read<T>(bytes: &JsValue, hints: &JsValue, reader: fn(&[u8], &Hints) -> Result<T>) -> Result<T> {
     let hints = convert::options(hints)?;
@@ -15,8 +16,8 @@ fn read<T>(bytes: &JsValue, hints: &JsValue, reader: fn(&[u8], &Hints) -> Result
 }
 
 #[wasm_bindgen(js_name = openFile)]
-pub fn open_file(bytes: JsValue, hints: JsValue) -> Result<JsValue> {
-    read(&bytes, &hints, recording::open_file).map(contents_to_js)
+pub fn open_file(bytes: JsValue, hints: JsValue) -> Result<Ts<output::Contents>> {
+    Ok(typed(&read(&bytes, &hints, recording::open_file)?.into()))
 }
 
 /// Files that arrive in pieces, so that JavaScript never holds all of one.
@@ -45,33 +46,24 @@ impl RawFiles {
         }
     }
 
-    pub fn open(&self, hints: JsValue) -> Result<JsValue> {
+    pub fn open(&self, hints: JsValue) -> Result<Ts<output::Contents>> {
         let files: Vec<_> = self.0.iter().map(|(name, bytes)| NamedFile { name, bytes }).collect();
-        recording::open_files(&files, &convert::options(&hints)?).map(contents_to_js)
+        Ok(typed(&recording::open_files(&files, &convert::options(&hints)?)?.into()))
     }
 }
 
-fn contents_to_js(contents: Contents) -> JsValue {
-    let (kind, value) = match contents {
-        Contents::Recording(recording) => ("recording", recording_to_js(recording)),
-        Contents::Epochs(epochs) => ("epochs", object(&properties_of(&epochs))),
-        Contents::Hints(hints) => ("hints", to_js(&hints)),
-    };
-    object(&[("kind", kind.into()), (kind, value)])
-}
-
 #[wasm_bindgen(js_name = readRecording)]
-pub fn read_recording(bytes: JsValue, hints: JsValue) -> Result<JsValue> {
-    read(&bytes, &hints, recording::read_recording).map(recording_to_js)
+pub fn read_recording(bytes: JsValue, hints: JsValue) -> Result<Ts<output::Recording>> {
+    Ok(typed(&read(&bytes, &hints, recording::read_recording)?.into()))
 }
 
 #[wasm_bindgen(js_name = readEpochs)]
-pub fn read_epochs(bytes: JsValue, hints: JsValue) -> Result<JsValue> {
-    read(&bytes, &hints, recording::read_epochs).map(|epochs| object(&properties_of(&epochs)))
+pub fn read_epochs(bytes: JsValue, hints: JsValue) -> Result<Ts<output::Epochs>> {
+    Ok(typed(&read(&bytes, &hints, recording::read_epochs)?.into()))
 }
 
 #[wasm_bindgen(js_name = cutEpochs)]
-pub fn cut_epochs(recording: JsValue, options: JsValue) -> Result<JsValue> {
+pub fn cut_epochs(recording: JsValue, options: JsValue) -> Result<Ts<output::Cut>> {
     let options: CutOptions = convert::options(&options)?;
     let parts = Parts { object: &recording, name: "recording" };
     let events: Vec<Event> = parts.get("events")?;
@@ -82,13 +74,10 @@ pub fn cut_epochs(recording: JsValue, options: JsValue) -> Result<JsValue> {
         &events,
         &gaps.unwrap_or_default(),
     )?;
-    let mut properties = properties_of(&cut.epochs);
-    properties.push(("skipped", to_js(&cut.skipped)));
-    properties.push(("starts", to_js(&cut.starts[..])));
-    Ok(object(&properties))
+    Ok(typed(&output::Cut { epochs: cut.epochs.into(), starts: cut.starts, skipped: cut.skipped }))
 }
 
-#[wasm_bindgen(js_name = writeEpochs)]
+#[wasm_bindgen(js_name = writeEpochs, unchecked_return_type = "Uint8Array<ArrayBuffer>")]
 pub fn write_epochs(epochs: JsValue) -> Result<Uint8Array> {
     let parts = Parts { object: &epochs, name: "epochs" };
     let data = Samples::new(property(&epochs, "epochs", "data")?, "data")?;
@@ -152,45 +141,4 @@ impl Parts<'_> {
         let channel = |(index, name)| Channel { name, samples: data.read(index * length, length) };
         Ok(names.into_iter().enumerate().map(channel).collect())
     }
-}
-
-fn recording_to_js(recording: Recording) -> JsValue {
-    let shape = [recording.channels.len(), recording.channels[0].samples.len()];
-    let data = Float64Array::new_with_length((shape[0] * shape[1]) as u32);
-    let mut names = Vec::new();
-    for Channel { name, samples } in recording.channels {
-        let start = names.len() * shape[1];
-        data.subarray(start as u32, (start + shape[1]) as u32).copy_from(&samples);
-        names.push(name);
-    }
-    object(&[
-        ("sampleRate", recording.sample_rate.into()),
-        ("channels", to_js(&names)),
-        ("data", data.into()),
-        ("shape", to_js(&shape[..])),
-        ("events", to_js(&recording.events)),
-        ("gaps", to_js(&recording.gaps[..])),
-        ("format", to_js(&recording.format)),
-        ("omitted", to_js(&recording.omitted)),
-        ("warnings", to_js(&recording.warnings)),
-    ])
-}
-
-fn properties_of(epochs: &Epochs) -> Vec<(&'static str, JsValue)> {
-    vec![
-        ("data", float64_array(&epochs.data)),
-        ("shape", to_js(&epochs.shape[..])),
-        ("labels", to_js(&epochs.labels[..])),
-        ("blocks", to_js(&epochs.blocks[..])),
-        ("sampleRate", epochs.sample_rate.into()),
-        ("frequencies", to_js(&epochs.frequencies)),
-        ("phases", to_js(&epochs.phases)),
-        ("channels", to_js(&epochs.channels)),
-        ("names", to_js(&epochs.names)),
-        ("latency", to_js(&epochs.latency)),
-        ("format", to_js(&epochs.format)),
-        ("layout", to_js(&epochs.layout)),
-        ("omitted", to_js(&epochs.omitted)),
-        ("warnings", to_js(&epochs.warnings)),
-    ]
 }

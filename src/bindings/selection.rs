@@ -1,12 +1,30 @@
 //! Dynamic stopping and idle detection.
 
 use js_sys::Uint8Array;
+use serde::Serialize;
+use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 use super::arrays;
-use super::convert::{self, float64_array, object, to_js};
+use super::convert::{self, to_js};
+use super::output::{Floats, typed};
 use crate::error::Result;
-use crate::{Decision, Selector, limits};
+use crate::{Selector, State, limits};
+
+/// What a selector makes of a trial so far.
+#[derive(Serialize, Tsify)]
+pub struct Decision {
+    /// `selected`: act on `label`. `waiting`: ask again at the next window. `none`: nobody is looking.
+    state: State,
+    /// The best guess whatever the state, as a 0-based index into `frequencies`.
+    label: usize,
+    /// The chance that `label` is right, if the person is looking at a target.
+    confidence: f64,
+    /// The fused score of each target. Without calibration, they are relative to rest.
+    scores: Floats,
+    /// The window that was scored, in seconds.
+    window: f64,
+}
 
 #[wasm_bindgen]
 pub struct RawSelector(Selector);
@@ -29,22 +47,18 @@ impl RawSelector {
             .map(Self)
     }
 
+    #[wasm_bindgen(unchecked_return_type = "Uint8Array<ArrayBuffer>")]
     pub fn save(&self) -> Result<Uint8Array> {
         Ok(self.0.save()?.as_slice().into())
     }
 
-    pub fn decide(&self, epoch: &JsValue) -> Result<JsValue> {
-        let Decision { state, label, confidence, scores, window } =
+    pub fn decide(&self, epoch: &JsValue) -> Result<Ts<Decision>> {
+        let crate::Decision { state, label, confidence, scores, window } =
             self.0.decide(&arrays::epoch(epoch)?)?;
-        Ok(object(&[
-            ("state", to_js(&state)),
-            ("label", label.into()),
-            ("confidence", confidence.into()),
-            ("scores", float64_array(&scores)),
-            ("window", window.into()),
-        ]))
+        Ok(typed(&Decision { state, label, confidence, scores: Floats::new(&scores), window }))
     }
 
+    #[wasm_bindgen(unchecked_return_type = "number[]")]
     pub fn windows(&self) -> JsValue {
         to_js(&self.0.windows())
     }

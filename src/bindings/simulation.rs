@@ -1,21 +1,47 @@
 //! The simulator.
 
+use serde::Serialize;
+use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
-use super::arrays::trials_to_js;
-use super::convert::{argument, float64_array, object, options, to_js};
+use super::convert::{argument, options};
+use super::output::{Floats, typed};
 use crate::error::Result;
 use crate::simulation::{self, Simulator};
 
+/// Labelled epochs of simulated EEG.
+#[derive(Serialize, Tsify)]
+pub struct SimulatedTrials {
+    /// Microvolts, in row-major order of `shape`.
+    data: Floats,
+    /// `[trials, channels, samples]`.
+    shape: [usize; 3],
+    labels: Vec<usize>,
+    blocks: Vec<usize>,
+}
+
+/// Each target's flicker.
+#[derive(Serialize, Tsify)]
+pub struct Targets {
+    /// In Hz.
+    frequencies: Vec<f64>,
+    /// In radians.
+    phases: Vec<f64>,
+}
+
 #[wasm_bindgen]
-pub fn simulate(setup: &JsValue, session: &JsValue) -> Result<JsValue> {
-    Ok(trials_to_js(&simulation::simulate(&options(setup)?, &options(session)?)?))
+pub fn simulate(setup: &JsValue, session: &JsValue) -> Result<Ts<SimulatedTrials>> {
+    let trials = simulation::simulate(&options(setup)?, &options(session)?)?;
+    let [channels, samples] = trials.first().map_or([1, 1], |trial| trial.epoch.shape());
+    let data = Floats::joined(trials.iter().map(|trial| trial.epoch.data()), channels * samples);
+    let (labels, blocks) = trials.iter().map(|trial| (trial.label, trial.block)).unzip();
+    Ok(typed(&SimulatedTrials { data, shape: [trials.len(), channels, samples], labels, blocks }))
 }
 
 #[wasm_bindgen(js_name = benchmarkTargets)]
-pub fn benchmark_targets() -> JsValue {
+pub fn benchmark_targets() -> Ts<Targets> {
     let (frequencies, phases) = simulation::benchmark_targets();
-    object(&[("frequencies", to_js(&frequencies)), ("phases", to_js(&phases))])
+    typed(&Targets { frequencies, phases })
 }
 
 #[wasm_bindgen]
@@ -43,7 +69,7 @@ impl RawSimulator {
         self.0.set_noise(argument(level, "noise")?)
     }
 
-    pub fn read(&mut self, samples: &JsValue) -> Result<JsValue> {
-        Ok(float64_array(&self.0.read(argument(samples, "samples")?)?))
+    pub fn read(&mut self, samples: &JsValue) -> Result<Ts<Floats>> {
+        Ok(typed(&Floats::new(&self.0.read(argument(samples, "samples")?)?)))
     }
 }

@@ -1,15 +1,36 @@
 //! Live streams and the parsers of serial devices.
 
-use js_sys::Array;
+use serde::Serialize;
+use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
-use super::convert::{Samples, argument, bytes, float64_array, object, options, property, to_js};
-use crate::devices::DeviceParser;
+use super::convert::{Samples, argument, bytes, options, property, to_js};
+use super::output::{Floats, typed};
+use crate::devices::{DeviceLayout, DeviceParser};
 use crate::error::{Result, ensure};
-use crate::stream::{EegStream, StreamEpoch};
+use crate::stream::{self, ChannelQuality, EegStream, StreamStatistics};
 
 /// Minutes of any serial link.
 const MOST_BYTES: usize = 1 << 22;
+
+/// A stretch of a stream, ready for `predict`.
+#[derive(Serialize, Tsify)]
+pub struct StreamEpoch {
+    #[tsify(type = "Float64Array")]
+    data: Floats,
+    /// `[channels, samples]`.
+    shape: [usize; 2],
+    /// How many of its samples never arrived, and were bridged by a straight line.
+    lost: usize,
+}
+
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub struct ParsedChunk {
+    data: Floats,
+    first_sample: f64,
+    arrival_time: f64,
+}
 
 #[wasm_bindgen]
 pub struct RawStream(EegStream);
@@ -37,26 +58,34 @@ impl RawStream {
         self.0.restart();
     }
 
-    pub fn epoch(&self, onset_time: &JsValue, seconds: &JsValue) -> Result<JsValue> {
+    pub fn epoch(
+        &self,
+        onset_time: &JsValue,
+        seconds: &JsValue,
+    ) -> Result<Option<Ts<StreamEpoch>>> {
         let onset_time = argument(onset_time, "onsetTime")?;
         self.0.epoch(onset_time, argument(seconds, "seconds")?).map(epoch_to_js)
     }
 
     #[wasm_bindgen(js_name = epochAtSample)]
-    pub fn epoch_at_sample(&self, sample: &JsValue, seconds: &JsValue) -> Result<JsValue> {
+    pub fn epoch_at_sample(
+        &self,
+        sample: &JsValue,
+        seconds: &JsValue,
+    ) -> Result<Option<Ts<StreamEpoch>>> {
         let sample = argument(sample, "sample")?;
         self.0.epoch_at_sample(sample, argument(seconds, "seconds")?).map(epoch_to_js)
     }
 
-    pub fn recent(&self, seconds: &JsValue) -> Result<JsValue> {
+    pub fn recent(&self, seconds: &JsValue) -> Result<Option<Ts<StreamEpoch>>> {
         self.0.recent(argument(seconds, "seconds")?).map(epoch_to_js)
     }
 
-    pub fn quality(&self) -> Result<JsValue> {
-        Ok(to_js(&self.0.quality()?))
+    pub fn quality(&self) -> Result<Vec<Ts<ChannelQuality>>> {
+        Ok(self.0.quality()?.iter().map(typed).collect())
     }
 
-    #[wasm_bindgen(js_name = takeOnsets)]
+    #[wasm_bindgen(js_name = takeOnsets, unchecked_return_type = "number[]")]
     pub fn take_onsets(&mut self) -> JsValue {
         to_js(&self.0.take_onsets())
     }
@@ -71,16 +100,14 @@ impl RawStream {
         Ok(self.0.time_of(argument(sample, "sample")?))
     }
 
-    pub fn statistics(&self) -> JsValue {
-        to_js(&self.0.statistics())
+    pub fn statistics(&self) -> Ts<StreamStatistics> {
+        typed(&self.0.statistics())
     }
 }
 
-fn epoch_to_js(cut: Option<StreamEpoch>) -> JsValue {
-    cut.map_or(JsValue::UNDEFINED, |StreamEpoch { epoch, lost }| {
-        let (data, shape) = (float64_array(epoch.data()), to_js(&epoch.shape()));
-        object(&[("data", data), ("shape", shape), ("lost", lost.into())])
-    })
+fn epoch_to_js(cut: Option<stream::StreamEpoch>) -> Option<Ts<StreamEpoch>> {
+    let stream::StreamEpoch { epoch, lost } = cut?;
+    Some(typed(&StreamEpoch { data: Floats::new(epoch.data()), shape: epoch.shape(), lost }))
 }
 
 #[wasm_bindgen]
@@ -93,19 +120,20 @@ impl RawDeviceParser {
         DeviceParser::new(&options(settings)?).map(Self)
     }
 
-    pub fn layout(&self) -> JsValue {
-        to_js(&self.0.layout())
+    pub fn layout(&self) -> Ts<DeviceLayout> {
+        typed(&self.0.layout())
     }
 
-    pub fn push(&mut self, input: &JsValue, arrival_time: &JsValue) -> Result<Array> {
+    pub fn push(
+        &mut self,
+        input: &JsValue,
+        arrival_time: &JsValue,
+    ) -> Result<Vec<Ts<ParsedChunk>>> {
         let input = bytes(input, "bytes", MOST_BYTES)?;
-        let chunks = self.0.push(&input, argument(arrival_time, "arrivalTime")?)?;
-        let chunks = chunks.iter().map(|chunk| {
-            object(&[
-                ("data", float64_array(&chunk.data)),
-                ("firstSample", (chunk.first_sample as f64).into()),
-                ("arrivalTime", arrival_time.clone()),
-            ])
+        let arrival_time = argument(arrival_time, "arrivalTime")?;
+        let chunks = self.0.push(&input, arrival_time)?.into_iter().map(|chunk| {
+            let (data, first_sample) = (Floats::new(&chunk.data), chunk.first_sample as f64);
+            typed(&ParsedChunk { data, first_sample, arrival_time })
         });
         Ok(chunks.collect())
     }

@@ -17,6 +17,7 @@ use crate::error::{Result, ensure};
 
 /// A kind of amplifier.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Device {
@@ -32,6 +33,7 @@ pub enum Device {
 
 /// How a Cyton reads its pins, to which a photodiode or trigger can be wired.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Pins {
@@ -43,6 +45,7 @@ pub enum Pins {
 
 /// A device, and what its bytes do not say.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct DeviceOptions {
@@ -67,6 +70,7 @@ impl DeviceOptions {
 
 /// What a device's samples hold.
 #[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct DeviceLayout {

@@ -22,6 +22,7 @@ const LARGEST_SWEEP: usize = 1000;
 
 /// What to measure beyond the options' own window with all other blocks as calibration.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Protocol {
@@ -45,6 +46,7 @@ pub struct Evaluation {
 
 /// How well one setting decodes.
 #[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Outcome {
@@ -72,6 +74,7 @@ pub struct Outcome {
 
 /// How well one held-out block decodes.
 #[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct BlockOutcome {
     /// As the trials name it.

@@ -31,6 +31,7 @@ pub fn itr(targets: usize, accuracy: f64, seconds: f64) -> Result<f64> {
 
 /// A mean, and how well it is known.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Estimate {
     /// The mean of the values.

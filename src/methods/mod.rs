@@ -101,9 +101,14 @@ macro_rules! methods {
     ($($(#[$attribute:meta])* $variant:ident = $name:literal, $fit:expr, $needs:expr, [$($parameter:ident),*], [$($trait:ident),*];)*) => {
         /// A decoder. [`name`](Self::name) gives its name in JavaScript.
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+        #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
         #[non_exhaustive]
         pub enum Method {
-            $($(#[$attribute])* $variant,)*
+            $(
+                $(#[$attribute])*
+                #[cfg_attr(target_arch = "wasm32", serde(rename = $name))]
+                $variant,
+            )*
         }
 
         impl Method {

@@ -13,10 +13,11 @@ use crate::signal::{Bands, Padding};
 ///
 /// A method ignores the options of other methods, so one set serves a comparison.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// The decoder.
+    /// The decoder. Default: `auto`.
     #[serde(default)]
     pub method: Method,
     /// Samples per second.
@@ -29,28 +30,29 @@ pub struct Options {
     pub latency: Option<f64>,
     /// Seconds of EEG that are scored. Default: the rest of the epoch.
     pub window: Option<f64>,
-    /// The filter bank. Default: five standard bands.
+    /// So many standard sub-bands (0 turns filtering off), or bands of your own. Default: 5.
     pub bands: Option<Bands>,
     /// Harmonics in the sine references. Default: 5.
     pub harmonics: Option<usize>,
-    /// How the bands' scores are combined.
+    /// How the bands' scores are combined. Default: `linear`.
     #[serde(default)]
     pub fusion: Fusion,
-    /// How an epoch is extended before it is filtered.
+    /// How an epoch is extended before it is filtered. Default: `matlab`.
     #[serde(default)]
     pub padding: Padding,
     /// The mains frequency to remove, with its harmonics, in Hz. Default: none.
     pub notch: Option<f64>,
 
     /// eCCA: 4 correlations, or the 5 of Chen et al. 2015. Default: 4.
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "4 | 5 | undefined"))]
     pub ecca_terms: Option<usize>,
     /// ms-eCCA: targets that share in each filter. Default: 12.
     pub cca_neighbours: Option<usize>,
     /// ms-(e)TRCA: targets that share in each filter. Default: 2.
     pub trca_neighbours: Option<usize>,
-    /// Ensembles: how their filters are scaled against each other.
+    /// Ensembles: how their filters are scaled against each other. Default: `variance`.
     pub scaling: Option<Scaling>,
-    /// (e)TRCA-R: which products of trials are projected on the references.
+    /// (e)TRCA-R: which products of trials are projected on the references. Default: `cross`.
     pub projection: Option<Projection>,
     /// TDCA: delayed copies of each channel. Default: 5.
     pub delays: Option<usize>,

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// What each band's score `r` contributes to the weighted sum over bands.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Fusion {
@@ -18,6 +19,7 @@ pub enum Fusion {
 
 /// The scale of each filter `w` in an ensemble.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Scaling {
@@ -30,6 +32,7 @@ pub enum Scaling {
 
 /// The two forms of TRCA-R, which give different filters.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Projection {
@@ -42,6 +45,7 @@ pub enum Projection {
 
 /// How artificial calibration trials are made.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Augment {
@@ -53,6 +57,7 @@ pub enum Augment {
 
 /// What fills the end of TDCA's delayed copies of a calibration trial.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DelayFill {

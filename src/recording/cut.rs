@@ -16,18 +16,21 @@ use crate::signal::samples_in;
 
 /// Which events start a trial, and how long a trial is.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CutOptions {
     /// The frequency in Hz that each label stands for. Other events start no trial.
     #[serde(deserialize_with = "by_label")]
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "Record<string, number>"))]
     pub frequencies: Vec<(String, f64)>,
     /// The phase in radians of each label, where it is not zero.
     #[serde(default, deserialize_with = "by_label")]
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "Record<string, number>"))]
     pub phases: Vec<(String, f64)>,
     /// The length of a trial from its event on, which must cover the latency and the window.
     pub seconds: f64,
-    /// The number of blocks to deal each target's trials into.
+    /// Blocks to deal each target's trials into. Default: the rarest target's trials, from 2 to 20.
     pub block_count: Option<usize>,
 }
 
@@ -53,6 +56,7 @@ fn look_up<T: Copy>(entries: &[(String, T)], label: &str) -> Option<T> {
 
 /// Events that gave no trial, by cause.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Skipped {

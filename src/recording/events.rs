@@ -9,6 +9,7 @@ use crate::error::Result;
 
 /// Something that happened during a recording.
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Event {
     /// The 0-based sample nearest to it.
     pub sample: usize,

@@ -7,6 +7,7 @@ use crate::error::{Result, ensure, refusal};
 
 /// The format that a file was recognised as.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Format {

@@ -9,6 +9,7 @@ use crate::error::{Result, ensure};
 
 /// What one axis of an array runs over.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]
 pub enum Axis {
     /// Trials, whose targets the labels give.
@@ -25,12 +26,14 @@ pub enum Axis {
 
 /// Facts for the readers. Each applies to the formats that can leave it open.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Hints {
     /// Hz. It overrules what the file states, with a warning.
     pub sample_rate: Option<f64>,
     /// `V`, `mV`, `uV` or `nV`, for channels that state no unit.
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "'V' | 'mV' | 'uV' | 'nV' | undefined"))]
     pub unit: Option<String>,
     /// The names of all channels, for a file that has none.
     pub channels: Option<Vec<String>>,
@@ -41,6 +44,7 @@ pub struct Hints {
     /// Events to add to a recording's own.
     pub events: Option<Vec<Event>>,
     /// The decimal mark of a table: `.` or `,`.
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "'.' | ',' | undefined"))]
     pub decimal: Option<String>,
     /// The name or the id of the XDF stream that holds the EEG.
     pub stream: Option<String>,

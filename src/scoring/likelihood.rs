@@ -10,6 +10,7 @@ use crate::saved::{self, Array};
 
 /// What `auto` chose, from the calibration trials alone.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Tuning {

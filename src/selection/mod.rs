@@ -26,10 +26,12 @@ const CALIBRATED_WINDOWS: [f64; 9] = [0.4, 0.5, 0.6, 0.8, 1.0, 1.25, 1.5, 2.0, 3
 
 /// When to select.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Policy {
-    /// The windows at which to look, in seconds and ascending. Empty for the default.
+    /// The windows at which to look, in seconds and ascending. If empty, several from 0.4 s to the
+    /// calibration's window, or from 1 to 4 s without calibration.
     pub windows: Vec<f64>,
     /// The confidence that ends a trial before the last window. Default: 0.95.
     pub confidence: f64,
@@ -47,6 +49,7 @@ impl Default for Policy {
 
 /// What to do after a look at the EEG.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 pub enum State {
     /// Act on the label.

@@ -27,6 +27,7 @@ const DEFAULT_COUNT: usize = 5;
 
 /// One sub-band, in Hz: `stop[0] < pass[0] < pass[1] < stop[1]`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Band {
     /// The range that is kept.
     pub pass: [f64; 2],
@@ -36,6 +37,7 @@ pub struct Band {
 
 /// The sub-bands of the filter bank.
 #[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(untagged)]
 pub enum Bands {
     /// The first so many of the standard bands. 0 turns filtering off.

@@ -20,6 +20,7 @@ const HIGHEST_ORDER: usize = 40;
 
 /// How far an epoch is extended at each end before it is filtered.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Padding {

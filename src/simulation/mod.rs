@@ -26,6 +26,7 @@ const MOST_GAZES: usize = 10_000;
 
 /// Who is simulated, and how they are recorded.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Setup {
@@ -51,6 +52,7 @@ impl Default for Setup {
 
 /// A flickering target, as the eye meets it.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(deny_unknown_fields)]
 pub struct Flicker {
     /// In Hz.

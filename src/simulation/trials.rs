@@ -17,6 +17,7 @@ const PAUSE: f64 = 0.3;
 
 /// What the simulated person is shown.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Session {

@@ -16,6 +16,7 @@ const NOISY: f64 = 100.0;
 
 /// The worst thing about a channel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ChannelStatus {
@@ -33,6 +34,7 @@ pub enum ChannelStatus {
 
 /// The state of one channel over its latest samples.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct ChannelQuality {
     /// The verdict.

@@ -11,6 +11,7 @@ const KEPT: usize = 4096;
 
 /// A channel that rises at each stimulus onset.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Trigger {

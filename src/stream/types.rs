@@ -7,6 +7,7 @@ use crate::epoch::Epoch;
 
 /// What a stream carries, and how much of it is kept.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct StreamOptions {
@@ -39,6 +40,7 @@ pub struct StreamEpoch {
 
 /// How a stream has fared.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct StreamStatistics {

@@ -46,14 +46,13 @@ test("the types and the reference name every method, option and error code", () 
   const union = (source, name) =>
     new RegExp(`type ${name} =([^;]+);`).exec(source)[1].match(/(?<=")[\w+-]+(?=")/g);
   assert.deepEqual(
-    union(read("dist/lib/options.d.ts"), "Method"),
+    union(read("dist/wasm/decoders.d.ts"), "Method"),
     methods().map(({ name }) => name),
   );
 
-  const codes = union(read("dist/lib/error.d.ts"), "ErrorCode");
-  const variants = /enum ErrorCode \{([^}]+)\}/.exec(read("src/error.rs"))[1].match(/(?<=^ +)[A-Z]\w+/gm);
-  for (const variant of variants)
-    assert.ok(codes.includes(variant.replace(/\B[A-Z]/g, "-$&").toLowerCase()), variant);
+  const codes = ["dist/wasm/decoders.d.ts", "dist/lib/error.d.ts"].flatMap((file) =>
+    union(read(file), "ErrorCode"),
+  );
   for (const name of [...codes, ...Object.keys(fit(options).settings)])
     assert.ok(read("docs/api.md").includes(`\`${name}\``), name);
 });

@@ -1,4 +1,6 @@
-import type { Numbers } from "./options.js";
+import type { Numbers } from "./input.js";
+
+export type { Shaped } from "../wasm/decoders.js";
 
 /** EEG from stimulus onset on. The arrays that you pass are never changed. */
 export interface Epoch {
@@ -18,12 +20,6 @@ export interface Trials {
   labels: Numbers;
   /** Each trial's block, for cross-validation. Default: a target's nth trial is in block n. */
   blocks?: Numbers | undefined;
-}
-
-/** An array that the library returns, in row-major order of its shape. */
-export interface Shaped<Shape extends number[]> {
-  data: Float64Array<ArrayBuffer>;
-  shape: Shape;
 }
 
 /** Other people's recordings, for the methods that borrow from them: `cssft`, `gtrca` and `lst`. */

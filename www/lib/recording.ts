@@ -30,11 +30,7 @@ function toUtf8(bytes: Uint8Array, encoding: string): Uint8Array<ArrayBuffer> {
   }
 }
 
-function read(
-  reader: (bytes: unknown, hints: unknown) => unknown,
-  bytes: Uint8Array,
-  hints?: FileHints,
-): unknown {
+function read<T>(reader: (bytes: unknown, hints: unknown) => T, bytes: Uint8Array, hints?: FileHints): T {
   return readers.call(() =>
     hints?.encoding === undefined
       ? reader(bytes, hints)
@@ -44,17 +40,17 @@ function read(
 
 /** Reads a continuous recording: a table of text, a file of an amplifier or a toolbox, or an array with two axes. */
 export function readRecording(bytes: Uint8Array, hints?: FileHints): Recording {
-  return read(raw.readRecording, bytes, hints) as Recording;
+  return read(raw.readRecording, bytes, hints);
 }
 
 /** Reads epochs from a MAT, EEGLAB, `.npy` or `.npz` file. */
 export function readEpochs(bytes: Uint8Array, hints?: FileHints): Epochs {
-  return read(raw.readEpochs, bytes, hints) as Epochs;
+  return read(raw.readEpochs, bytes, hints);
 }
 
 /** Reads a file whose kind is not known beforehand. */
 export function openFile(bytes: Uint8Array, hints?: FileHints): FileContents {
-  return tidy(read(raw.openFile, bytes, hints) as FileContents);
+  return tidy(read(raw.openFile, bytes, hints));
 }
 
 /** Like {@link openFile}, for a `File` or a `Blob`. It needs less memory, by the size of the file. */
@@ -94,7 +90,7 @@ async function openBlobs(blobs: (Blob & { name?: string })[], hints?: FileHints)
       }
     }
     const rest = hints?.encoding === undefined ? hints : { ...hints, encoding: undefined };
-    return tidy(files.use((set) => set.open(rest) as FileContents));
+    return tidy(files.use((set) => set.open(rest)));
   } finally {
     files.free();
   }
@@ -121,10 +117,11 @@ function tidy(contents: FileContents): FileContents {
 
 /** Cuts one trial at each event whose label has a frequency. Targets are in order of frequency, then phase. */
 export function cutEpochs(recording: RecordingToCut, options: CutOptions): CutEpochs {
-  return readers.call(() => raw.cutEpochs(recording, options) as CutEpochs);
+  const { epochs, ...cut } = readers.call(() => raw.cutEpochs(recording, options));
+  return { ...epochs, ...cut };
 }
 
 /** The bytes of an `.npz` file that `numpy.load` reads without pickle, and `readEpochs` without hints. */
 export function writeEpochs(epochs: EpochsToWrite): Uint8Array<ArrayBuffer> {
-  return readers.call(() => raw.writeEpochs(epochs) as Uint8Array<ArrayBuffer>);
+  return readers.call(() => raw.writeEpochs(epochs));
 }

@@ -1,38 +1,19 @@
 import * as wasm from "../wasm/decoders.js";
 import type { Epoch, Trials } from "./arrays.js";
 import { decoders } from "./decoders-module.js";
-import type { Prediction } from "./model.js";
-import type { Numbers, Options } from "./options.js";
+import type { Input } from "./input.js";
+import type { Options } from "./options.js";
 import { Handle } from "./runtime.js";
 
+export type { Decision } from "../wasm/decoders.js";
+
 /** When to select. */
-export interface Policy {
-  /**
-   * The windows at which to look, in seconds and ascending. Default: several from 0.4 s to the
-   * calibration's window, or from 1 to 4 s without calibration.
-   */
-  windows?: Numbers | undefined;
-  /** The confidence that ends a trial before the last window. Default: 0.95. */
-  confidence?: number | undefined;
-  /** Whether to select nothing when nobody seems to be looking. Default: true. */
-  idle?: boolean | undefined;
-  /** Selections that are tolerated in a minute of trials at rest. Default: 0.1. */
-  falseSelectionsPerMinute?: number | undefined;
+export interface Policy extends Input<wasm.Policy> {
   /**
    * A continuous stretch of 10 s or more (30 s is better) in which the person attended to no
    * flicker. It is needed without trials, and makes idleness easier to tell with them.
    */
   rest?: Epoch | undefined;
-}
-
-/** `label` is the best guess whatever the state. Without calibration, `scores` are relative to rest. */
-export interface Decision extends Prediction {
-  /** `selected`: act on `label`. `waiting`: ask again at the next window. `none`: nobody is looking. */
-  state: "selected" | "waiting" | "none";
-  /** The chance that `label` is right, if the person is looking at a target. */
-  confidence: number;
-  /** The window that was scored, in seconds. */
-  window: number;
 }
 
 /** A decoder that selects as soon as the evidence suffices, and never if there is none. */
@@ -45,13 +26,13 @@ export class Selector {
   }
 
   /** Judges the EEG from stimulus onset so far, by the longest window that it covers. */
-  decide(epoch: Epoch): Decision {
-    return this.#handle.use((raw) => raw.decide(epoch) as Decision);
+  decide(epoch: Epoch): wasm.Decision {
+    return this.#handle.use((raw) => raw.decide(epoch));
   }
 
   /** In seconds, ascending. Call {@link decide} once `latency` plus each of them has arrived. */
   get windows(): number[] {
-    return this.#handle.use((raw) => raw.windows() as number[]);
+    return this.#handle.use((raw) => raw.windows());
   }
 
   /** Seconds from stimulus onset to the start of every window, as a whole number of samples. */
@@ -61,7 +42,7 @@ export class Selector {
 
   /** Bytes for {@link loadSelector}, in this and every later release. */
   save(): Uint8Array<ArrayBuffer> {
-    return this.#handle.use((raw) => raw.save() as Uint8Array<ArrayBuffer>);
+    return this.#handle.use((raw) => raw.save());
   }
 
   free(): void {

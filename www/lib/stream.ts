@@ -1,26 +1,16 @@
-import { RawStream } from "../wasm/decoders.js";
+import * as wasm from "../wasm/decoders.js";
 import { decoders } from "./decoders-module.js";
+import type { Input } from "./input.js";
 import { Handle } from "./runtime.js";
 
-export interface StreamOptions {
-  /** The amplifier's nominal rate in Hz, which is also the rate of every epoch. */
-  sampleRate: number;
+export type { ChannelQuality, StreamEpoch, StreamStatistics } from "../wasm/decoders.js";
+
+export interface StreamOptions extends Omit<Input<wasm.StreamOptions>, "channels"> {
   /** How many channels there are, or their names. */
   channels: number | readonly string[];
-  /** How long samples are kept. Default 60. */
-  bufferSeconds?: number;
-  /** A photodiode or trigger channel for `takeOnsets`. */
-  trigger?: Trigger;
 }
 
-export interface Trigger {
-  /** The channel's 0-based index. */
-  channel: number;
-  /** An onset is the last sample at or under this level before the channel exceeds it. */
-  threshold: number;
-  /** Seconds for which the channel must have been low before it can mark another onset. Default 0.1. */
-  quiet?: number;
-}
+export type Trigger = Input<wasm.Trigger>;
 
 export interface Chunk {
   /** Interleaved: all channels of a sample together. */
@@ -31,34 +21,6 @@ export interface Chunk {
   arrivalTime: number;
 }
 
-/** A stretch of a stream, ready for `predict`. */
-export interface StreamEpoch {
-  data: Float64Array;
-  shape: [channels: number, samples: number];
-  /** How many of its samples never arrived, and were bridged by a straight line. */
-  lost: number;
-}
-
-export interface ChannelQuality {
-  /** The worst thing about the channel. */
-  status: "railed" | "flat" | "mains" | "noisy" | "good";
-  /** Root mean square in microvolts, without offset, drift and mains. */
-  amplitude: number;
-  /** Root mean square in microvolts at 50 and 60 Hz. */
-  mains: number;
-}
-
-export interface StreamStatistics {
-  /** Samples that arrived. */
-  received: number;
-  /** Samples that were skipped. */
-  lost: number;
-  /** How often the sample numbers went back. */
-  restarts: number;
-  /** The amplifier's rate on the receiver's clock, once known. */
-  measuredRate: number | undefined;
-}
-
 function withChannelCount(options: StreamOptions): StreamOptions {
   const channels = (options as Partial<StreamOptions> | undefined)?.channels;
   return Array.isArray(channels) ? { ...options, channels: channels.length } : options;
@@ -66,10 +28,10 @@ function withChannelCount(options: StreamOptions): StreamOptions {
 
 /** Puts live EEG on the clock that its arrival times come from, usually `performance.now()`. */
 export class EegStream {
-  readonly #handle: Handle<RawStream>;
+  readonly #handle: Handle<wasm.RawStream>;
 
   constructor(options: StreamOptions) {
-    this.#handle = new Handle(decoders, "EegStream", () => new RawStream(withChannelCount(options)));
+    this.#handle = new Handle(decoders, "EegStream", () => new wasm.RawStream(withChannelCount(options)));
   }
 
   /** Takes one chunk. A refused chunk changes nothing. */
@@ -83,28 +45,28 @@ export class EegStream {
    * Column j is the signal at `onsetTime` (milliseconds) + j / `sampleRate`. Gives `undefined` until the
    * samples have arrived, and throws `samples-gone` once they have left the buffer.
    */
-  epoch(onsetTime: number, seconds: number): StreamEpoch | undefined {
-    return this.#handle.use((raw) => raw.epoch(onsetTime, seconds) as StreamEpoch | undefined);
+  epoch(onsetTime: number, seconds: number): wasm.StreamEpoch | undefined {
+    return this.#handle.use((raw) => raw.epoch(onsetTime, seconds));
   }
 
   /** Like `epoch`, from a sample number such as one of `takeOnsets`. */
-  epochAtSample(sample: number, seconds: number): StreamEpoch | undefined {
-    return this.#handle.use((raw) => raw.epochAtSample(sample, seconds) as StreamEpoch | undefined);
+  epochAtSample(sample: number, seconds: number): wasm.StreamEpoch | undefined {
+    return this.#handle.use((raw) => raw.epochAtSample(sample, seconds));
   }
 
   /** The latest samples as they arrived, fewer if the stream is young. */
-  recent(seconds: number): StreamEpoch | undefined {
-    return this.#handle.use((raw) => raw.recent(seconds) as StreamEpoch | undefined);
+  recent(seconds: number): wasm.StreamEpoch | undefined {
+    return this.#handle.use((raw) => raw.recent(seconds));
   }
 
   /** The state of each channel over the last second; empty until a second has arrived. */
-  quality(): ChannelQuality[] {
-    return this.#handle.use((raw) => raw.quality() as ChannelQuality[]);
+  quality(): wasm.ChannelQuality[] {
+    return this.#handle.use((raw) => raw.quality());
   }
 
   /** The sample numbers of the trigger's onsets since the last call. */
   takeOnsets(): number[] {
-    return this.#handle.use((raw) => raw.takeOnsets() as number[]);
+    return this.#handle.use((raw) => raw.takeOnsets());
   }
 
   /** The fractional sample number at `time`; `undefined` before the first chunk. */
@@ -117,8 +79,8 @@ export class EegStream {
     return this.#handle.use((raw) => raw.timeOf(sample));
   }
 
-  statistics(): StreamStatistics {
-    return this.#handle.use((raw) => raw.statistics() as StreamStatistics);
+  statistics(): wasm.StreamStatistics {
+    return this.#handle.use((raw) => raw.statistics());
   }
 
   /** Forgets the samples and the clock, for when the next chunk has nothing to do with the last. */

@@ -29,7 +29,10 @@ export async function connect(
     options.kind === "serial" && new SerialLink(options.port ?? (await chooseSerialPort()), options);
   signal?.throwIfAborted();
 
-  const remote: SourceWorker = new Remote("source-worker", () => new URL("./source-worker.js", import.meta.url));
+  const remote: SourceWorker = new Remote(
+    "source-worker",
+    () => new URL("./source-worker.js", import.meta.url),
+  );
   const release = (): Promise<void> => (link ? link.close() : Promise.resolve());
   const settled = new AbortController();
   try {

@@ -43,7 +43,7 @@ let host: Comlink.Remote<Host> | undefined;
 
 /** In a worker: answers calls in the order made, once the decoders have loaded. */
 export function serve(calls: Record<string, Call>): void {
-  const window = (host = Comlink.wrap<Host>(self));
+  const window = (host = Comlink.wrap<Host>(self as Comlink.Endpoint));
   const ready = Promise.all([window.wasm().then((module) => decoders.load(module)), holdLock(window)]);
   const whenReady = Object.entries(calls).map(([name, call]) => [
     name,

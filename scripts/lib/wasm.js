@@ -1,0 +1,95 @@
+// Builds the crate into the wasm modules in dist/wasm.
+
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { wasmTarget } from "./debian.js";
+import { nodeTool, root, runAlongside, say } from "./shell.js";
+import { filesIn, outdated } from "./stamp.js";
+import { ensureBindgen, ensureRust } from "./toolchain.js";
+
+/** @param {string} path */
+const isReaderSource = (path) => /^src\/(bindings\/)?(recording|diagnostics)/.test(path);
+
+/** The crate becomes several modules, so that a page which only decodes need not fetch the readers. */
+export const modules = [
+  {
+    name: "decoders",
+    features: "decoder-bindings",
+    sources: () => filesIn("src").filter((path) => !isReaderSource(path)),
+  },
+  {
+    name: "readers",
+    features: "reader-bindings",
+    sources: () => filesIn("src"),
+    // A file is read once, so here a small download counts for more than speed.
+    cargoFlags: ["--config", "profile.release.package.ssvep-wasm.opt-level='z'"],
+  },
+];
+
+const unoptimised = join(root, "target/modules");
+const finished = join(root, "dist/wasm");
+const skipsWasmOpt = Boolean(process.env.SSVEP_SKIP_WASM_OPT);
+
+/** @param {(typeof modules)[number]} module */
+async function compile({ name, features, cargoFlags = [] }) {
+  say(`Building the ${name} for wasm`);
+  await runAlongside([
+    ...["cargo", "build", "--locked", "--lib", "--release", "--target", wasmTarget, "--target-dir", "target"],
+    ...["--no-default-features", "--features", features, ...cargoFlags],
+  ]);
+  copyFileSync(
+    join(root, "target", wasmTarget, "release/ssvep_wasm.wasm"),
+    join(unoptimised, `${name}.wasm`),
+  );
+}
+
+/**
+ * The package's own types import these, so they must not need the DOM's or `Symbol.dispose`.
+ * @param {string} declarations as wasm-bindgen writes them
+ */
+function portable(declarations) {
+  const end = declarations.indexOf("export type InitInput");
+  const init =
+    "export default function (options?: { module_or_path: object }): Promise<{ memory: { buffer: ArrayBuffer } }>;\n";
+  const exports = declarations.slice(0, end).replaceAll(/^.*\[Symbol\.dispose\].*\n/gm, "");
+  return exports.replaceAll(/: any\b/g, ": unknown") + init;
+}
+
+/** @param {string} name a module that has been bound */
+async function finish(name) {
+  copyFileSync(join(unoptimised, `${name}.js`), join(finished, `${name}.js`));
+  const declarations = readFileSync(join(unoptimised, `${name}.d.ts`), "utf8");
+  writeFileSync(join(finished, `${name}.d.ts`), portable(declarations));
+
+  const [input, output] = [join(unoptimised, `${name}_bg.wasm`), join(finished, `${name}_bg.wasm`)];
+  if (skipsWasmOpt) return copyFileSync(input, output);
+  // Functions compress best when they are left whole, and when copies of one generic lie together.
+  const flags = ["-Os", "--one-caller-inline-max-function-size=0", "--reorder-functions-by-name"];
+  await runAlongside(nodeTool("binaryen/bin/wasm-opt", ...flags, "--strip-debug", input, "-o", output));
+}
+
+/** Cargo builds one module at a time, mostly on one core, so the other steps run beside it. */
+export async function buildModules() {
+  const shared = ["Cargo.toml", "Cargo.lock", ".cargo", "scripts/lib/wasm.js"];
+  const jobs = modules.flatMap((module) => {
+    const done = outdated(`dist/${module.name}.stamp`, [...module.sources(), ...shared], `${skipsWasmOpt}`);
+    return done ? { module, done } : [];
+  });
+  if (jobs.length === 0) return;
+
+  ensureRust();
+  for (const folder of [unoptimised, finished]) mkdirSync(folder, { recursive: true });
+  const bindgen = ensureBindgen();
+  /** @param {(typeof jobs)[number]} job */
+  const bindAndFinish = async ({ module: { name }, done }) => {
+    await runAlongside((await bindgen)(join(unoptimised, `${name}.wasm`), unoptimised));
+    await finish(name);
+    done();
+  };
+  const finishing = [];
+  for (const job of jobs) {
+    await compile(job.module);
+    finishing.push(bindAndFinish(job));
+  }
+  await Promise.all(finishing);
+}

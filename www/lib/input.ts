@@ -1,0 +1,18 @@
+/** An array or a typed array of numbers. */
+export type Numbers = ArrayLike<number> & Iterable<number>;
+
+/**
+ * What a caller may pass for a type that was generated from Rust: whatever may be `undefined` may be
+ * left out, lists may be read-only, and lists of numbers may be typed arrays.
+ */
+export type Input<T, List = Numbers> = T extends number[]
+  ? number[] extends T
+    ? List
+    : Readonly<T>
+  : T extends (infer Item)[]
+    ? readonly Input<Item, List>[]
+    : T extends object
+      ? { [Key in keyof T as undefined extends T[Key] ? never : Key]: Input<T[Key], List> } & {
+          [Key in keyof T as undefined extends T[Key] ? Key : never]?: Input<T[Key], List> | undefined;
+        }
+      : T;
