@@ -10,18 +10,22 @@ import { filesIn } from "./lib/stamp.js";
 import {
   chromiumFlags,
   ensureBrowser,
+  ensureFirefox,
   ensureRust,
   ensureRustLinters,
   ensureWasmPack,
 } from "./lib/toolchain.js";
 
+/** @param {string} folder */
+const testsIn = (folder) => filesIn(folder).filter((file) => file.endsWith(".test.js"));
+
 /**
  * One file at a time, because the browser tests measure frames and must not compete for cores.
- * @param {string} folder
+ * @param {string[]} files
+ * @param {Record<string, string>} [env]
  */
-function runNodeTests(folder) {
-  const files = filesIn(folder).filter((file) => file.endsWith(".test.js"));
-  run([process.execPath, "--test", "--test-concurrency=1", "--test-reporter=spec", ...files]);
+function runNodeTests(files, env) {
+  run([process.execPath, "--test", "--test-concurrency=1", "--test-reporter=spec", ...files], { env });
 }
 
 /** @type {Record<string, () => void | Promise<void>>} */
@@ -66,7 +70,7 @@ const stages = {
   async package() {
     await buildPackage();
     ensureBrowser();
-    runNodeTests("tests/package");
+    runNodeTests(testsIn("tests/package"));
   },
   bridge() {
     const python = ensureBridgePython();
@@ -78,7 +82,7 @@ const stages = {
   async e2e() {
     await buildSite();
     ensureBrowser();
-    runNodeTests("tests/e2e");
+    runNodeTests(testsIn("tests/e2e"));
   },
 };
 

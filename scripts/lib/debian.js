@@ -38,7 +38,7 @@ export function installPackages(packages) {
     fail(
       `system packages are missing. Run this, then try again:\n\n  sudo apt-get update && sudo ${install.join(" ")}`,
     );
-  say(`Installing ${missing.join(", ")}`);
+  say(`Installing system packages with apt-get: ${missing.join(", ")}`);
   run(["apt-get", "update"]);
   run(install, { env: { DEBIAN_FRONTEND: "noninteractive" } });
 }

@@ -10,6 +10,9 @@ export const root = fileURLToPath(new URL("../..", import.meta.url));
 /** Tools that take minutes to build live here, where every checkout finds them. */
 export const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "ssvep-wasm");
 
+/** Whether npm runs this by itself, to install or pack the package. The system is then left alone. */
+export const isInstalling = process.env.npm_lifecycle_event === "prepare";
+
 /** @typedef {{ cwd?: string, env?: Record<string, string> }} RunOptions */
 
 /** @param {string} message */

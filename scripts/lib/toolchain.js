@@ -11,32 +11,41 @@ import {
   wasmLibraries,
   wasmTarget,
 } from "./debian.js";
-import { cache, fail, output, putFirstOnPath, root, run, runAlongside, say } from "./shell.js";
+import { cache, fail, isInstalling, output, putFirstOnPath, root, run, runAlongside, say } from "./shell.js";
 import { whenChanged } from "./stamp.js";
 
 export function ensureNodePackages() {
   // Under `prepare`, npm has just installed them and still holds the folder.
-  if (process.env.npm_lifecycle_event === "prepare" && existsSync(join(root, "node_modules/typescript")))
-    return;
+  if (isInstalling && existsSync(join(root, "node_modules/typescript"))) return;
   whenChanged("node_modules/.stamp", ["package-lock.json"], () => {
     say("Installing npm packages");
     run(["npm", "ci", "--ignore-scripts", "--include=dev", "--no-global", "--no-dry-run"]);
   });
 }
 
-/** A compiler for wasm: the one on PATH, else rustup's, else Debian's. */
-export function ensureRust() {
-  if (existsSync(wasmLibraries("rustc") ?? "")) return;
-  if (!debianRustIsReady()) {
-    say(`Asking rustup for the ${wasmTarget} target`);
-    if (output(["rustup", "target", "add", wasmTarget]) !== undefined) return;
-    if (!isDebian)
-      fail(
-        `Rust for wasm is missing. Install rustup (https://rustup.rs), then run:\n\n  rustup target add ${wasmTarget}`,
-      );
-    say("rustup cannot supply it; using Debian's Rust instead");
-    installDebianRust();
+/** @returns {boolean} whether there is a compiler for wasm: the one on PATH, else Debian's, else rustup's */
+export function findRust() {
+  if (existsSync(wasmLibraries("rustc") ?? "")) return true;
+  if (debianRustIsReady()) {
+    selectDebianRust();
+    return true;
   }
+  say(`Asking rustup for the ${wasmTarget} target`);
+  return output(["rustup", "target", "add", wasmTarget]) !== undefined;
+}
+
+export function ensureRust() {
+  if (findRust()) return;
+  if (!isDebian || isInstalling) {
+    const viaDebian = isDebian
+      ? `\n\nWhere rustup cannot fetch it, \`npm run build\` in a checkout installs Debian's Rust.`
+      : "";
+    fail(
+      `Rust for wasm is missing. Install rustup (https://rustup.rs), then run:\n\n  rustup target add ${wasmTarget}${viaDebian}`,
+    );
+  }
+  say("rustup cannot supply it; using Debian's Rust instead");
+  installDebianRust();
   selectDebianRust();
 }
 
@@ -120,4 +129,14 @@ export function ensureBrowser() {
     );
   }
   return { chromium, chromedriver };
+}
+
+/** @returns {string | undefined} */
+export function findFirefox() {
+  return process.env.FIREFOX ?? findOnPath(["firefox-esr", "firefox"]);
+}
+
+export function ensureFirefox() {
+  if (isDebian && !findFirefox()) installPackages(["firefox-esr"]);
+  if (!findFirefox()) fail("these tests need Firefox. Put it on PATH, or set FIREFOX.");
 }

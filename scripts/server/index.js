@@ -30,11 +30,22 @@ const LOOPBACK_ORIGIN = /^https?:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/;
  */
 
 /**
+ * As a browser would send it: no path, no default port, and in lower case.
+ * @param {string} address
+ */
+function originOf(address) {
+  if (!URL.canParse(address)) return address;
+  const { origin } = new URL(address);
+  return origin === "null" ? address : origin;
+}
+
+/**
  * @param {ServerOptions} [options]
  * @returns {Promise<Server>}
  */
 export async function startServer(options = {}) {
-  const { port = 0, host = "127.0.0.1", origins = [] } = options;
+  const { port = 0, host = "127.0.0.1" } = options;
+  const origins = (options.origins ?? []).map(originOf);
   await init();
   // sirv lists the folder once, and serves nothing that is not on the list.
   const http = createServer(

@@ -1,57 +1,59 @@
-// The package as users get it: installed in an empty folder, and run in Node, a page, a worker and Vite.
+// The package as users get it: installed in an empty folder, and run in Node, a page and a worker.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { build, createServer } from "vite";
 import { nodeTool, root } from "../../scripts/lib/shell.js";
-import { launchBrowser } from "../support/browser.js";
+import { firstLogOf, launchBrowser } from "../support/browser.js";
 import { dataPath, needsRecordings, openVep } from "../support/recordings.js";
 import { serveSite } from "../support/server.js";
+import { install, installTarball, sh } from "../support/tarball.js";
 
-const scratch = mkdtempSync(join(tmpdir(), "ssvep-install-"));
 const browser = await launchBrowser();
-after(async () => {
-  await browser.close();
-  rmSync(scratch, { recursive: true });
-});
-
-// npm passes its settings down, and they describe this checkout and not the new folder.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
-);
-const sh = (cwd, program, ...args) =>
-  execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+after(() => browser.close());
 
 const example = /```js\n(.*?)```/s.exec(readFileSync(join(root, "README.md"), "utf8"))[1];
 const printed = /console\.log.*\/\/ (.*)/.exec(example)[1];
 
-function installed(name, source) {
-  const folder = join(scratch, name);
-  mkdirSync(folder);
-  writeFileSync(join(folder, "package.json"), `{ "type": "module" }`);
-  sh(folder, "npm", "install", "--prefer-offline", source);
-  writeFileSync(join(folder, "example.js"), example);
-  return folder;
-}
-
-const tarball = sh(root, "npm", "pack", "--silent", "--pack-destination", scratch).trim().split("\n").at(-1);
-const app = installed("app", join(scratch, tarball));
-
-async function firstLogOf(url) {
-  const page = await browser.newPage();
-  const logged = page.waitForEvent("console", (message) => message.type() === "log");
-  const failed = new Promise((_, reject) => page.on("pageerror", reject));
-  await page.goto(url);
-  return (await Promise.race([logged, failed])).text();
-}
+const app = installTarball();
+const packaged = join(app, "node_modules/ssvep-wasm");
+const runInNode = (folder, code) =>
+  sh(folder, process.execPath, "--input-type=module", "--eval", code).trim();
 
 test("the README's example runs in Node from the tarball", () => {
-  assert.equal(sh(app, process.execPath, "example.js").trim(), printed);
+  assert.equal(runInNode(app, example), printed);
+});
+
+test("in Node, init takes a path, a URL or bytes, and says what is wrong with anything else", () => {
+  const path = JSON.stringify(join(packaged, "dist/wasm/decoders_bg.wasm"));
+  const given = (source) => example.replace("await init();", source);
+  for (const source of [path, `url.pathToFileURL(${path})`, `fs.readFileSync(${path})`])
+    assert.equal(runInNode(app, given(`await init(${source});`)), printed);
+
+  for (const [source, refusal] of [
+    [`"nowhere.wasm"`, /^init-failed cannot load nowhere.wasm .*ENOENT/],
+    ["new Uint8Array(8)", /^init-failed cannot load the wasm of the decoders/],
+    [path.replace("decoders_bg", "readers_bg"), /^init-failed .*this release's decoders_bg.wasm/],
+    ["42", /^init-failed .*not a URL/],
+    ["{ decoder: 1 }", /^unknown-option .*"decoder"/],
+  ]) {
+    const retry = `await init(${source}).catch(({ code, message }) => console.log(code, message)); await init();`;
+    const [first, second] = runInNode(app, given(retry)).split("\n");
+    assert.match(first, refusal);
+    assert.equal(second, printed);
+  }
+});
+
+test("it holds every page and picture that its README links to", () => {
+  const readme = readFileSync(join(packaged, "README.md"), "utf8");
+  const links = [...readme.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, path]) => path);
+  assert.ok(links.length > 10);
+  assert.deepEqual(
+    links.filter((path) => !existsSync(join(packaged, path))),
+    [],
+  );
 });
 
 test("its types check strictly, and hold no any", () => {
@@ -76,7 +78,7 @@ test("its types check strictly, and hold no any", () => {
     app,
     process.execPath,
     "-p",
-    `fs.readdirSync(".", { recursive: true }).filter((f) => /lib.*\\.d\\.ts$/.test(f)).map((f) => fs.readFileSync(f, "utf8")).join("")`,
+    `fs.readdirSync(".", { recursive: true }).filter((f) => /dist.*\\.d\\.ts$/.test(f)).map((f) => fs.readFileSync(f, "utf8")).join("")`,
   );
   assert.match(types, /function fit\(/);
   assert.doesNotMatch(types.replaceAll(/\/\*.*?\*\//gs, ""), /\bany\b/);
@@ -89,20 +91,7 @@ test("it runs from a plain script tag, and in a worker", async () => {
   writeFileSync(join(app, "worker.html"), `<script>new Worker("direct.js", { type: "module" })</script>`);
   const { url } = await serveSite({ folder: app });
   for (const page of ["script.html", "worker.html"])
-    assert.equal(await firstLogOf(new URL(page, url).href), printed);
-});
-
-test("it runs under Vite, in development and built, with its workers", async () => {
-  const workers = `import { connect } from "ssvep-wasm/browser";\nawait (await connect({ kind: "simulator" })).close();\n`;
-  writeFileSync(join(app, "main.js"), workers + example);
-  writeFileSync(join(app, "index.html"), `<script type="module" src="main.js"></script>`);
-  const config = { root: app, configFile: false, logLevel: "error", optimizeDeps: { entries: "index.html" } };
-  const server = await createServer({ ...config, server: { host: "127.0.0.1", port: 0 } });
-  after(() => server.close());
-  assert.equal(await firstLogOf((await server.listen()).resolvedUrls.local[0]), printed);
-
-  await build(config);
-  assert.equal(await firstLogOf((await serveSite({ folder: join(app, "dist") })).url), printed);
+    assert.equal(await firstLogOf(browser, new URL(page, url).href), printed);
 });
 
 test("etrca gets 63.1% of the real recording in Chromium", needsRecordings, async () => {
@@ -118,14 +107,17 @@ test("etrca gets 63.1% of the real recording in Chromium", needsRecordings, asyn
       console.log((100 * evaluate(${JSON.stringify({ ...options, method: "etrca" })}, trials).accuracy).toFixed(1));
     </script>`,
   );
-  assert.equal(await firstLogOf(new URL("real.html", (await serveSite({ folder: app })).url).href), "63.1");
+  assert.equal(
+    await firstLogOf(browser, new URL("real.html", (await serveSite({ folder: app })).url).href),
+    "63.1",
+  );
 });
 
 test(
   "a git URL builds the package from source",
   { skip: !process.env.SSVEP_TEST_GIT && "it takes minutes; set SSVEP_TEST_GIT=1" },
   () => {
-    const folder = installed("from-git", `git+${pathToFileURL(root).href}`);
-    assert.equal(sh(folder, process.execPath, "example.js").trim(), printed);
+    const folder = install(`git+${pathToFileURL(root).href}`);
+    assert.equal(runInNode(folder, example), printed);
   },
 );

@@ -24,7 +24,7 @@ function attempt(url, origin) {
 }
 
 test("it listens on loopback, and admits only local and named origins", async (t) => {
-  const { amplifierUrl } = await amplifier(t, { origins: ["https://lab.example"] });
+  const { amplifierUrl } = await amplifier(t, { origins: ["https://Lab.example:443/"] });
   assert.match(amplifierUrl, /^ws:\/\/127\.0\.0\.1:/);
   for (const origin of [undefined, "http://localhost:5173", "https://lab.example"])
     assert.equal(await attempt(amplifierUrl, origin), 101, origin);

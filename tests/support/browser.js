@@ -1,4 +1,35 @@
 import { chromium } from "playwright-core";
-import { chromiumFlags, findChromium } from "../../scripts/lib/toolchain.js";
+import { chromiumFlags, findChromium, findFirefox } from "../../scripts/lib/toolchain.js";
 
-export const launchBrowser = () => chromium.launch({ executablePath: findChromium(), args: chromiumFlags });
+/** The installed Firefox, by WebDriver BiDi. Playwright drives only its own build, so this is Puppeteer. */
+export async function launchFirefox() {
+  const { launch } = await import("puppeteer-core");
+  return launch({
+    browser: "firefox",
+    executablePath: findFirefox(),
+    defaultViewport: { width: 1280, height: 720 },
+    // It then makes no connections of its own.
+    extraPrefsFirefox: { "network.dns.disabled": true },
+  });
+}
+
+/** Chromium, or Firefox in that stage, whose tests keep to the calls that the two drivers share. */
+export const launchBrowser = () =>
+  process.env.SSVEP_BROWSER === "firefox"
+    ? launchFirefox()
+    : chromium.launch({ executablePath: findChromium(), args: chromiumFlags });
+
+/** What a page or its worker first passes to `console.log`. An uncaught error rejects. */
+export async function firstLogOf(browser, url) {
+  const page = await browser.newPage();
+  try {
+    const logged = new Promise((resolve, reject) => {
+      page.on("console", (message) => message.type() === "log" && resolve(message.text()));
+      page.on("pageerror", reject);
+    });
+    const [text] = await Promise.all([logged, page.goto(url)]);
+    return text;
+  } finally {
+    await page.close();
+  }
+}
