@@ -29,6 +29,12 @@ const FORMATS: Record<FileFormat, string> = {
   mat: "MAT",
   npy: "NumPy",
   npz: "NumPy",
+  gdf: "GDF",
+  eeglab: "EEGLAB",
+  brainvision: "BrainVision",
+  fif: "FIF",
+  bci2000: "BCI2000",
+  "openbci-sd": "OpenBCI SD card",
 };
 const LAYOUTS = { benchmark: "Benchmark", beta: "BETA", ucsd: "UCSD", "trca-tutorial": "TRCA tutorial" };
 
