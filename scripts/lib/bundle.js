@@ -7,6 +7,7 @@ import { gzipSync } from "node:zlib";
 import { root } from "./shell.js";
 import { filesIn } from "./stamp.js";
 
+/** Every file whose name ends so is the script of a worker. */
 const workerFiles = () => filesIn("dist/lib/browser").filter((file) => file.endsWith("-worker.js"));
 
 /**

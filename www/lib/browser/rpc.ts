@@ -4,7 +4,7 @@
 import { decoders } from "../decoders-module.js";
 import { type ErrorCode, SsvepError } from "../error.js";
 import * as Comlink from "./comlink.js";
-import { startWorker } from "./start-worker.js";
+import { startWorker } from "./launch.js";
 
 /** An `SsvepError` in a form that survives `postMessage`. */
 export interface Refusal {
