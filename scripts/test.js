@@ -10,7 +10,6 @@ import { filesIn } from "./lib/stamp.js";
 import {
   chromiumFlags,
   ensureBrowser,
-  ensureFirefox,
   ensureRust,
   ensureRustLinters,
   ensureWasmPack,
