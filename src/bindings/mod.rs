@@ -12,12 +12,16 @@ mod arrays;
 #[cfg(feature = "decoder-bindings")]
 mod evaluation;
 #[cfg(feature = "decoder-bindings")]
+mod headsets;
+#[cfg(feature = "decoder-bindings")]
 pub mod model;
 mod panic;
 #[cfg(feature = "reader-bindings")]
 pub mod recording;
 #[cfg(feature = "reader-bindings")]
 mod recording_output;
+#[cfg(feature = "reader-bindings")]
+mod recording_session;
 #[cfg(feature = "decoder-bindings")]
 pub mod selection;
 #[cfg(feature = "decoder-bindings")]

@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{Samples, argument, bytes, options, property, to_js};
 use super::output::{Floats, typed};
-use crate::devices::{DeviceLayout, DeviceParser};
+use crate::devices::{Chunk, DeviceLayout, DeviceParser};
 use crate::error::{Result, ensure};
 use crate::stream::{self, ChannelQuality, EegStream, StreamStatistics};
 
@@ -77,6 +77,16 @@ impl RawStream {
         self.0.epoch_at_sample(sample, argument(seconds, "seconds")?).map(epoch_to_js)
     }
 
+    #[wasm_bindgen(js_name = epochAtRate)]
+    pub fn epoch_at_rate(
+        &self,
+        sample: f64,
+        seconds: f64,
+        rate: f64,
+    ) -> Result<Option<Ts<StreamEpoch>>> {
+        self.0.epoch_at_rate(sample, seconds, rate).map(epoch_to_js)
+    }
+
     pub fn recent(&self, seconds: &JsValue) -> Result<Option<Ts<StreamEpoch>>> {
         self.0.recent(argument(seconds, "seconds")?).map(epoch_to_js)
     }
@@ -110,6 +120,14 @@ fn epoch_to_js(cut: Option<stream::StreamEpoch>) -> Option<Ts<StreamEpoch>> {
     Some(typed(&StreamEpoch { data: Floats::new(epoch.data()), shape: epoch.shape(), lost }))
 }
 
+pub(super) fn chunks_to_js(chunks: &[Chunk], arrival_time: f64) -> Vec<Ts<ParsedChunk>> {
+    let chunks = chunks.iter().map(|chunk| {
+        let (data, first_sample) = (Floats::new(&chunk.data), chunk.first_sample as f64);
+        typed(&ParsedChunk { data, first_sample, arrival_time })
+    });
+    chunks.collect()
+}
+
 #[wasm_bindgen]
 pub struct RawDeviceParser(DeviceParser);
 
@@ -131,11 +149,7 @@ impl RawDeviceParser {
     ) -> Result<Vec<Ts<ParsedChunk>>> {
         let input = bytes(input, "bytes", MOST_BYTES)?;
         let arrival_time = argument(arrival_time, "arrivalTime")?;
-        let chunks = self.0.push(&input, arrival_time)?.into_iter().map(|chunk| {
-            let (data, first_sample) = (Floats::new(&chunk.data), chunk.first_sample as f64);
-            typed(&ParsedChunk { data, first_sample, arrival_time })
-        });
-        Ok(chunks.collect())
+        Ok(chunks_to_js(&self.0.push(&input, arrival_time)?, arrival_time))
     }
 
     pub fn interrupt(&mut self) {

@@ -1,8 +1,8 @@
 //! OpenBCI Cyton packets: `A0`, a counter, 8 channels, 6 auxiliary bytes and a footer.
 
 use super::framing::{Framer, Packets};
-use super::numbering::Numbering;
-use super::{Chunks, DeviceLayout, Format, Pins, microvolts, numbered};
+use super::numbering::{Counter, Numbering};
+use super::{Chunks, DeviceLayout, Format, Pins, numbered, scaled_counts};
 use crate::error::Result;
 
 type Packet = [u8; 33];
@@ -13,6 +13,7 @@ const PACKETS: Packets<33> = Packets {
     distinctive: false,
 };
 const PACKET_RATE: f64 = 250.0;
+const COUNTER: Counter = Counter { turn: 256, period: 1000.0 / PACKET_RATE, jitter: 50.0 };
 /// At the gain of 24 that a reset restores.
 const MICROVOLTS_PER_COUNT: f64 = 4.5e6 / 24.0 / ((1 << 23) - 1) as f64;
 
@@ -27,13 +28,13 @@ pub(super) struct Cyton {
 
 impl Cyton {
     pub fn new(daisy: bool, pins: Option<Pins>) -> Self {
-        let numbering = Numbering::new(1000.0 / PACKET_RATE);
+        let numbering = Numbering::new(COUNTER);
         Self { daisy, pins, framer: Framer::default(), numbering, upper_half: None }
     }
 
     fn append(&self, halves: &[Packet], sample: &mut Vec<f64>) {
         for packet in halves {
-            sample.extend(microvolts(&packet[2..26], MICROVOLTS_PER_COUNT));
+            sample.extend(scaled_counts(&packet[2..26], MICROVOLTS_PER_COUNT));
         }
         let aux = &halves[0][26..32];
         match self.pins {

@@ -1,9 +1,9 @@
-//! The bytes of serial amplifiers, turned into numbered samples for an
-//! [`EegStream`](crate::stream::EegStream). Parsers take chunks split anywhere, and find their
-//! footing again after damage.
+//! The bytes of serial amplifiers and Bluetooth headsets, turned into numbered samples for an
+//! [`EegStream`](crate::stream::EegStream). Parsers count what was lost, and recover from damage.
 
 mod cyton;
 mod framing;
+mod headsets;
 mod numbering;
 mod text;
 mod unicorn;
@@ -11,6 +11,7 @@ mod unicorn;
 use serde::{Deserialize, Serialize};
 
 use self::cyton::Cyton;
+pub use self::headsets::{Headset, HeadsetParser};
 use self::text::TextLines;
 use self::unicorn::Unicorn;
 use crate::error::{Result, ensure};
@@ -166,11 +167,7 @@ impl DeviceParser {
     /// The samples that `bytes` complete. `arrival_time`, in milliseconds, reveals losses that are
     /// too long for a device's own counter.
     pub fn push(&mut self, bytes: &[u8], arrival_time: f64) -> Result<Vec<Chunk>> {
-        ensure!(
-            arrival_time.is_finite(),
-            InvalidArgument,
-            "arrivalTime is {arrival_time}; give a finite number"
-        );
+        check_arrival(arrival_time)?;
         let mut output = Chunks::default();
         self.0.parse(bytes, arrival_time, &mut output)?;
         Ok(output.chunks)
@@ -182,8 +179,13 @@ impl DeviceParser {
     }
 }
 
-/// The 24-bit big-endian two's complement counts that both amplifiers send, times `scale`.
-fn microvolts(bytes: &[u8], scale: f64) -> impl Iterator<Item = f64> {
+fn check_arrival(time: f64) -> Result<()> {
+    ensure!(time.is_finite(), InvalidArgument, "arrivalTime is {time}; give a finite number");
+    Ok(())
+}
+
+/// Counts in 24-bit big-endian two's complement, times `scale`.
+fn scaled_counts(bytes: &[u8], scale: f64) -> impl Iterator<Item = f64> {
     let (counts, _) = bytes.as_chunks();
     counts.iter().map(move |&[a, b, c]| f64::from(i32::from_be_bytes([a, b, c, 0]) >> 8) * scale)
 }

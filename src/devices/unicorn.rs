@@ -1,7 +1,7 @@
 //! g.tec Unicorn frames: `C0 00`, battery, 8 channels, motion sensors, a counter and `0D 0A`.
 
 use super::framing::{Framer, Packets};
-use super::{Chunks, DeviceLayout, Format, microvolts, owned};
+use super::{Chunks, DeviceLayout, Format, owned, scaled_counts};
 use crate::error::Result;
 
 const PACKETS: Packets<45> = Packets {
@@ -31,7 +31,7 @@ impl Format for Unicorn {
     fn parse(&mut self, bytes: &[u8], _: f64, output: &mut Chunks) -> Result<()> {
         for (counter, packet) in self.0.push(&PACKETS, bytes) {
             let sample = output.sample(counter);
-            sample.extend(microvolts(&packet[3..27], MICROVOLTS_PER_COUNT));
+            sample.extend(scaled_counts(&packet[3..27], MICROVOLTS_PER_COUNT));
             for (axis, &word) in packet[27..39].as_chunks().0.iter().enumerate() {
                 let unit = if axis < 3 { COUNTS_PER_G } else { COUNTS_PER_DEGREE_PER_SECOND };
                 sample.push(f64::from(i16::from_le_bytes(word)) / unit);

@@ -139,13 +139,26 @@ impl EegStream {
             "the stream fell behind its clock and started afresh after the onset at {onset_time} ms; \
              repeat the trial, and check sampleRate if this keeps happening"
         );
-        self.cut(onset, samples)
+        self.cut(onset, samples, self.clock.rate())
     }
 
     /// The signal from a sample number on, such as one of [`take_onsets`](Self::take_onsets).
     pub fn epoch_at_sample(&self, sample: f64, seconds: f64) -> Result<Option<StreamEpoch>> {
         check_finite(sample, "sample")?;
-        self.cut(sample, self.length(seconds)?)
+        self.cut(sample, self.length(seconds)?, self.clock.rate())
+    }
+
+    /// Cuts an epoch again from a recording, given the amplifier's `rate` as it was measured then.
+    #[cfg(all(target_arch = "wasm32", feature = "decoder-bindings"))]
+    pub(crate) fn epoch_at_rate(
+        &self,
+        sample: f64,
+        seconds: f64,
+        rate: f64,
+    ) -> Result<Option<StreamEpoch>> {
+        check_finite(sample, "sample")?;
+        ensure!(rate > 0.0, InvalidArgument, "the rate is {rate}; give it in Hz");
+        self.cut(sample, self.length(seconds)?, Some(rate))
     }
 
     /// The latest samples as they arrived, fewer if the stream is young; `None` if there are none.
@@ -202,9 +215,9 @@ impl EegStream {
         Ok(samples)
     }
 
-    fn cut(&self, onset: f64, samples: usize) -> Result<Option<StreamEpoch>> {
+    fn cut(&self, onset: f64, samples: usize, rate: Option<f64>) -> Result<Option<StreamEpoch>> {
         let held = self.buffer.held();
-        let stride = self.clock.rate().map_or(1.0, |rate| rate / self.sample_rate);
+        let stride = rate.map_or(1.0, |rate| rate / self.sample_rate);
         let position = |column: usize| onset + column as f64 * stride;
         let end = position(samples - 1);
         if held.is_empty() {

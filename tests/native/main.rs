@@ -3,5 +3,7 @@
 
 mod decoders;
 mod devices;
+mod headsets;
 mod recording;
+mod session;
 mod stream;

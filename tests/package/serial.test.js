@@ -95,7 +95,7 @@ test("a Unicorn is started and stopped, and only its EEG is picked", patient, as
   const { written, picked } = await page.evaluate(async () => {
     const port = new StandInPort((command, port) => {
       port.send([0, 0, 0]);
-      if (command === "\x61\x7C\x87") port.send([1, 2, 3].flatMap(unicornFrame));
+      if (command === "\x61\x7C\x87") port.send([1, 2, 3].flatMap((counter) => unicornFrame(counter)));
     });
     const source = await connect({ kind: "serial", device: "unicorn", port });
     await received(source, 3);

@@ -93,12 +93,27 @@ export function cyton({ start, daisy = false, on = true }) {
   };
 }
 
+const bytesOfCount = (count) => [count >> 16, count >> 8, count];
+
 export function cytonPacket(counter, microvolts, analog = [0, 0, 0]) {
   const counts = microvolts.map((value) => Math.round((value * 24 * (2 ** 23 - 1)) / 4.5e6));
-  const channels = counts.flatMap((count) => [count >> 16, count >> 8, count]);
+  const channels = counts.flatMap(bytesOfCount);
   return [0xa0, counter, ...channels, ...analog.flatMap((word) => [word >> 8, word]), 0xc1];
 }
 
-export function unicornFrame(counter) {
-  return [0xc0, 0, 15, ...Array(36).fill(1), counter, counter >> 8, 0, 0, 0x0d, 0x0a];
+export function unicornFrame(counter, microvolts) {
+  const channels = microvolts?.flatMap((value) => bytesOfCount(Math.round((value * 50_331_642) / 4.5e6)));
+  return [
+    0xc0,
+    0,
+    15,
+    ...(channels ?? Array(24).fill(1)),
+    ...Array(12).fill(1),
+    counter,
+    counter >> 8,
+    0,
+    0,
+    0x0d,
+    0x0a,
+  ];
 }

@@ -10,7 +10,8 @@ export type ErrorCode =
   | "connection-failed"
   | "disconnected"
   | "protocol-error"
-  | "closed";
+  | "closed"
+  | "storage-failed";
 
 /** Every refusal. The message names the offending value and the mend. */
 export class SsvepError extends Error {

@@ -17,6 +17,8 @@ export {
 export { splitAtHints } from "./recording-messages.js";
 export { groupFiles } from "./recording-sets.js";
 export type * from "./recording-types.js";
+export { describeSession, type SessionFacts } from "./session-log.js";
+export { type ReplayedDecision, replaySession } from "./session-replay.js";
 
 /**
  * Loads the decoders and the readers, from the package or from the sources given. A lone source is the

@@ -54,6 +54,11 @@ export class EegStream {
     return this.#handle.use((raw) => raw.epochAtSample(sample, seconds));
   }
 
+  /** @internal Cuts an epoch again from a recording, given the amplifier's rate as it was measured then. */
+  epochAtRate(sample: number, seconds: number, rate: number): StreamEpoch | undefined {
+    return this.#handle.use((raw) => raw.epochAtRate(sample, seconds, rate));
+  }
+
   /** The latest samples as they arrived, fewer if the stream is young. */
   recent(seconds: number): wasm.StreamEpoch | undefined {
     return this.#handle.use((raw) => raw.recent(seconds));

@@ -1,6 +1,6 @@
 // The cards that offer every kind of source, for the speller and the monitor.
 
-import { hasWebSerial, type SourceOptions } from "ssvep-wasm/browser";
+import { hasWebBluetooth, hasWebSerial, type SourceOptions } from "ssvep-wasm/browser";
 import { type Child, element } from "./dom.js";
 
 type Open = (options: SourceOptions) => void;
@@ -10,6 +10,11 @@ const serialDevices = [
   { device: "cyton-daisy", name: "OpenBCI Cyton+Daisy" },
   { device: "unicorn", name: "g.tec Unicorn" },
   { device: "text", name: "Text lines (Arduino)" },
+] as const;
+
+const headsets = [
+  { device: "muse", name: "Muse (any model)" },
+  { device: "ganglion", name: "OpenBCI Ganglion" },
 ] as const;
 
 /** The server of `npm start` announces its amplifier in a header, so a static host is never probed. */
@@ -117,7 +122,21 @@ function serialCard(open: Open): HTMLElement {
   return card("Serial device", hint, submit, ...controls);
 }
 
+function bluetoothCard(open: Open): HTMLElement {
+  const options = headsets.map(({ device, name }) => new Option(name, device));
+  const choice = remembered(element("select", { id: "headset", ariaLabel: "Headset" }, ...options));
+  const submit = (): void => {
+    const { device } = headsets[choice.selectedIndex] ?? headsets[0];
+    open({ kind: "bluetooth", device });
+  };
+  const hint = hasWebBluetooth()
+    ? "Forehead electrodes see little SSVEP. On a Muse, add one on AUX at the back of the head."
+    : "This browser offers no Web Bluetooth here. For a Muse or a Ganglion, use Chrome or Edge, or the bridge.";
+  const controls = hasWebBluetooth() ? [row(choice, element("button", {}, "Choose a headset"))] : [];
+  return card("Bluetooth headset", hint, submit, ...controls);
+}
+
 /** `open` is called within the user's click, which a browser's own chooser needs. */
 export function sourceChooser(open: Open, simulatorHint: string): HTMLElement[] {
-  return [simulatorCard(open, simulatorHint), socketCard(open), serialCard(open)];
+  return [simulatorCard(open, simulatorHint), socketCard(open), serialCard(open), bluetoothCard(open)];
 }

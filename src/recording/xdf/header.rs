@@ -10,6 +10,7 @@ use crate::recording::channels::{Column, Role, role_of};
 use crate::recording::encoding::decode_label;
 use crate::recording::hints::is_rate;
 use crate::recording::limits;
+use crate::recording::session;
 use crate::recording::warnings::quoted;
 
 #[derive(Default)]
@@ -23,6 +24,8 @@ pub struct Header {
     /// `None` for a stream of strings.
     pub number_type: Option<NumberType>,
     channels: Vec<Channel>,
+    /// Whether this crate recorded the stream.
+    is_session: bool,
 }
 
 #[derive(Default)]
@@ -78,6 +81,7 @@ impl Header {
             _ if text.is_empty() => {}
             ([_, "name"], _) => self.name = text,
             ([_, "type"], _) => self.kind = text.to_ascii_lowercase(),
+            ([_, "source_id"], _) => self.is_session = text == session::WRITER,
             ([_, "channel_count"], _) => self.channel_count = text.parse().unwrap_or_default(),
             ([_, "nominal_srate"], _) => {
                 self.rate = text.replace(',', ".").parse().ok().filter(|&rate| is_rate(rate));
@@ -98,11 +102,15 @@ impl Header {
         matches!(self.kind.as_str(), "eeg" | "exg")
     }
 
+    pub fn is_log(&self) -> bool {
+        self.is_session && self.kind.eq_ignore_ascii_case(session::LOG)
+    }
+
     pub fn is_markers(&self) -> bool {
         let is_named_so = role_of(&self.kind) == Role::Events;
         let is_untyped_code =
             self.rate.is_none() && self.channel_count == 1 && self.kind.is_empty();
-        self.number_type.is_none() || is_named_so || is_untyped_code
+        (self.number_type.is_none() || is_named_so || is_untyped_code) && !self.is_log()
     }
 
     pub fn names_channels(&self) -> bool {
@@ -110,8 +118,9 @@ impl Header {
     }
 
     pub fn columns(&self) -> Vec<Column> {
-        let described =
-            |index| self.channels.get(index).map(|channel: &Channel| channel.column(index));
+        let described = |index| {
+            self.channels.get(index).map(|channel: &Channel| channel.column(index, self.is_session))
+        };
         (0..self.channel_count)
             .map(|index| described(index).unwrap_or_else(|| Column::numbered("Channel", index)))
             .collect()
@@ -119,7 +128,7 @@ impl Header {
 }
 
 impl Channel {
-    fn column(&self, index: usize) -> Column {
+    fn column(&self, index: usize, is_type_sure: bool) -> Column {
         let mut column = match self.label.as_str() {
             "" => Column::numbered("Channel", index),
             label => Column::named(label, ""),
@@ -128,7 +137,10 @@ impl Channel {
         let powers = [("0", "V"), ("-3", "mV"), ("-6", "uV"), ("-9", "nV")];
         let power = powers.into_iter().find(|&(power, _)| power == self.unit);
         column.unit = power.map_or(self.unit.as_str(), |(_, unit)| unit).into();
-        column.declared(role_of(&self.kind))
+        match role_of(&self.kind) {
+            Role::Eeg if is_type_sure => Column { role: Role::Eeg, ..column },
+            role => column.declared(role),
+        }
     }
 }
 

@@ -41,6 +41,20 @@ pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Resu
     Ok(draft)
 }
 
+/// The entries in the log of a recorded [session](super::session), in order.
+pub fn read_session_log(bytes: &[u8]) -> Result<Vec<String>> {
+    ensure!(
+        bytes.starts_with(b"XDF:"),
+        UnknownFormat,
+        "this is not an XDF file; give a session as it was recorded"
+    );
+    let streams = chunks::read(bytes, &mut Warnings::default())?;
+    let samples =
+        streams.iter().filter(|stream| stream.header.is_log()).flat_map(|log| &log.samples);
+    let entries = samples.flat_map(|(_, sample)| chunks::strings(sample));
+    Ok(entries.map(|entry| String::from_utf8_lossy(entry).into()).collect())
+}
+
 fn choose<'a>(streams: &'a [Stream<'a>], hints: &Hints) -> Result<&'a Stream<'a>> {
     let has_numbers =
         |stream: &&Stream| stream.header.number_type.is_some() && !stream.samples.is_empty();

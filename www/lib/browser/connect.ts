@@ -1,4 +1,5 @@
 import { SsvepError } from "../error.js";
+import { BluetoothLink } from "./bluetooth.js";
 import type { Notice } from "./receiver.js";
 import { Remote, toError, toRefusal } from "./rpc.js";
 import { chooseSerialPort, SerialLink } from "./serial.js";
@@ -13,10 +14,14 @@ const optionNames: Record<SourceOptions["kind"], string[]> = {
   simulator: ["noise", "response", "person", "seed", "sampleRate", "content", "speed"],
   replay: ["recording", "speed"],
   serial: ["device", "port", "baudRate", "pins", "sampleRate", "channels", "scale"],
+  bluetooth: ["device", "peripheral"],
 };
 
 /** Milliseconds that a serial device gets to start, which covers a board that reboots on opening. */
 const SERIAL_TIMEOUT = 15_000;
+
+/** For the calls that pass on a device's news, which reject only once the source has been closed. */
+const ignore = (): undefined => undefined;
 
 /** Connects to a source of EEG, and resolves once it has described its stream. Needs no `init()`. */
 export async function connect(
@@ -25,8 +30,7 @@ export async function connect(
 ): Promise<Source> {
   checkNames(options);
   // First of all, while the user's click still counts.
-  const link =
-    options.kind === "serial" && new SerialLink(options.port ?? (await chooseSerialPort()), options);
+  const link = await chooseDevice(options);
   signal?.throwIfAborted();
 
   const remote: SourceWorker = new Remote(
@@ -54,8 +58,8 @@ export async function connect(
       const start = async (): Promise<void> => {
         const { cut, bufferSeconds } = options;
         await remote.call("prepare", { cut, bufferSeconds }, await clockOffset(remote));
-        if (options.kind !== "serial") await remote.call("open", options);
-        else if (link) await startSerial(remote, link, options, settled.signal);
+        if (options.kind !== "serial" && options.kind !== "bluetooth") await remote.call("open", options);
+        else await link?.start(remote, settled.signal);
       };
       start().catch(reject);
     });
@@ -66,6 +70,26 @@ export async function connect(
   } finally {
     settled.abort();
   }
+}
+
+/** A device that the window reads for the worker. */
+interface Link {
+  /** `settled` aborts once `connect` has resolved or rejected. */
+  start(remote: SourceWorker, settled: AbortSignal): Promise<void>;
+  close(): Promise<void>;
+}
+
+async function chooseDevice(options: SourceOptions): Promise<Link | undefined> {
+  if (options.kind === "serial") {
+    const link = new SerialLink(options.port ?? (await chooseSerialPort()), options);
+    return {
+      start: (remote, settled) => startSerial(remote, link, options, settled),
+      close: () => link.close(),
+    };
+  }
+  if (options.kind !== "bluetooth") return undefined;
+  const link = await BluetoothLink.to(options);
+  return { start: (remote) => runBluetooth(remote, link), close: () => link.close() };
 }
 
 function checkNames(options: SourceOptions): void {
@@ -119,14 +143,23 @@ async function startSerial(
   };
   await remote.call("openParser", { ...options, ...others });
 
-  // These calls reject only once the source has been closed.
-  const fail = (error: SsvepError): void => void remote.call("fail", toRefusal(error)).catch(() => undefined);
+  const fail = (error: SsvepError): void => void remote.call("fail", toRefusal(error)).catch(ignore);
   await link.start({
-    receive: (bytes, time) => void remote.call("parse", bytes, time).catch(() => undefined),
+    receive: (bytes, time) => void remote.call("parse", bytes, time).catch(ignore),
     fail,
   });
   setTimeout(() => {
     const advice = "check that it is switched on, and that the port, device and baudRate are right";
     if (!settled.aborted) fail(new SsvepError("connection-failed", `the device sent no samples; ${advice}`));
   }, SERIAL_TIMEOUT);
+}
+
+function runBluetooth(remote: SourceWorker, link: BluetoothLink): Promise<void> {
+  return link.run({
+    begin: (headset) => void remote.call("openHeadset", headset).catch(ignore),
+    receive: (characteristic, bytes, time) =>
+      void remote.call("parse", bytes, time, characteristic).catch(ignore),
+    interrupt: (reason) => void remote.call("interrupt", toRefusal(reason)).catch(ignore),
+    fail: (reason) => void remote.call("fail", toRefusal(reason)).catch(ignore),
+  });
 }

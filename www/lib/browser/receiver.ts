@@ -10,17 +10,33 @@ import type { SourceEpoch, SourceInfo, SourceOptions, SourceState } from "./sour
 /** Milliseconds without samples that count as a stall. */
 const SILENCE = 2000;
 
+/** What a recording takes from the stream. `time` is when the first sample was taken. */
+export type Piece =
+  | { type: "samples"; data: Chunk["data"]; firstSample: number; time?: number | undefined }
+  | { type: "marker"; sample?: number | undefined; label: string }
+  | { type: "restart" };
+
+/** Where in the stream an epoch was cut, and at which measured rate. */
+export interface EpochOrigin {
+  sample: number;
+  rate: number;
+  seconds: number;
+}
+
 export type Notice =
   | { type: "info"; info: SourceInfo }
   | { type: "state"; state: SourceState; refusal: Refusal | undefined }
   | { type: "warning"; refusal: Refusal }
-  | { type: "epoch"; epoch: SourceEpoch };
+  | { type: "epoch"; epoch: SourceEpoch; origin?: EpochOrigin | undefined }
+  | { type: "piece"; piece: Piece };
 
 type Options = Pick<SourceOptions, "cut" | "bufferSeconds">;
 
 export class Receiver {
   info: SourceInfo | undefined;
   stream: EegStream | undefined;
+  /** Whether a recording wants the pieces. */
+  isTapped = false;
   readonly #options: Options;
   readonly #now: () => number;
   readonly #notify: (notice: Notice) => void;
@@ -60,6 +76,7 @@ export class Receiver {
         this.#relay(message.data, message.label);
         break;
       case "event":
+        this.#tap({ type: "marker", sample: message.sample, label: message.label });
         if (!this.#options.cut?.trigger) this.#cutAt(message.sample, message.label);
         break;
       case "end":
@@ -85,20 +102,28 @@ export class Receiver {
       return;
     }
     if (chunk.data.length === 0) return;
+    const { data, firstSample } = chunk;
+    this.#tap({ type: "samples", data, firstSample, time: stream.timeOf(firstSample) });
     if (chunk.firstSample < this.#nextSample)
       this.#cutter.rejectAll(new SsvepError("samples-gone", "the device restarted during the epoch"));
     this.#nextSample = chunk.firstSample + chunk.data.length / info.channels.length;
     this.#flowing();
     this.#cutter.retry();
-    for (const onset of stream.takeOnsets()) this.#cutAt(onset);
+    for (const onset of stream.takeOnsets()) {
+      this.#tap({ type: "marker", sample: onset, label: "trigger" });
+      this.#cutAt(onset);
+    }
   }
 
-  epoch(id: number, onsetTime: number, seconds: number): Promise<StreamEpoch> {
+  epoch(id: number, onsetTime: number, seconds: number): Promise<[StreamEpoch, EpochOrigin | undefined]> {
     return new Promise((resolve, reject) => {
       const { stream } = this;
       if (!stream)
         throw new SsvepError("unsupported", "this sender cuts epochs itself; read them with epochs()");
-      this.#cutter.add({ attempt: () => stream.epoch(onsetTime, seconds), resolve, reject }, id);
+      const finish = (epoch: StreamEpoch): void => {
+        resolve([epoch, this.#origin(stream.sampleAt(onsetTime), seconds)]);
+      };
+      this.#cutter.add({ attempt: () => stream.epoch(onsetTime, seconds), resolve: finish, reject }, id);
       if (this.#hindrance) this.#cutter.rejectAll(this.#hindrance);
     });
   }
@@ -131,6 +156,7 @@ export class Receiver {
     }
     this.#cutter.rejectAll(new SsvepError("samples-gone", "the sender started afresh during the epoch"));
     this.stream?.restart();
+    this.#tap({ type: "restart" });
     this.#nextSample = 0;
     this.#flowing();
   }
@@ -155,12 +181,23 @@ export class Receiver {
     this.#cutter.add({
       attempt: () => stream.epochAtSample(sample, cut.seconds),
       resolve: (epoch) => {
-        this.#notify({ type: "epoch", epoch: { ...epoch, event, onsetTime: stream.timeOf(sample) } });
+        const origin = this.#origin(sample, cut.seconds);
+        this.#notify({ type: "epoch", epoch: { ...epoch, event, onsetTime: stream.timeOf(sample) }, origin });
       },
       reject: (reason) => {
         this.warn(reason);
       },
     });
+  }
+
+  #tap(piece: Piece): void {
+    if (this.isTapped) this.#notify({ type: "piece", piece });
+  }
+
+  /** That of an epoch which has just been cut, if a recording wants it. */
+  #origin(sample: number | undefined, seconds: number): EpochOrigin | undefined {
+    if (!this.isTapped || !this.info || sample === undefined) return undefined;
+    return { sample, rate: this.stream?.statistics().measuredRate ?? this.info.sampleRate, seconds };
   }
 
   #relay(values: Float32Array | Float64Array, label: number | undefined): void {

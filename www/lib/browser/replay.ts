@@ -1,6 +1,7 @@
 // A recording, sent as an amplifier would send it.
 
 import { SsvepError } from "../error.js";
+import { chunksOf } from "../recorded-chunks.js";
 import { pace } from "./pace.js";
 import type { SenderMessage, Transport } from "./protocol.js";
 import type { ReplaySourceOptions } from "./source-types.js";
@@ -14,16 +15,16 @@ export function replay(
     throw new SsvepError("invalid-option", "recording needs channel names, and data as [channels, samples]");
   const width = channels.length;
   const length = data.length / width;
+  const rows = [...channels.keys()];
   const unsent = events.toSorted((a, b) => b.sample - a.sample);
 
   const stop = pace({ rate: sampleRate, speed }, (firstSample, count) => {
     const end = Math.min(firstSample + count, length);
-    const interleaved = new Float64Array((end - firstSample) * width).map(
-      (_, at) => data[(at % width) * length + firstSample + Math.floor(at / width)] ?? NaN,
-    );
-    // On the real clock, another speed would pass for an amplifier that is off its rate.
-    const arrivalTime = speed === 1 ? undefined : (1000 * (end - 1)) / sampleRate;
-    emit({ type: "samples", firstSample, data: interleaved, arrivalTime });
+    for (const chunk of chunksOf(recording, rows, [firstSample, end])) {
+      // On the real clock, another speed would pass for an amplifier that is off its rate.
+      const last = chunk.firstSample + chunk.data.length / width - 1;
+      emit({ type: "samples", ...chunk, arrivalTime: speed === 1 ? undefined : (1000 * last) / sampleRate });
+    }
     for (let event = unsent.at(-1); event && event.sample < end; event = unsent.at(-1)) {
       emit({ type: "event", sample: event.sample, label: event.label });
       unsent.pop();

@@ -38,7 +38,7 @@ export interface ReplaySourceOptions {
   recording: {
     sampleRate: number;
     channels: readonly string[];
-    /** Microvolts, as `[channels, samples]`. */
+    /** Microvolts, as `[channels, samples]`. Samples that are NaN count as lost. */
     data: Float32Array | Float64Array;
     events?: readonly { sample: number; label: string }[];
   };
@@ -62,6 +62,38 @@ export type SerialSourceOptions = DeviceOptions & {
   baudRate?: number;
 };
 
+/** What is used of Web Bluetooth's `BluetoothRemoteGATTCharacteristic`. */
+export interface BluetoothCharacteristicLike extends EventTarget {
+  readonly uuid: string;
+  readonly value?: DataView | null | undefined;
+  startNotifications(): Promise<unknown>;
+  writeValueWithoutResponse(bytes: Uint8Array<ArrayBuffer>): Promise<void>;
+}
+
+/** What is used of Web Bluetooth's `BluetoothDevice`. */
+export interface BluetoothDeviceLike extends EventTarget {
+  readonly gatt?:
+    | {
+        connect(): Promise<unknown>;
+        disconnect(): void;
+        getPrimaryService(
+          uuid: number,
+        ): Promise<{ getCharacteristics(): Promise<BluetoothCharacteristicLike[]> }>;
+      }
+    | undefined;
+}
+
+/**
+ * A Bluetooth headset. Without `peripheral`, connect from a click, and the browser asks for one. After
+ * a first success, it reconnects by itself.
+ */
+export interface BluetoothSourceOptions {
+  kind: "bluetooth";
+  /** Either name of a Muse serves every model, because the headset shows which protocol it speaks. */
+  device: "muse" | "muse-athena" | "ganglion";
+  peripheral?: BluetoothDeviceLike;
+}
+
 /** Cuts an epoch at every onset of a continuous stream, for `Source.epochs`. */
 export interface CutOptions {
   /** The length of each epoch. */
@@ -78,7 +110,11 @@ export interface CutOptions {
 }
 
 export type SourceOptions = (
-  SocketSourceOptions | SimulatorSourceOptions | ReplaySourceOptions | SerialSourceOptions
+  | SocketSourceOptions
+  | SimulatorSourceOptions
+  | ReplaySourceOptions
+  | SerialSourceOptions
+  | BluetoothSourceOptions
 ) & {
   cut?: CutOptions;
   /** How long samples are kept. Default 60. */
@@ -104,7 +140,7 @@ export interface SourceInfo {
 /**
  * - `streaming`: all is well.
  * - `stalled`: connected, but no samples for two seconds.
- * - `reconnecting`: the socket dropped, and is being tried again.
+ * - `reconnecting`: the socket or the Bluetooth link dropped, and is being tried again.
  * - `ended`: the recording or the sender has finished.
  * - `failed`: it cannot go on, as `Source.error` explains. Close it and connect again.
  * - `closed`: `close` was called.

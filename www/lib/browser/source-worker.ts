@@ -1,25 +1,23 @@
 // The worker behind a `Source`. Every time that it takes or gives is on the window's clock.
 
-import { type DeviceOptions, DeviceParser } from "../devices.js";
+import type { Headset } from "../../wasm/decoders.js";
+import type { DeviceOptions } from "../devices.js";
+import { type Feed, headsetFeed, serialFeed } from "./parsing.js";
 import type { SenderMessage, Transport } from "./protocol.js";
 import { type Notice, Receiver } from "./receiver.js";
 import { replay } from "./replay.js";
 import { type Refusal, serve, tell, toError } from "./rpc.js";
+import { SessionFile } from "./session-files.js";
 import { simulateAmplifier } from "./simulated-amplifier.js";
 import { SocketTransport } from "./socket.js";
-import type { Marker, SerialSourceOptions, SimulatorSettings, SourceOptions } from "./source-types.js";
-
-const deviceNames: Record<DeviceOptions["device"], string> = {
-  cyton: "OpenBCI Cyton",
-  "cyton-daisy": "OpenBCI Cyton+Daisy",
-  unicorn: "g.tec Unicorn",
-  text: "Serial text lines",
-};
+import type { Marker, SimulatorSettings, SourceOptions } from "./source-types.js";
 
 let receiver: Receiver;
 let transport: Transport | undefined;
-/** The window reads a serial port, and passes its bytes on. */
-let serial: { parser: DeviceParser; name: string } | undefined;
+/** The window reads a serial port or a headset, and passes its bytes on. */
+let feed: Feed | undefined;
+/** The window encodes a recording, but only a worker can append to a file. */
+let file: SessionFile | undefined;
 
 function notify(notice: Notice): void {
   if (notice.type === "state" && (notice.state === "ended" || notice.state === "failed")) {
@@ -43,27 +41,29 @@ const calls = {
     receiver = new Receiver({ cut, bufferSeconds }, () => performance.now() + offset, notify);
   },
 
-  open(options: Exclude<SourceOptions, SerialSourceOptions>): void {
+  open(options: Exclude<SourceOptions, { kind: "serial" | "bluetooth" }>): void {
     if (options.kind === "websocket") transport = new SocketTransport(options.url, receiver);
     else if (options.kind === "replay") transport = replay(options, emit);
     else transport = simulateAmplifier(options, emit);
   },
 
   openParser(options: DeviceOptions): void {
-    serial = { parser: new DeviceParser(options), name: deviceNames[options.device] };
+    feed = serialFeed(options, receiver);
   },
 
-  /** `undefined` stands for bytes that were lost. The stream begins with the first sample parsed. */
-  parse(bytes: Uint8Array | undefined, arrivalTime: number): void {
+  /** Once for each connection. */
+  openHeadset(headset: Headset): void {
+    feed?.free();
+    feed = headsetFeed(headset, receiver);
+  },
+
+  parse(bytes: Uint8Array | undefined, arrivalTime: number, characteristic = 0): void {
+    receiver.guard(() => feed?.parse(bytes, arrivalTime, characteristic));
+  },
+
+  interrupt(refusal: Refusal): void {
     receiver.guard(() => {
-      if (!serial) return;
-      const { parser, name } = serial;
-      if (!bytes) parser.interrupt();
-      for (const chunk of bytes ? parser.push(bytes, arrivalTime) : []) {
-        if (!receiver.info)
-          receiver.receive({ type: "header", name, content: "samples", simulated: false, ...parser.layout });
-        receiver.push(chunk);
-      }
+      receiver.interrupt(toError(refusal));
     });
   },
 
@@ -86,6 +86,19 @@ const calls = {
   },
   configure({ noise }: SimulatorSettings): void {
     transport?.send({ type: "settings", noise });
+  },
+
+  sampleAt: (time: number) => receiver.stream?.sampleAt(time),
+  tap(isOn: boolean): void {
+    receiver.isTapped = isOn;
+  },
+  async createFile(name: string): Promise<void> {
+    file = await SessionFile.create(name);
+  },
+  appendToFile: (bytes: Uint8Array) => file?.append(bytes),
+  closeFile(): void {
+    file?.close();
+    file = undefined;
   },
 };
 

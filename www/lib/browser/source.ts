@@ -1,6 +1,8 @@
 import { SsvepError } from "../error.js";
 import type { ChannelQuality, StreamEpoch, StreamStatistics } from "../stream.js";
-import type { Notice } from "./receiver.js";
+import { followSelector, type Registration, type SavableSelector } from "./decision-log.js";
+import type { EpochOrigin, Notice } from "./receiver.js";
+import type { Recorder } from "./recorder.js";
 import { type Remote, toError, toRefusal } from "./rpc.js";
 import type {
   Marker,
@@ -21,11 +23,14 @@ export class Source {
   readonly #remote: Remote<SourceCalls, Notice>;
   readonly #release: () => Promise<void>;
   readonly #events = new EventTarget();
-  readonly #unread: SourceEpoch[] = [];
+  readonly #unread: [SourceEpoch, Registration | undefined][] = [];
   #state: SourceState = "streaming";
   #error: SsvepError | undefined;
   #picked: readonly string[];
   #nextEpochId = 0;
+  #recorder: Recorder | undefined;
+  /** Settles once the last call of `record` has. */
+  #recorderOpening: Promise<unknown> = Promise.resolve();
 
   /** @internal */
   constructor(
@@ -98,7 +103,8 @@ export class Source {
     };
     signal?.addEventListener("abort", cancel);
     try {
-      return this.#select(await this.#remote.call("epoch", id, onsetTime, seconds));
+      const [epoch, origin] = await this.#remote.call("epoch", id, onsetTime, seconds);
+      return this.#select(epoch, this.#locate(origin));
     } finally {
       signal?.removeEventListener("abort", cancel);
       signal?.throwIfAborted();
@@ -111,8 +117,8 @@ export class Source {
    */
   async *epochs(): AsyncGenerator<SourceEpoch, void> {
     while (this.#state !== "closed") {
-      const epoch = this.#unread.shift();
-      if (epoch) yield this.#select(epoch);
+      const next = this.#unread.shift();
+      if (next) yield this.#select(...next);
       else if (this.#state === "failed" && this.#error) throw this.#error;
       else if (this.#state === "ended") return;
       else
@@ -137,10 +143,11 @@ export class Source {
     return this.#remote.call("statistics");
   }
 
-  /** Tells the sender of something on the page. Serial devices and replays take no notice. */
+  /** Tells the sender, and a recording, of something on the page. Devices and replays take no notice. */
   mark({ time = performance.now(), label, gaze }: Marker): void {
     const flicker = gaze && { frequency: gaze.frequency, phase: gaze.phase };
     this.#warnOfFailure(this.#remote.call("mark", { time, label, gaze: flicker }));
+    if (typeof label === "string" && Number.isFinite(time)) this.recorder?.mark({ time, label });
   }
 
   /** Changes the settings of a simulated amplifier, in the browser or behind a socket. */
@@ -148,17 +155,55 @@ export class Source {
     this.#warnOfFailure(this.#remote.call("configure", settings));
   }
 
-  /** Stops the device and frees everything. Calling it again is harmless. */
+  /** The recording under way, if any. */
+  get recorder(): Recorder | undefined {
+    return this.#recorder?.active ? this.#recorder : undefined;
+  }
+
+  /** Records all channels and markers from now on. If a recording is under way, it gives that one. */
+  record(): Promise<Recorder> {
+    const opened = this.#recorderOpening.then(() => this.recorder ?? this.#openRecorder());
+    this.#recorderOpening = opened.catch(() => undefined);
+    return opened;
+  }
+
+  /**
+   * Gives a stand-in for `selector`. While this source is being recorded, what the stand-in decides and
+   * learns is recorded too, for `replaySession`. Pass it the source's epochs as they come, not copies.
+   */
+  follow<Selector extends SavableSelector>(selector: Selector): Selector {
+    return followSelector(selector, () => this.recorder?.decisions);
+  }
+
+  /** Stops the device, completes a recording and frees everything. Calling it again is harmless. */
   async close(): Promise<void> {
-    this.#remote.stop(new SsvepError("closed", "the source was closed; connect again"));
+    const stopped = this.#recorder?.stop();
     this.#enter("closed");
+    if (stopped) await stopped;
+    this.#remote.stop(new SsvepError("closed", "the source was closed; connect again"));
     await this.#release();
+  }
+
+  async #openRecorder(): Promise<Recorder> {
+    await this.#recorder?.stop();
+    const { Recorder } = await import("./recorder.js");
+    const recorder = await Recorder.open(this.#remote, this.info, (error) => {
+      this.#emit("warning", error);
+    });
+    this.#recorder = recorder;
+    await this.#remote.call("tap", true);
+    return recorder;
+  }
+
+  #locate(origin: EpochOrigin | undefined): Registration | undefined {
+    return origin && this.recorder?.locate(origin);
   }
 
   #hear(notice: Notice): void {
     if (notice.type === "state") this.#enter(notice.state, notice.refusal && toError(notice.refusal));
     else if (notice.type === "warning") this.#emit("warning", toError(notice.refusal));
-    else if (notice.type === "epoch") this.#keep(notice.epoch);
+    else if (notice.type === "epoch") this.#keep(notice.epoch, notice.origin);
+    else if (notice.type === "piece") this.#recorder?.add(notice.piece);
   }
 
   #enter(state: SourceState, error?: SsvepError): void {
@@ -170,8 +215,9 @@ export class Source {
     this.#events.dispatchEvent(new Event("change"));
   }
 
-  #keep(epoch: SourceEpoch): void {
-    if (this.#unread.push(epoch) > MOST_UNREAD) {
+  #keep(epoch: SourceEpoch, origin: EpochOrigin | undefined): void {
+    if (this.info.content === "epochs") this.recorder?.addEpoch(epoch);
+    if (this.#unread.push([epoch, this.#locate(origin)]) > MOST_UNREAD) {
       this.#unread.shift();
       const message = `more than ${MOST_UNREAD} epochs are unread, so the oldest was dropped; read epochs()`;
       this.#emit("warning", new SsvepError("limit-exceeded", message));
@@ -189,13 +235,15 @@ export class Source {
     });
   }
 
-  #select<Epoch extends StreamEpoch>(epoch: Epoch): Epoch {
+  #select<Epoch extends StreamEpoch>(epoch: Epoch, register: Registration | undefined): Epoch {
     const samples = epoch.shape[1];
     const data = new Float64Array(this.#picked.length * samples);
     for (const [row, name] of this.#picked.entries()) {
       const start = this.info.channels.indexOf(name) * samples;
       data.set(epoch.data.subarray(start, start + samples), row * samples);
     }
-    return { ...epoch, data, shape: [this.#picked.length, samples] };
+    const selected: Epoch = { ...epoch, data, shape: [this.#picked.length, samples] };
+    register?.(selected, this.#picked);
+    return selected;
   }
 }

@@ -1,0 +1,70 @@
+// What a recorded session holds besides samples. docs/recording.md describes it, and stored files
+// rely on it: add to it, and change nothing.
+
+import type { Decision } from "./selector.js";
+
+/** The label of the first event of a session whose EEG is simulated. */
+export const SIMULATED = "simulated EEG";
+
+/** How an epoch was cut from the file's samples. */
+export interface Cut {
+  /** The onset, as a fractional index. */
+  sample: number;
+  /** The amplifier's rate as measured then, in Hz. */
+  rate: number;
+  seconds: number;
+  channels: readonly string[];
+}
+
+export type LoggedDecision = Pick<Decision, "state" | "label" | "confidence" | "window">;
+
+export type LogEntry =
+  | { type: "source"; channels: readonly string[] }
+  | { type: "layout"; frequencies: readonly number[]; phases: readonly number[] }
+  | { type: "clock"; sample: number | undefined; time: number }
+  | { type: "note"; name: string; value: unknown }
+  | { type: "selector"; saved: string }
+  | { type: "decide"; epoch: Cut; options: unknown; decision: LoggedDecision }
+  | { type: "learn"; epoch: Cut; options: unknown };
+
+/** JSON, with typed arrays as lists. */
+export function encodeEntry(entry: unknown): string {
+  return JSON.stringify(entry, (_, value: unknown) =>
+    ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value,
+  );
+}
+
+/** A copy of `value` as the log will hold it. */
+export function plain(value: unknown): unknown {
+  return value === undefined ? undefined : JSON.parse(encodeEntry(value));
+}
+
+export const toBase64 = (bytes: Uint8Array): string =>
+  btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+
+export const fromBase64 = (text: string): Uint8Array =>
+  Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+
+/** The label says what flickered, so it stays true if the layout changes during the session. */
+export function trialLabel(frequency: number, phase: number): string {
+  return `trial ${Number(frequency.toFixed(6))} Hz ${Number(phase.toFixed(6))} rad`;
+}
+
+export interface SessionFacts {
+  /** For `cutEpochs`: the frequency in Hz of each label that starts a finished cued trial. */
+  frequencies: Record<string, number>;
+  /** Likewise, in radians. */
+  phases: Record<string, number>;
+  simulated: boolean;
+}
+
+/** What the events of a recorded session say of it. Other recordings give no frequencies. */
+export function describeSession({ events }: { events: readonly { label: string }[] }): SessionFacts {
+  const facts: SessionFacts = { frequencies: {}, phases: {}, simulated: false };
+  for (const { label } of events) {
+    facts.simulated ||= label === SIMULATED;
+    const [, frequency, phase] = /^trial (\d+(?:\.\d+)?) Hz (-?\d+(?:\.\d+)?) rad$/.exec(label) ?? [];
+    if (frequency) [facts.frequencies[label], facts.phases[label]] = [Number(frequency), Number(phase)];
+  }
+  return facts;
+}

@@ -1,0 +1,98 @@
+// Making a recorded session's decisions again, from its EEG.
+
+import * as raw from "../wasm/readers.js";
+import { SsvepError } from "./error.js";
+import { readers } from "./readers-module.js";
+import { chunksOf } from "./recorded-chunks.js";
+import { readRecording } from "./recording.js";
+import type { Recording } from "./recording-types.js";
+import { type Decision, loadSelector } from "./selector.js";
+import { type Cut, fromBase64, type LogEntry, type LoggedDecision } from "./session-log.js";
+import { EegStream, type StreamEpoch } from "./stream.js";
+
+/** Seconds on each side of an epoch, which cover its resampling and the bridging of losses near it. */
+const MARGIN = 2;
+
+interface Replayable {
+  decide(epoch: StreamEpoch, options: unknown): Decision;
+  learn?(epoch: StreamEpoch, options: unknown): unknown;
+  free(): void;
+}
+
+export interface ReplayedDecision {
+  /** The trial's onset, as a fractional index into the recording's samples. */
+  sample: number;
+  /** What the selector decided during the session. */
+  live: LoggedDecision;
+  /** What it decides now. */
+  replayed: Decision;
+}
+
+/**
+ * Restores each selector that a session followed, and has it decide and learn again from the recorded
+ * EEG, in the same order. Gives every decision, those that were `waiting` too.
+ */
+export function replaySession(bytes: Uint8Array): ReplayedDecision[] {
+  const log = readers.call(() => raw.readSessionLog(bytes)).map(parseEntry);
+  const source = log.find((entry) => entry.type === "source");
+  if (!source)
+    throw new SsvepError("unknown-format", "this file has no session log; give one from source.record()");
+  const recording = readRecording(bytes, { pick: source.channels.map((name) => name.trim()), unit: "uV" });
+
+  const decisions: ReplayedDecision[] = [];
+  let selector: Replayable | undefined;
+  try {
+    for (const entry of log) {
+      if (entry.type === "selector") {
+        selector?.free();
+        selector = loadSelector(fromBase64(entry.saved));
+      } else if (selector && (entry.type === "decide" || entry.type === "learn")) {
+        const epoch = cutAgain(recording, source.channels, entry.epoch);
+        // A crash can cut a file off between a decision and its last samples.
+        if (!epoch) break;
+        const options = entry.options;
+        if (entry.type === "learn") selector.learn?.(epoch, options);
+        else {
+          const replayed = selector.decide(epoch, options);
+          decisions.push({ sample: entry.epoch.sample, live: entry.decision, replayed });
+        }
+      }
+    }
+    return decisions;
+  } catch (cause) {
+    if (cause instanceof SsvepError) throw cause;
+    throw damaged(cause);
+  } finally {
+    selector?.free();
+  }
+}
+
+function damaged(cause: unknown): SsvepError {
+  return new SsvepError("damaged-file", `the session's log is damaged (${String(cause)})`, { cause });
+}
+
+function parseEntry(text: string): LogEntry {
+  try {
+    const entry = JSON.parse(text) as LogEntry;
+    if (entry.type === "source" && !entry.channels.every((name) => typeof name === "string"))
+      throw new Error("its channels have no names");
+    return entry;
+  } catch (cause) {
+    throw damaged(cause);
+  }
+}
+
+function cutAgain(recording: Recording, names: readonly string[], cut: Cut): StreamEpoch | undefined {
+  const { sample, rate, seconds, channels } = cut;
+  const { sampleRate } = recording;
+  const stream = new EegStream({ sampleRate, channels, bufferSeconds: 2 * (seconds + 2 * MARGIN) });
+  try {
+    const rows = channels.map((name) => names.indexOf(name));
+    const [start, end] = [sample - MARGIN * rate - 8, sample + (seconds + MARGIN) * rate + 8];
+    for (const chunk of chunksOf(recording, rows, [Math.floor(start), Math.ceil(end)]))
+      stream.push({ ...chunk, arrivalTime: 0 });
+    return stream.epochAtRate(sample, seconds, rate);
+  } finally {
+    stream.free();
+  }
+}
