@@ -152,8 +152,8 @@ test("epochs that a sender cuts are recorded, and can be cut again with no hints
     return { name: recorder.name, sent };
   });
   const recording = readRecording(await sessionBytes(page, name));
-  const { frequencies, phases } = describeSession(recording);
-  const cut = cutEpochs(recording, { frequencies, phases, seconds: 1.2 });
+  const { frequencies, phases, seconds } = describeSession(recording);
+  const cut = cutEpochs(recording, { frequencies, phases, seconds });
   assert.equal(cut.frequencies.length, 40);
   const lasts = cut.labels.map((_, trial) => cut.data[(trial + 1) * 9 * 300 - 1]);
   for (const { last, frequency } of sent.slice(-20))

@@ -39,15 +39,22 @@ export function plain(value: unknown): unknown {
   return value === undefined ? undefined : JSON.parse(encodeEntry(value));
 }
 
-export const toBase64 = (bytes: Uint8Array): string =>
-  btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+/** In pieces, which is quick enough to cost a running trial no frame. */
+export function toBase64(bytes: Uint8Array): string {
+  const PIECE = 1 << 13;
+  let binary = "";
+  for (let at = 0; at < bytes.length; at += PIECE)
+    binary += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + PIECE)) as string;
+  return btoa(binary);
+}
 
 export const fromBase64 = (text: string): Uint8Array =>
   Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 
 /** The label says what flickered, so it stays true if the layout changes during the session. */
-export function trialLabel(frequency: number, phase: number): string {
-  return `trial ${Number(frequency.toFixed(6))} Hz ${Number(phase.toFixed(6))} rad`;
+export function trialLabel(frequency: number, phase: number, seconds: number): string {
+  const short = (value: number): number => Number(value.toFixed(6));
+  return `trial ${short(frequency)} Hz ${short(phase)} rad ${short(seconds)} s`;
 }
 
 export interface SessionFacts {
@@ -55,6 +62,8 @@ export interface SessionFacts {
   frequencies: Record<string, number>;
   /** Likewise, in radians. */
   phases: Record<string, number>;
+  /** The length of the shortest of those trials. */
+  seconds?: number;
   simulated: boolean;
 }
 
@@ -63,8 +72,11 @@ export function describeSession({ events }: { events: readonly { label: string }
   const facts: SessionFacts = { frequencies: {}, phases: {}, simulated: false };
   for (const { label } of events) {
     facts.simulated ||= label === SIMULATED;
-    const [, frequency, phase] = /^trial (\d+(?:\.\d+)?) Hz (-?\d+(?:\.\d+)?) rad$/.exec(label) ?? [];
-    if (frequency) [facts.frequencies[label], facts.phases[label]] = [Number(frequency), Number(phase)];
+    const [, frequency, phase, seconds] = /^trial ([\d.]+) Hz (-?[\d.]+) rad ([\d.]+) s$/.exec(label) ?? [];
+    if (!frequency) continue;
+    facts.frequencies[label] = Number(frequency);
+    facts.phases[label] = Number(phase);
+    facts.seconds = Math.min(facts.seconds ?? Infinity, Number(seconds));
   }
   return facts;
 }

@@ -55,7 +55,7 @@ export class EegStream {
   }
 
   /** @internal Cuts an epoch again from a recording, given the amplifier's rate as it was measured then. */
-  epochAtRate(sample: number, seconds: number, rate: number): StreamEpoch | undefined {
+  epochAtRate(sample: number, seconds: number, rate: number): wasm.StreamEpoch | undefined {
     return this.#handle.use((raw) => raw.epochAtRate(sample, seconds, rate));
   }
 

@@ -21,6 +21,7 @@ export async function copyPhrase(session: Session): Promise<void> {
     const actions = layout.keys.map((key) => actionOf(key, isShifted));
     keyboard.show(actions);
     keyboard.cue(label);
+    store.state.source?.recorder?.mark({ label: `cue ${label}` });
     if (input("follow").checked) loop.lookAt(label);
     let decision;
     do decision = await session.select(actions.map((action) => action.label));

@@ -7,6 +7,7 @@ import { setUpLayouts } from "./layout-dialog.js";
 import { watchMontage } from "./montage.js";
 import { report } from "./notices.js";
 import { setUpProfiles } from "./profiles-dialog.js";
+import { setUpRecording } from "./recording.js";
 import { setUpSettings } from "./settings.js";
 import { setUpSources } from "./sources.js";
 import { Store } from "./state.js";
@@ -27,6 +28,7 @@ try {
   setUpLayouts(store);
   setUpSettings(store);
   setUpProfiles(store);
+  setUpRecording(store);
   for (const closer of document.querySelectorAll("[data-close]"))
     closer.addEventListener("click", () => closer.closest("dialog")?.close());
 } catch (thrown) {

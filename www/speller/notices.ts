@@ -3,7 +3,7 @@
 import { element, find } from "../ui/dom.js";
 import { explain, setText, type Tone } from "./dom.js";
 
-type Topic = "error" | "source" | "storage" | "misfit" | "profile";
+type Topic = "error" | "source" | "storage" | "misfit" | "profile" | "recording";
 
 const shown = new Map<Topic, { text: string; element: HTMLElement }>();
 

@@ -43,7 +43,7 @@ export class Spelling implements Task {
   }
 
   async run(loop: TrialLoop): Promise<void> {
-    const { mode, profile } = this.#store.state;
+    const { mode, profile, source } = this.#store.state;
     const predicting = mode === "free" ? predictorFor(profile) : undefined;
     const selector = await this.#selector(loop.signal);
     try {
@@ -53,7 +53,7 @@ export class Spelling implements Task {
         store: this.#store,
         keyboard: this.#keyboard,
         loop,
-        selector,
+        selector: source?.follow(selector) ?? selector,
         hint: this.hint,
       });
       await (mode === "copy" ? copyPhrase(session) : typeFreely(session, predictor));

@@ -13,7 +13,7 @@ const serialDevices = [
 ] as const;
 
 const headsets = [
-  { device: "muse", name: "Muse (any model)" },
+  { device: "muse", name: "Muse" },
   { device: "ganglion", name: "OpenBCI Ganglion" },
 ] as const;
 
@@ -116,7 +116,7 @@ function serialCard(open: Open): HTMLElement {
       });
   };
   const hint = hasWebSerial()
-    ? "An amplifier on a USB dongle or a Bluetooth serial port."
+    ? "On a USB dongle or a Bluetooth serial port."
     : "This browser offers no Web Serial here. Use Chrome or Edge over https or localhost, or run the bridge and connect by WebSocket.";
   const controls = hasWebSerial() ? [row(choice, element("button", {}, "Choose a port")), textFields] : [];
   return card("Serial device", hint, submit, ...controls);

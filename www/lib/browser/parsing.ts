@@ -25,7 +25,11 @@ export interface Feed {
 }
 
 /** `layout` is known by the time of the first chunk. */
-function deliverTo(receiver: Receiver, name: string, layout: () => DeviceLayout | undefined): (chunks: Chunk[]) => void {
+function deliverTo(
+  receiver: Receiver,
+  name: string,
+  layout: () => DeviceLayout | undefined,
+): (chunks: Chunk[]) => void {
   let begun = false;
   return (chunks) => {
     for (const chunk of chunks) {
@@ -53,9 +57,7 @@ export function serialFeed(options: DeviceOptions, receiver: Receiver): Feed {
 
 export function headsetFeed(headset: Headset, receiver: Receiver): Feed {
   const parser = new Handle(decoders, "parser", () => new RawHeadsetParser(headset));
-  const deliver = deliverTo(receiver, names[headset], () =>
-    parser.use((raw) => raw.layout()),
-  );
+  const deliver = deliverTo(receiver, names[headset], () => parser.use((raw) => raw.layout()));
   return {
     parse(bytes, arrivalTime, characteristic) {
       deliver(parser.use((raw) => raw.push(characteristic, bytes, arrivalTime)));

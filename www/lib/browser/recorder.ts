@@ -129,7 +129,7 @@ export class Recorder {
     this.add({ type: "restart" });
     this.add({ type: "samples", data: interleaved, firstSample: 0 });
     this.add({ type: "marker", sample: 0, label: label === undefined ? "onset" : `onset ${label}` });
-    const trial = labelOfTrial(this.#info, label);
+    const trial = labelOfTrial(this.#info, label, samples / this.#info.sampleRate);
     if (trial) this.add({ type: "marker", sample: 0, label: trial });
   }
 
@@ -150,8 +150,8 @@ export class Recorder {
   }
 
   /** @internal A cued trial that ran to its end unspoiled. */
-  addTrial(onset: number, targets: Targets, cue: number): void {
-    const label = labelOfTrial(targets, cue);
+  addTrial(onset: number, targets: Targets, cue: number, seconds: number): void {
+    const label = labelOfTrial(targets, cue, seconds);
     if (label) this.mark({ time: onset, label });
   }
 
@@ -210,7 +210,11 @@ export class Recorder {
   }
 }
 
-function labelOfTrial({ frequencies, phases }: Targets, target: number | undefined): string | undefined {
+function labelOfTrial(
+  { frequencies, phases }: Targets,
+  target: number | undefined,
+  seconds: number,
+): string | undefined {
   const frequency = frequencies?.[target ?? -1];
-  return frequency === undefined ? undefined : trialLabel(frequency, phases?.[target ?? -1] ?? 0);
+  return frequency === undefined ? undefined : trialLabel(frequency, phases?.[target ?? -1] ?? 0, seconds);
 }

@@ -178,7 +178,10 @@ export class TrialLoop {
   /** One pause and one flicker, of which `use` reads at most `longest` seconds. */
   async #trial<T>(cue: number | undefined, longest: number, use: (read: Read) => Promise<T>): Promise<T> {
     const { source, stimulus, pause, onCue } = this.#options;
-    if (cue !== undefined) onCue?.(cue);
+    if (cue !== undefined) {
+      onCue?.(cue);
+      source.recorder?.mark({ label: `cue ${cue}` });
+    }
     do {
       await untilReady(source, this.signal);
       await sleep(1000 * pause, this.signal);
@@ -198,6 +201,7 @@ export class TrialLoop {
       signal.throwIfAborted();
       if (onset === undefined) throw new Spoiled("interrupted");
       source.mark({ time: onset, label: cue === undefined ? "onset" : `onset ${cue}` });
+      source.recorder?.addLayout(stimulus);
       this.#gaze?.begin(onset, cue);
 
       const result = await unlessAborted(
@@ -207,6 +211,7 @@ export class TrialLoop {
       // After a freeze the EEG may be handled before the frame that reveals it.
       await unlessAborted(Promise.all([this.#checkSignal(), stimulus.nextFrame()]), signal);
       if (!stimulus.flickering) throw new Spoiled("interrupted");
+      if (cue !== undefined) source.recorder?.addTrial(onset, stimulus, cue, longest);
       return result;
     } finally {
       if (!this.signal.aborted) stimulus.stop();
