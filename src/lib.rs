@@ -19,6 +19,7 @@
 mod calibration;
 mod checksum;
 pub mod devices;
+pub mod diagnostics;
 mod epoch;
 mod error;
 mod evaluation;
@@ -45,8 +46,8 @@ pub mod bindings;
 pub use epoch::{Epoch, Trial};
 pub use error::{Error, ErrorCode, Result};
 pub use evaluation::{
-    BlockOutcome, Estimate, Evaluation, Outcome, Protocol, Spectra, evaluate, itr, mean_interval,
-    spectra,
+    BlockOutcome, Chance, Estimate, Evaluation, Outcome, Protocol, Spectra, chance_level, evaluate,
+    itr, mean_interval, spectra,
 };
 pub use methods::Method;
 pub use model::{Inspection, Model, Prediction};

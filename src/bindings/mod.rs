@@ -7,8 +7,10 @@ mod convert;
 #[cfg_attr(not(all(feature = "decoder-bindings", feature = "reader-bindings")), allow(dead_code))]
 mod output;
 
-#[cfg(feature = "decoder-bindings")]
+#[cfg_attr(not(feature = "decoder-bindings"), allow(dead_code))]
 mod arrays;
+#[cfg(feature = "reader-bindings")]
+mod diagnostics;
 #[cfg(feature = "decoder-bindings")]
 mod evaluation;
 #[cfg(feature = "decoder-bindings")]

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use folds::Folds;
 pub use spectra::{Spectra, spectra};
-pub use statistics::{Estimate, itr, mean_interval};
+pub use statistics::{Chance, Estimate, chance_level, itr, mean_interval};
 
 use crate::epoch::Trial;
 use crate::error::{Result, ensure};
@@ -60,7 +60,11 @@ pub struct Outcome {
     pub accuracy: f64,
     /// The 95% confidence interval of the mean of the blocks' accuracies.
     pub accuracy_interval: Option<[f64; 2]>,
-    /// The mean of the blocks' ITRs, in bits per minute.
+    /// The ITR of [`accuracy`](Self::accuracy), in bits per minute. This is the one to report.
+    pub pooled_itr: f64,
+    /// The ITRs at the ends of the accuracy's interval.
+    pub pooled_itr_interval: Option<[f64; 2]>,
+    /// The mean of the blocks' ITRs, as papers give it. Blocks of few trials make it too high.
     pub itr: f64,
     /// Its 95% confidence interval.
     pub itr_interval: Option<[f64; 2]>,
@@ -178,14 +182,17 @@ impl Outcome {
             .zip(&predictions)
             .for_each(|(trial, &decoded)| confusion[trial.label][decoded] += 1);
 
+        let itr_of = |accuracy: f64| match targets {
+            1 => Ok(0.0),
+            _ => itr(targets, accuracy.clamp(0.0, 1.0), seconds_per_selection),
+        };
         let block_outcome = |(block, members): (usize, &[usize])| {
             let correct = members
                 .iter()
                 .filter(|&&index| predictions[index] == study.trials[index].label)
                 .count();
             let accuracy = correct as f64 / members.len() as f64;
-            let itr =
-                if targets > 1 { itr(targets, accuracy, seconds_per_selection)? } else { 0.0 };
+            let itr = itr_of(accuracy)?;
             Ok(BlockOutcome { block, trials: members.len(), correct, accuracy, itr })
         };
         let blocks = folds.blocks().map(block_outcome).collect::<Result<Vec<_>>>()?;
@@ -193,13 +200,20 @@ impl Outcome {
             mean_interval(&blocks.iter().map(measure).collect::<Vec<_>>())
         };
         let itr = over_blocks(|block| block.itr)?;
+        let correct: usize = blocks.iter().map(|block| block.correct).sum();
+        let accuracy = correct as f64 / predictions.len() as f64;
+        let accuracy_interval = over_blocks(|block| block.accuracy)?.interval;
         Ok(Self {
             window,
             calibration_blocks,
             seconds_per_selection,
-            accuracy: blocks.iter().map(|block| block.correct).sum::<usize>() as f64
-                / predictions.len() as f64,
-            accuracy_interval: over_blocks(|block| block.accuracy)?.interval,
+            accuracy,
+            accuracy_interval,
+            pooled_itr: itr_of(accuracy)?,
+            pooled_itr_interval: match accuracy_interval {
+                Some([low, high]) => Some([itr_of(low)?, itr_of(high)?]),
+                None => None,
+            },
             itr: itr.mean,
             itr_interval: itr.interval,
             blocks,

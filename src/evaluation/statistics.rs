@@ -1,4 +1,4 @@
-//! The information transfer rate, and confidence intervals.
+//! The information transfer rate, confidence intervals, and what guessing achieves.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -82,6 +82,54 @@ fn central_mass(angle: f64, degrees: usize) -> f64 {
     mass
 }
 
+/// What guessing achieves, as fractions of the trials.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Chance {
+    /// The accuracy of always naming the commonest target.
+    pub level: f64,
+    /// Guessing exceeds this accuracy at most once in 20 experiments, by the binomial distribution.
+    pub bound: f64,
+}
+
+/// The chance level of one person's accuracy, or of the mean of several people's, given the labels
+/// of each person's trials.
+pub fn chance_level(people: &[Vec<usize>]) -> Result<Chance> {
+    ensure!(
+        !people.is_empty() && people.iter().all(|labels| !labels.is_empty()),
+        InvalidArgument,
+        "labels must hold the labels of one or more trials for each person"
+    );
+    let count = people.len() as f64;
+    let level = people.iter().map(|labels| commonest_share(labels)).sum::<f64>() / count;
+    // A mean in which each person counts once varies as much as an accuracy over this many trials.
+    let reciprocals: f64 = people.iter().map(|labels| (labels.len() as f64).recip()).sum();
+    let trials = (count * count / reciprocals).round() as usize;
+    Ok(Chance { level, bound: binomial_95(trials, level) as f64 / trials as f64 })
+}
+
+fn commonest_share(labels: &[usize]) -> f64 {
+    let mut sorted = labels.to_vec();
+    sorted.sort_unstable();
+    sorted.chunk_by(usize::eq).map(<[_]>::len).max().unwrap_or(0) as f64 / labels.len() as f64
+}
+
+/// The 95th percentile of the binomial distribution. Its terms are kept as logarithms, because the
+/// first ones underflow.
+fn binomial_95(trials: usize, probability: f64) -> usize {
+    let log_odds = (probability / (1.0 - probability)).ln();
+    let (mut log_term, mut mass) = (trials as f64 * (1.0 - probability).ln(), 0.0);
+    for successes in 0..trials {
+        mass += log_term.exp();
+        if mass >= 0.95 {
+            return successes;
+        }
+        log_term += log_odds + ((trials - successes) as f64 / (successes + 1) as f64).ln();
+    }
+    trials
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -112,6 +160,29 @@ mod tests {
         {
             assert!((student_95(degrees) - expected).abs() < 1e-6, "{degrees}");
         }
+    }
+
+    #[test]
+    fn binomial_percentiles_match_direct_sums() {
+        for (trials, probability, expected) in [
+            (1, 0.5, 1),
+            (20, 0.5, 14),
+            (24, 1.0 / 3.0, 12),
+            (240, 0.025, 10),
+            (100_000, 0.5, 50_260),
+            (9, 1.0, 9),
+        ] {
+            assert_eq!(binomial_95(trials, probability), expected, "{trials}");
+        }
+    }
+
+    #[test]
+    fn chance_follows_the_commonest_target_and_the_smallest_person() {
+        let even = |trials: usize| (0..trials).map(|trial| trial % 2).collect::<Vec<_>>();
+        assert_eq!(chance_level(&[even(10), even(10)]).unwrap(), Chance { level: 0.5, bound: 0.7 });
+        assert_eq!(chance_level(&[vec![0, 1, 1, 1]]).unwrap().level, 0.75);
+        assert!(chance_level(&[even(4), even(1000)]).unwrap().bound > 0.65);
+        assert!(chance_level(&[]).is_err() && chance_level(&[vec![]]).is_err());
     }
 
     #[test]

@@ -5,6 +5,7 @@ import { readers } from "./readers-module.js";
 import { isAddress, sourcesIn, type WasmSource, type WasmSources } from "./wasm-source.js";
 
 export * from "./decode.js";
+export * from "./diagnostics.js";
 export {
   cutEpochs,
   openBlob,

@@ -45,6 +45,10 @@ fn a_sweep_equals_fitting_each_fold_by_hand() {
             }
             assert_eq!(outcome.confusion, confusion);
             assert_eq!(
+                outcome.pooled_itr,
+                itr(12, outcome.accuracy, outcome.window + 0.5).unwrap()
+            );
+            assert_eq!(
                 outcome.itr,
                 outcome.blocks.iter().map(|block| block.itr).sum::<f64>() / 4.0
             );

@@ -1,0 +1,27 @@
+//! Trials that stand out from the rest.
+
+use super::drift::detrended;
+use super::{FLAT_RATIO, median, shape_of};
+use crate::epoch::Trial;
+use crate::error::Result;
+
+const ARTEFACT_RATIO: f64 = 3.0;
+
+/// The indices of the trials in which some channel has over three times its median amplitude, as
+/// in a blink or a movement, or under a hundredth of it. Labels play no part.
+pub fn outlying_trials(trials: &[Trial]) -> Result<Vec<usize>> {
+    let [channels, _] = shape_of(trials)?;
+    let norm = |samples| detrended(samples).iter().map(|x| x * x).sum::<f64>().sqrt();
+    let norms: Vec<Vec<f64>> =
+        trials.iter().map(|trial| trial.epoch.channels().map(norm).collect()).collect();
+    let medians: Vec<f64> =
+        (0..channels).map(|channel| median(norms.iter().map(|of| of[channel]).collect())).collect();
+
+    let flat = FLAT_RATIO * median(medians.clone());
+    let stands_out = |(own, &usual): (&f64, &f64)| {
+        usual > flat && !(FLAT_RATIO..=ARTEFACT_RATIO).contains(&(own / usual))
+    };
+    Ok((0..trials.len())
+        .filter(|&trial| norms[trial].iter().zip(&medians).any(stands_out))
+        .collect())
+}
