@@ -3,19 +3,21 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
-import axe from "axe-core";
 import {
+  chanceLevel,
+  cutEpochs,
   evaluate,
   fit,
   init,
   load,
   meanInterval,
   readEpochs,
+  readRecording,
   simulate,
   Simulator,
   writeEpochs,
 } from "ssvep-wasm";
-import { AnalysisPage } from "../support/analysis-page.js";
+import { openAnalysis } from "../support/analysis-page.js";
 import { launchBrowser } from "../support/browser.js";
 import { fixture, lines, range } from "../support/files.js";
 import { dataPath, needsRecordings } from "../support/recordings.js";
@@ -27,20 +29,7 @@ const server = await serveSite();
 const browser = await launchBrowser();
 after(() => browser.close());
 
-async function open(context) {
-  const page = await browser.newPage();
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error));
-  page.on("request", (request) => request.method() !== "GET" && faults.push(`sent to ${request.url()}`));
-  context.after(async () => {
-    await page.close();
-    assert.deepEqual(faults, []);
-  });
-  page.setDefaultTimeout(120_000);
-  await page.goto(new URL("analysis/", server.url).href);
-  await page.locator("#methods input").first().waitFor();
-  return [new AnalysisPage(page), page];
-}
+const open = (context) => openAnalysis(context, browser, server);
 
 const stimuli = { sampleRate: 250, frequencies: [9, 11, 13], phases: [0, 1, 2] };
 const person = (seed) => ({
@@ -55,16 +44,19 @@ test("one click gives every result for simulated people, accessibly", async (con
   await view.choose(["etrca"]);
   await page.getByRole("button", { name: "Try simulated data" }).click();
   await page.getByRole("img", { name: "Spatial patterns" }).waitFor();
+  await view.read();
   const plots = await page.getByRole("img").evaluateAll((all) => all.map((plot) => plot.ariaLabel));
-  assert.equal(plots.filter((label) => label.includes("simulated EEG")).length, 5);
-  assert.deepEqual([(await view.rows("People")).length, (await view.rows("Blocks")).length], [4, 5]);
-  await page.getByText("Check and correct").first().click();
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => globalThis.axe.run());
   assert.deepEqual(
-    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-    [],
+    plots.map((label) => /^(.*?): .*simulated EEG/.exec(label)?.[1]),
+    [
+      ...["Accuracy", "Information transfer rate", "Confusion matrix", "Spectra per target (µV)"],
+      ...["Spatial patterns, first band", "Patterns on the scalp", "Traces", "Power spectrum by channel"],
+      ...["Signal-to-noise (dB)", "Response on the scalp (dB)"],
+    ],
   );
+  assert.deepEqual([(await view.rows("People")).length, (await view.rows("Blocks")).length], [4, 4]);
+  await page.getByText("Check and correct").first().click();
+  assert.deepEqual(await view.accessibilityFaults(), []);
 });
 
 test("the page's figures and exports are those of the package", async (context) => {
@@ -76,11 +68,26 @@ test("the page's figures and exports are those of the package", async (context) 
   const options = { ...stimuli, method: "etrca", window: 0.3 };
   const outcomes = people.map((trials) => evaluate(options, trials));
   assert.equal(fitting[2], percent(meanInterval(outcomes.map(({ accuracy }) => accuracy)).mean));
-  assert.match(tooLong[2], /samples/);
+  assert.equal(fitting[5], meanInterval(outcomes.map(({ pooledItr }) => pooledItr)).mean.toFixed(1));
+  assert.match(tooLong[2], /shorten “Windows \(s\)”/);
+  const [each, both] = [chanceLevel(people[0].labels), chanceLevel(...people.map(({ labels }) => labels))];
+  assert.deepEqual(
+    (await view.rows("People", "tbody, tfoot")).map((row) => row.slice(1)),
+    [
+      ...outcomes.map(({ accuracy, pooledItr }) => [
+        percent(accuracy),
+        pooledItr.toFixed(1),
+        percent(each.bound),
+      ]),
+      [fitting[2], fitting[5], percent(both.bound)],
+    ],
+  );
+  assert.match(await view.plot("Accuracy").textContent(), /chance, 33.3%.*p < 0.05 above 50.0%/);
 
   const table = String(await view.save("Export table"));
   assert.ok(table.includes(`\r\n"'=1+1,""x"".npz","no","etrca",0.3,"all",12,`));
   assert.ok(table.includes(`,${outcomes[1].itr},${outcomes[1].itrInterval.join()},`));
+  assert.ok(table.includes(`,${outcomes[1].pooledItr},${outcomes[1].pooledItrInterval.join()},,`));
   const epoch = epochOf(people[1], 0);
   assert.deepEqual(
     load(await view.save("Export model")).predict(epoch),
@@ -96,6 +103,67 @@ test("the page's figures and exports are those of the package", async (context) 
     evaluate({ ...options, method: "lst" }, trials, { others: [people[1 - index]] }),
   );
   assert.equal(borrowing[2], percent(meanInterval(borrowed.map(({ accuracy }) => accuracy)).mean));
+});
+
+test("people with another rate or other targets lend no trials, and are named", async (context) => {
+  const [view] = await open(context);
+  await view.fill({ Windows: 0.5 });
+  await view.drop({ "a.npz": writeEpochs(person(1)) });
+  assert.match((await view.evaluate(["lst"]))[0][2], /open the files of 1 or more/);
+  for (const [change, reason] of [
+    [{ sampleRate: 256 }, "its rate is 256 Hz, not 250 Hz"],
+    [{ frequencies: [9, 13, 11] }, "its target 2 flickers at 13 Hz, not 11 Hz"],
+    [{ phases: [2 * Math.PI, 1, Math.PI] }, "its target 3 has the phase 1π, not 0.64π"],
+    [{ frequencies: [9, 11, 13, 15], phases: [0, 1, 2, 3] }, "it has 4 targets, not 3"],
+  ]) {
+    await view.drop({ "b.npz": writeEpochs({ ...person(2), ...change }) });
+    assert.equal((await view.evaluate(["lst"]))[0][2], `a.npz: cannot borrow from b.npz: ${reason}`);
+    await view.card("b.npz").getByRole("button", { name: "Remove" }).click();
+  }
+});
+
+test("TDCA is compared in its strong form, and with artificial trials if asked", async (context) => {
+  const [view, page] = await open(context);
+  const trials = { ...stimuli, ...simulate({ ...stimuli, blocks: 3, noise: 3 }) };
+  await view.drop({ "a.npz": writeEpochs(trials) });
+  await view.fill({ Windows: 0.3 });
+  await page.getByLabel("mssame").check();
+  const rows = await view.evaluate(["cca", "tdca"]);
+  assert.deepEqual(
+    rows.map(([name]) => name),
+    ["cca", "tdca", "tdca with mssame"],
+  );
+  await page.getByLabel("Method", { exact: true }).selectOption("tdca with mssame");
+  const options = { ...stimuli, method: "tdca", window: 0.3, augment: "mssame" };
+  const strong = fit({ ...options, componentScaling: "length", delayFill: "samples" }, trials);
+  const epoch = epochOf(trials, 0);
+  assert.deepEqual(load(await view.save("Export model")).predict(epoch), strong.predict(epoch));
+});
+
+test("messages name the page's fields", async (context) => {
+  const [view] = await open(context);
+  await view.drop({
+    "a.npz": writeEpochs(person(1)),
+    "b.csv": lines(["O1,O2", ...range(300, (at) => [at % 7, at % 5])]),
+  });
+  const alert = (name) => view.card(name).getByRole("alert").textContent();
+  assert.match(await alert("b.csv"), /give the field “Rate \(Hz\)”/);
+  await view.fill({ Windows: 1 });
+  for (const [label, value] of Object.entries({
+    "Calibration blocks": 9,
+    "Gaze shift (s)": 99,
+    "Notch (Hz)": 200,
+    Harmonics: 30,
+  })) {
+    await view.fill({ [label]: value });
+    const [[, , message]] = await view.evaluate(["etrca"]);
+    assert.ok(message.startsWith(`“${label}”`), message);
+    assert.doesNotMatch(message, /[a-z][A-Z]/);
+    await view.fill({ [label]: "" });
+  }
+  await view.card("a.npz").getByText("Check and correct").click();
+  await view.fill({ Blocks: 50 }, view.card("a.npz"));
+  assert.match(await alert("a.npz"), /^“Blocks” is 50/);
 });
 
 test("a recording's events are mapped once for all files, and late trials are reported", async (context) => {
@@ -126,34 +194,58 @@ test("a recording's events are mapped once for all files, and late trials are re
   await page.getByRole("img", { name: "Spectra" }).waitFor();
 });
 
+test("the files of a set come in any order, and a missing one is named", async (context) => {
+  const [view, page] = await open(context);
+  const drop = (...names) => view.drop(Object.fromEntries(names.map((name) => [name, fixture(name)])));
+  const cards = () => page.locator("#datasets h2").allTextContents();
+  await drop("floats.eeg");
+  assert.match(await view.card("floats.eeg").getByRole("alert").textContent(), /\.vhdr/);
+  await drop("floats.vhdr", "beside.set");
+  assert.match(await view.card("beside.set").getByRole("alert").textContent(), /beside\.fdt/);
+  await drop("beside.fdt", "floats.vmrk");
+  assert.deepEqual((await cards()).sort(), ["beside.set", "floats.vhdr"]);
+  assert.match(await view.card("beside.set").textContent(), /EEGLAB · 2 channels.*with beside.fdt/);
+  assert.match(await view.card("floats.vhdr").textContent(), /BrainVision · \d channels.*with floats.vmrk/);
+
+  // Another person's header of the same name must not be given the first one's samples.
+  await drop("floats.vhdr");
+  assert.match(await view.card("floats.vhdr").last().getByRole("alert").textContent(), /floats\.(eeg|vmrk)/);
+  await drop("floats.vmrk", "floats.eeg");
+  assert.equal(await view.card("floats.vhdr").filter({ hasText: "BrainVision · " }).count(), 2);
+  assert.equal((await cards()).length, 3);
+});
+
 test("an unknown array is asked about, and an unreadable file is left out", async (context) => {
   const [view, page] = await open(context);
   await view.drop({
     "rows.npy": fixture("rows.npy"),
     "stimuli.mat": fixture("stimuli.mat"),
-    "new.mat": "MATLAB 7.3 MAT-file",
+    "sheet.xls": Buffer.from("d0cf11e0a1b11ae10000000000000000", "hex"),
   });
   const card = view.card("rows.npy");
   await view.fill({ "Axes, in order": "block, target, sample", Rate: "fast" }, card);
   assert.match(await card.getByRole("alert").textContent(), /"fast" is not a number/);
   await view.fill({ Rate: 250 }, card);
   assert.match(await card.textContent(), /8 trials of 2 targets · 4 blocks · with stimuli.mat/);
-  assert.match(await view.card("new.mat").textContent(), /-v7/);
+  assert.match(await view.card("sheet.xls").getByRole("alert").textContent(), /Excel/);
   await view.evaluate(["cca"]);
   assert.match(await page.getByRole("status").textContent(), /Left out: 1 file/);
 });
 
-test("an evaluation shows progress, and Cancel ends its workers", async (context) => {
+test("results fill in as they come, and Cancel ends the workers but keeps them", async (context) => {
   const [view, page] = await open(context);
   await view.drop({ "a.npz": writeEpochs(person(1)) });
-  await view.fill({ Windows: range(5000, (step) => 0.5 + step / 10_000).join(" ") });
+  await view.fill({ Windows: range(2000, (step) => 0.5 + step / 4000).join(" ") });
   await view.choose(["tdca"]);
   await page.getByRole("button", { name: "Evaluate" }).click();
-  await page.waitForFunction(() => document.querySelector("progress").value > 0);
+  await view.plot("Accuracy").waitFor();
+  assert.ok(await page.evaluate(() => document.querySelector("progress").value > 0));
   const closing = page.workers().map((worker) => new Promise((resolve) => worker.on("close", resolve)));
   await page.getByRole("button", { name: "Cancel" }).click();
   await Promise.all(closing);
   assert.equal(await page.getByRole("status").textContent(), "Cancelled.");
+  const rows = await view.rows("Results");
+  assert.deepEqual([rows[0][2].at(-1), rows[1][2]], ["%", "not evaluated"]);
   await view.fill({ Windows: 1 });
   assert.equal((await view.evaluate(["cca"])).length, 1);
 });
@@ -246,6 +338,27 @@ test("muse/run-1.csv gives 30 of 32", needsRecordings, async (context) => {
     Harmonics: 1,
   });
   assert.equal((await view.evaluate(["cca"]))[0][4], "30 of 32");
+});
+
+test("exoskeleton/run-1.gdf goes from drop to accuracy", needsRecordings, async (context) => {
+  const [view] = await open(context);
+  const bytes = readFileSync(dataPath("exoskeleton/run-1.gdf"));
+  await view.drop({ "run-1.gdf": bytes });
+  const frequencies = { 33025: 13, 33026: 21, 33027: 17 };
+  const fields = Object.entries(frequencies).map(([code, hz]) => [`Frequency of event ${code}`, hz]);
+  await view.fill({ ...Object.fromEntries(fields), Latency: 1.5, Windows: 4 });
+  assert.match(
+    await view.card("run-1.gdf").textContent(),
+    /GDF · 8 channels at 256 Hz.*24 trials of 3 targets/,
+  );
+  await view.plot("Response on the scalp").waitFor();
+
+  const trials = cutEpochs(readRecording(bytes), { frequencies, seconds: 5.5 });
+  const options = { method: "cca", sampleRate: 256, frequencies: trials.frequencies, latency: 1.5 };
+  const { accuracy } = evaluate(options, trials);
+  const [row] = await view.evaluate(["cca"]);
+  assert.deepEqual([row[2], row.at(-1)], [percent(accuracy), "yes"]);
+  context.diagnostic(`${row[4]} are right`);
 });
 
 test("openvep/plain.npy with its JSON gives 63.1% with eTRCA", needsRecordings, async (context) => {

@@ -1,6 +1,24 @@
 // The analysis view as a user drives it.
 
+import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
+import axe from "axe-core";
+
+/** The page, for one test. That test fails if the page throws, or sends anything anywhere. */
+export async function openAnalysis(context, browser, server, device) {
+  const page = await browser.newPage(device);
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error));
+  page.on("request", (request) => request.method() !== "GET" && faults.push(`sent to ${request.url()}`));
+  context.after(async () => {
+    await page.close();
+    assert.deepEqual(faults, []);
+  });
+  page.setDefaultTimeout(120_000);
+  await page.goto(new URL("analysis/", server.url).href);
+  await page.locator("#methods input").first().waitFor();
+  return [new AnalysisPage(page), page];
+}
 
 export class AnalysisPage {
   constructor(page) {
@@ -57,9 +75,19 @@ export class AnalysisPage {
   }
 
   /** The texts of a table's cells. */
-  rows(name) {
-    const rows = this.page.getByRole("table", { name }).locator("tbody tr");
+  rows(name, parts = "tbody") {
+    const rows = this.page.getByRole("table", { name }).locator(`:is(${parts}) tr`);
     return rows.evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
+  }
+
+  plot(name) {
+    return this.page.getByRole("img", { name });
+  }
+
+  async accessibilityFaults() {
+    await this.page.evaluate(axe.source);
+    const { violations } = await this.page.evaluate(() => globalThis.axe.run());
+    return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
   }
 
   /** The bytes of the file that a button saves. */

@@ -19,11 +19,35 @@ export function select(
   choices: readonly string[],
   onchange: () => unknown,
 ): HTMLSelectElement {
-  return element("select", { ariaLabel: label, onchange }, ...choices.map((choice) => new Option(choice)));
+  return element(
+    "select",
+    { ariaLabel: label, onchange },
+    ...choices.map((choice) => new Option(choice, choice)),
+  );
 }
 
+/** Changes a menu's choices, and keeps the one that is chosen if it is still among them. */
+export function offer(menu: HTMLSelectElement, choices: readonly string[]): void {
+  const [chosen, before] = [menu.value, Array.from(menu.options, ({ value }) => value)];
+  if (JSON.stringify(before) === JSON.stringify(choices)) return;
+  menu.replaceChildren(...choices.map((choice) => new Option(choice, choice, false, choice === chosen)));
+}
+
+/** A heading with its controls beside it. */
+export function titleRow(tag: "h2" | "h3", title: string, ...controls: Child[]): HTMLElement {
+  return element("div", { className: "row" }, element(tag, {}, title), ...controls);
+}
+
+export const note = (text: string, className = "muted small"): HTMLElement =>
+  element("p", { className }, text);
+
 /** A table that scrolls. A row with too few cells has its last one stretched. */
-export function table(label: string, headings: readonly string[], rows: readonly Child[][]): HTMLElement {
+export function table(
+  label: string,
+  headings: readonly string[],
+  rows: readonly Child[][],
+  total?: Child[],
+): HTMLElement {
   const row = (cells: Child[]): HTMLElement => {
     const made = cells.map((cell) => element("td", {}, cell));
     if (cells.length < headings.length)
@@ -37,5 +61,6 @@ export function table(label: string, headings: readonly string[], rows: readonly
     element("thead", {}, head),
     element("tbody", {}, ...rows.map(row)),
   );
+  if (total) whole.createTFoot().append(row(total));
   return element("div", { className: "scroll", tabIndex: 0 }, whole);
 }

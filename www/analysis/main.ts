@@ -1,10 +1,10 @@
-import { init } from "ssvep-wasm/decode";
+import { init } from "ssvep-wasm";
 import { PROFILE_EXTENSION, ProfileStore, writeProfile } from "../profiles/index.js";
-import { compare } from "./comparison.js";
-import { Shelf } from "./data/shelf.js";
 import { find } from "../ui/dom.js";
-import { Details } from "./results/details.js";
-import { overview } from "./results/overview.js";
+import { Comparison } from "./comparison.js";
+import { Shelf } from "./data/shelf.js";
+import { showResults } from "./results/view.js";
+import { Review } from "./review/review.js";
 import { listMethods, readSettings, settingsForm } from "./settings.js";
 import { counted, messageOf } from "./text.js";
 import { computing } from "./work/lanes.js";
@@ -16,13 +16,41 @@ const cancelButton = find("cancel", HTMLButtonElement);
 const progress = find("progress", HTMLProgressElement);
 const status = find("status", HTMLElement);
 const fileInput = find("files", HTMLInputElement);
+const results = find("results", HTMLElement);
 
-const shelf = new Shelf(find("datasets", HTMLElement), showControls);
+const review = new Review();
+const shelf = new Shelf(find("datasets", HTMLElement), {
+  onChange: show,
+  review(dataset) {
+    review.show(dataset);
+    review.element.scrollIntoView();
+  },
+});
 let running: AbortController | undefined;
+/** What the results on the page were made from. */
+let evaluated: string | undefined;
 
-function showControls(): void {
+function show(): void {
   runButton.disabled = running !== undefined || shelf.people.length === 0;
   cancelButton.hidden = progress.hidden = !running;
+  const readable = shelf.people.filter(({ channels }) => channels.listed.length > 0);
+  const current = readable.find((dataset) => dataset === review.dataset);
+  // A comparison gets the processor to itself.
+  if (running) {
+    if (!current) review.show(undefined);
+    return;
+  }
+  review.show(current ?? readable[0]);
+  if (evaluated !== undefined && evaluated !== inputs()) {
+    say("The results below are from before this change.", "question");
+    evaluated = undefined;
+  }
+}
+
+/** All that results depend on. */
+function inputs(): string {
+  const fields = Array.from(settingsForm.querySelectorAll("input"), ({ value, checked }) => [value, checked]);
+  return JSON.stringify([fields, shelf.people.map((one) => [one.name, one.validRecipe(), one.leftOut])]);
 }
 
 function say(message: string, className = ""): void {
@@ -40,19 +68,23 @@ async function evaluate(): Promise<void> {
   const settings = readSettings();
   const run = (running = new AbortController());
   progress.removeAttribute("value");
-  showControls();
+  show();
   say("Reading…");
   try {
     await Promise.race([shelf.settled(), new Promise((resolve) => (run.signal.onabort = resolve))]);
     const ready = shelf.people.filter(({ description }) => description.trials);
     const unready = shelf.people.length - ready.length;
     if (ready.length === 0) throw new Error("No file has trials yet. Each file's card says what it needs.");
-    const comparison = await compare(ready, settings, run.signal, (share) => {
-      if (progress.position < 0) say("Evaluating…");
-      progress.value = share;
-    });
-    find("results", HTMLElement).replaceChildren(overview(comparison), new Details(comparison).element);
-    const leftOut = unready > 0 ? ` Left out: ${counted(unready, "file")} without trials.` : "";
+    const comparison = await Comparison.load(ready, settings, run.signal);
+    evaluated = inputs();
+    say("Evaluating…");
+    await showResults(results, comparison, run.signal, (share) => (progress.value = share));
+    const trials = ready.flatMap(({ leftOut }) => leftOut).length;
+    const omissions = [
+      ...(unready > 0 ? [`${counted(unready, "file")} without trials`] : []),
+      ...(trials > 0 ? [counted(trials, "trial")] : []),
+    ];
+    const leftOut = omissions.length > 0 ? ` Left out: ${omissions.join(", and ")}.` : "";
     say(`Evaluated ${counted(ready.length, "file")}, leaving one block out at a time.${leftOut}`);
   } catch (error) {
     if (!run.signal.aborted) throw error;
@@ -60,16 +92,25 @@ async function evaluate(): Promise<void> {
   } finally {
     run.abort();
     running = undefined;
-    showControls();
+    show();
   }
 }
 
-async function simulate(): Promise<void> {
-  const archives = await computing.run("simulate", SIMULATED_PEOPLE);
-  shelf.add(
-    archives.map((bytes, index) => new File([bytes], `simulated-${index + 1}.npz`)),
-    true,
+function addFiles(files: readonly File[]): void {
+  attempt(
+    loaded.then(() => {
+      shelf.add(files);
+    }),
   );
+}
+
+async function simulate(): Promise<void> {
+  say("Simulating…");
+  const fileOf = async (_: unknown, person: number): Promise<File> =>
+    new File([await computing.run("simulate", person)], `simulated-${person + 1}.npz`);
+  const files = await Promise.all(Array.from({ length: SIMULATED_PEOPLE }, fileOf));
+  say("");
+  shelf.add(files, true);
   if (shelf.people.every((person) => person.simulated)) await evaluate();
 }
 
@@ -85,7 +126,7 @@ async function offerProfiles(): Promise<void> {
   const open = async (id: string): Promise<void> => {
     const profile = await store.load(id);
     if (!profile) throw new Error("That profile has been deleted.");
-    shelf.add([new File([writeProfile(profile)], profile.name + PROFILE_EXTENSION)]);
+    addFiles([new File([writeProfile(profile)], profile.name + PROFILE_EXTENSION)]);
   };
   list.onchange = () => {
     if (list.value) attempt(open(list.value));
@@ -98,7 +139,7 @@ function acceptDrops(): void {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     document.body.classList.toggle("dragging", isOver);
-    if (event.type === "drop") shelf.add([...event.dataTransfer.files]);
+    if (event.type === "drop") addFiles([...event.dataTransfer.files]);
   };
   addEventListener("dragover", mark(true));
   addEventListener("dragleave", mark(false));
@@ -107,6 +148,7 @@ function acceptDrops(): void {
 
 const loaded = init().then(listMethods);
 attempt(loaded);
+results.after(review.element);
 attempt(offerProfiles());
 acceptDrops();
 find("choose", HTMLElement).onclick = () => {
@@ -117,17 +159,13 @@ find("simulate", HTMLElement).onclick = () => {
 };
 cancelButton.onclick = () => running?.abort();
 fileInput.onchange = () => {
-  shelf.add([...(fileInput.files ?? [])]);
+  addFiles([...(fileInput.files ?? [])]);
   fileInput.value = "";
 };
 settingsForm.onchange = ({ target }) => {
   if (target === settingsForm.elements.namedItem("windows")) shelf.recut();
+  show();
 };
-addEventListener("change", ({ target }) => {
-  const results = find("results", HTMLElement);
-  if (running || !results.hasChildNodes() || results.contains(target as Node)) return;
-  say("The results below are from before this change.", "question");
-});
 settingsForm.onsubmit = (event) => {
   event.preventDefault();
   attempt(loaded.then(evaluate));

@@ -2,12 +2,12 @@
 
 import type { FileHints } from "ssvep-wasm";
 import { element } from "../../ui/dom.js";
+import { HINT_LABELS, hintsIn } from "../messages.js";
 import { numberIn, numbersIn, short, wordsIn } from "../text.js";
 import type { Description } from "../work/describing.js";
 
 interface Field {
-  hint: keyof FileHints;
-  label: string;
+  hint: keyof typeof HINT_LABELS;
   parse: (text: string, label: string) => unknown;
   /** What the file gave. A field without such a value shows only once a message names its hint. */
   recognised?: (description: Description) => number | readonly number[] | string | undefined;
@@ -22,25 +22,21 @@ const ofArray = ({ trials, recording }: Description): Description["trials"] =>
 const FIELDS: readonly Field[] = [
   {
     hint: "sampleRate",
-    label: "Rate (Hz)",
     parse: numberIn,
     recognised: (file) => (file.recording ?? file.trials)?.sampleRate,
   },
   {
     hint: "latency",
-    label: "Latency (s)",
     parse: numberIn,
     recognised: (file) => file.trials?.latency ?? (file.recording && ""),
   },
   {
     hint: "blockCount",
-    label: "Blocks",
     parse: numberIn,
     recognised: ({ trials }) => trials && new Set(trials.blocks).size,
   },
   {
     hint: "frequencies",
-    label: "Frequencies (Hz)",
     parse: numbersIn,
     recognised: (file) => ofArray(file)?.frequencies,
     example: "8 9.5 11",
@@ -48,41 +44,37 @@ const FIELDS: readonly Field[] = [
   },
   {
     hint: "phases",
-    label: "Phases (radians)",
     parse: numbersIn,
     recognised: (file) => ofArray(file)?.phases,
     wide: true,
   },
   {
     hint: "labels",
-    label: "Each trial's target, from 0",
     parse: numbersIn,
     example: "0 1 2 0 1 2",
     wide: true,
   },
   {
     hint: "axes",
-    label: "Axes, in order",
     parse: (text) => wordsIn(text.toLowerCase()),
     example: "trial channel sample",
     wide: true,
   },
-  { hint: "onset", label: "Onset sample", parse: numberIn, recognised: (file) => ofArray(file) && "" },
+  { hint: "onset", parse: numberIn, recognised: (file) => ofArray(file) && "" },
   {
     hint: "eventChannel",
-    label: "Trigger channel",
     parse: asText,
     recognised: (file) => file.recording && "",
   },
-  { hint: "unit", label: "Unit", parse: asText, example: "V, mV or uV" },
-  { hint: "variable", label: "Variable", parse: asText },
-  { hint: "stream", label: "Stream", parse: asText },
-  { hint: "encoding", label: "Encoding", parse: asText, example: "gbk" },
-  { hint: "decimal", label: "Decimal mark", parse: asText, example: ". or ," },
+  { hint: "unit", parse: asText, example: "V, mV or uV" },
+  { hint: "variable", parse: asText },
+  { hint: "stream", parse: asText },
+  { hint: "encoding", parse: asText, example: "gbk" },
+  { hint: "decimal", parse: asText, example: ". or ," },
   {
     hint: "pick",
-    label: "Channels, with commas between",
     parse: (text) => text.split(",").map((name) => name.trim()),
+    example: "O1, Oz, O2",
     wide: true,
   },
 ];
@@ -90,7 +82,12 @@ const FIELDS: readonly Field[] = [
 export class HintFields {
   readonly #rows = FIELDS.map((field) => {
     const input = element("input", { spellcheck: false });
-    const label = element("label", { hidden: true, className: field.wide ? "wide" : "" }, field.label, input);
+    const label = element(
+      "label",
+      { hidden: true, className: field.wide ? "wide" : "" },
+      HINT_LABELS[field.hint],
+      input,
+    );
     return { field, input, label };
   });
 
@@ -99,7 +96,10 @@ export class HintFields {
   read(): FileHints {
     const filled = this.#rows.filter(({ input }) => input.value.trim());
     return Object.fromEntries(
-      filled.map(({ field, input }) => [field.hint, field.parse(input.value.trim(), field.label)]),
+      filled.map(({ field, input }) => [
+        field.hint,
+        field.parse(input.value.trim(), HINT_LABELS[field.hint]),
+      ]),
     );
   }
 
@@ -110,15 +110,16 @@ export class HintFields {
 
   show(description: Description): void {
     const { problem = "", recording, trials } = description;
-    const messages = [problem, ...((recording ?? trials)?.warnings ?? [])].join();
+    const needed = hintsIn(problem);
+    const named = [...needed, ...((recording ?? trials)?.warnings.flatMap(hintsIn) ?? [])];
     for (const { field, input, label } of this.#rows) {
       // A recording's frequencies go by event, and a readable file's channels have their own boxes.
       const isElsewhere =
         field.hint === "frequencies" ? recording : field.hint === "pick" && (recording ?? trials);
-      const isNamedIn = (text: string): boolean => !isElsewhere && text.includes(`"${field.hint}"`);
+      const isAmong = (hints: string[]): boolean => !isElsewhere && hints.includes(field.hint);
       const value = field.recognised?.(description);
-      label.hidden = value === undefined && !input.value && !isNamedIn(messages);
-      input.ariaInvalid = String(isNamedIn(problem));
+      label.hidden = value === undefined && !input.value && !isAmong(named);
+      input.ariaInvalid = String(isAmong(needed));
       input.placeholder =
         typeof value === "string" || value === undefined
           ? (field.example ?? "")

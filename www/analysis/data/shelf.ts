@@ -1,15 +1,18 @@
-// All open files, and which of them describe which.
+// All open files: which of them make up one recording, and which describe another.
 
+import { groupFiles } from "ssvep-wasm";
 import { stemOf } from "../text.js";
 import { Dataset, type Owner } from "./dataset.js";
+
+type Listener = Pick<Owner, "onChange" | "review">;
 
 export class Shelf implements Owner {
   #datasets: Dataset[] = [];
   readonly #parent: HTMLElement;
-  readonly #onChange: () => void;
+  readonly #listener: Listener;
 
-  constructor(parent: HTMLElement, onChange: () => void) {
-    [this.#parent, this.#onChange] = [parent, onChange];
+  constructor(parent: HTMLElement, listener: Listener) {
+    [this.#parent, this.#listener] = [parent, listener];
   }
 
   /** The files that should hold EEG, whether or not they can be read yet. */
@@ -20,18 +23,29 @@ export class Shelf implements Owner {
   add(files: readonly File[], simulated = false): void {
     // Simulated people must not slip into the mean of real ones.
     for (const made of this.#datasets.filter((dataset) => dataset.madeUp)) this.remove(made);
-    for (const file of files.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }))) {
-      const dataset = new Dataset(file, this, simulated);
+    const sorted = files.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
+    const incomplete = this.#datasets.filter((dataset) => mayJoin(dataset, files));
+    const sets = groupFiles([...incomplete.flatMap((dataset) => dataset.files), ...sorted]);
+    const holds = ({ files }: Dataset, set: File[]): boolean =>
+      files.length === set.length && files.every((file) => set.includes(file));
+    for (const dataset of incomplete) if (!sets.some((set) => holds(dataset, set))) this.remove(dataset);
+    for (const [first, ...rest] of sets.filter((set) => !incomplete.some((open) => holds(open, set)))) {
+      if (!first) continue;
+      const dataset = new Dataset([first, ...rest], this, simulated);
       this.#datasets.push(dataset);
       this.#parent.append(dataset.element);
     }
-    this.#onChange();
+    this.onChange();
   }
 
   remove(dataset: Dataset): void {
-    dataset.element.remove();
+    dataset.close();
     this.#datasets = this.#datasets.filter((other) => other !== dataset);
-    this.onDescribed();
+    this.onChange();
+  }
+
+  review(dataset: Dataset): void {
+    this.#listener.review(dataset);
   }
 
   copyToAll(source: Dataset): void {
@@ -54,10 +68,10 @@ export class Shelf implements Owner {
     }
   }
 
-  onDescribed(): void {
+  onChange(): void {
     const { people } = this;
     const descriptions = this.#datasets.filter(({ description }) => description.hints);
-    const namesakes = (a: Dataset, b: Dataset): boolean => stemOf(a.file.name) === stemOf(b.file.name);
+    const namesakes = (a: Dataset, b: Dataset): boolean => stemOf(a.name) === stemOf(b.name);
     // Frequencies may be everyone's, but labels and events are one person's.
     const isForAll = (one: Dataset): boolean => {
       const { labels, events } = one.description.hints ?? {};
@@ -67,6 +81,13 @@ export class Shelf implements Owner {
     const shared = descriptions.filter(isForAll);
     for (const person of people)
       person.accompany([...shared, ...descriptions.filter((one) => namesakes(one, person))]);
-    this.#onChange();
+    this.#listener.onChange();
   }
+}
+
+/** Whether new files may complete an open set. One that repeats a name in it is someone else's. */
+function mayJoin({ files: own, name, description }: Dataset, files: readonly File[]): boolean {
+  if (files.some((file) => own.some((other) => other.name === file.name))) return false;
+  const isRead = description.recording ?? description.trials ?? description.hints;
+  return !isRead || files.some((file) => stemOf(file.name) === stemOf(name));
 }

@@ -4,7 +4,10 @@ import { type Child, download, element } from "../../ui/dom.js";
 import { button } from "../dom.js";
 import { short } from "../text.js";
 
-export const WIDTH = 480;
+/** Narrower on a phone, where the text would otherwise shrink with the plot. */
+export const WIDTH = innerWidth < 480 ? 340 : 480;
+/** About the width of a letter. */
+export const LETTER_WIDTH = 6.5;
 export const COLOURS = { background: "#171c24", line: "#333d4d", text: "#e8ecf2", muted: "#a3aebf" };
 
 /** Pixels of a saved PNG to each unit of the plot. */
@@ -57,6 +60,15 @@ export function ticks(low: number, high: number): { value: number; label: string
   }));
 }
 
+/** The least and the greatest of the finite values, which may be too many to spread into a call. */
+export function extent(values: readonly number[]): [low: number, high: number] {
+  const finite = values.filter(Number.isFinite);
+  return [
+    finite.reduce((a, b) => Math.min(a, b), Infinity),
+    finite.reduce((a, b) => Math.max(a, b), -Infinity),
+  ];
+}
+
 export function figure(labels: Labels, frame: Frame, height: number, marks: SVGElement[]): HTMLElement {
   const { title, subtitle } = labels;
   const middle = (frame.top + frame.bottom) / 2;
@@ -73,7 +85,7 @@ export function figure(labels: Labels, frame: Frame, height: number, marks: SVGE
     },
     shape("rect", { width: WIDTH, height, fill: COLOURS.background }),
     text(4, 16, "start", title, { fill: COLOURS.text, "font-size": 14, "font-weight": 600 }),
-    text(4, 32, "start", subtitle),
+    text(4, 32, "start", subtitle, { "font-size": Math.min(11, (1.75 * WIDTH) / subtitle.length) }),
     text((frame.left + frame.right) / 2, frame.bottom + 32, "middle", labels.x),
     text(12, middle, "middle", labels.y, { transform: `rotate(-90 12 ${middle})` }),
   );

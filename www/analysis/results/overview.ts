@@ -1,58 +1,77 @@
 // Every method and window at a glance: the curves and the table.
 
-import type { Comparison, Entry } from "../comparison.js";
 import { download, element } from "../../ui/dom.js";
-import { button, select, table } from "../dom.js";
+import type { Comparison, Entry } from "../comparison.js";
+import { button, select, table, titleRow } from "../dom.js";
+import { extent } from "../plots/figure.js";
 import { linePlot, type Series } from "../plots/lines.js";
-import type { Settings } from "../settings.js";
 import { toCsv } from "./csv.js";
-import { captionOf, cellsOf, SCORE_HEADINGS, scoreOf } from "./scores.js";
+import { captionOf, cellsOf, chanceOf, percent, SCORE_HEADINGS, scoreOf } from "./scores.js";
 
-export function overview(comparison: Comparison): HTMLElement {
-  const { settings, entries } = comparison;
-  const groups = [...(entries.length > 1 ? [entries] : []), ...entries.map((entry) => [entry])];
-  const body = element("div", { className: "column" });
-  const show = (): void => {
-    body.replaceChildren(...contents(settings, groups[whose.selectedIndex] ?? entries));
-  };
-  const whose = select("Whose results", groups.map(captionOf), show);
-  const save = button("Export table (.csv)", () => {
-    download("results.csv", toCsv(comparison), "text/csv");
-  });
-  show();
-  const title = element("div", { className: "row" }, element("h2", {}, "Results"), whose, save);
-  return element("section", { className: "card" }, title, body);
-}
+export class Overview {
+  readonly element: HTMLElement;
+  readonly #comparison: Comparison;
+  readonly #groups: (readonly Entry[])[];
+  readonly #whose: HTMLSelectElement;
+  readonly #body = element("div", { className: "column" });
 
-function contents({ methods, windows }: Settings, group: readonly Entry[]): HTMLElement[] {
-  const scored = methods.map((method) => ({
-    method,
-    scores: windows.map((window, index) => ({ window, score: scoreOf(group, method, index) })),
-  }));
-  const curves = (measure: "accuracy" | "itr", scale: number): Series[] =>
-    scored.map(({ method, scores }) => ({
-      name: method,
-      points: scores.flatMap(({ window, score }) => {
-        if (typeof score === "string") return [];
-        const ends = score[`${measure}Interval`];
-        return { x: window, y: scale * score[measure], interval: ends && [scale * ends[0], scale * ends[1]] };
-      }),
+  constructor(comparison: Comparison) {
+    const { entries } = (this.#comparison = comparison);
+    this.#groups = [...(entries.length > 1 ? [entries] : []), ...entries.map((entry) => [entry])];
+    this.#whose = select("Whose results", this.#groups.map(captionOf), () => {
+      this.show();
+    });
+    const save = button("Export table (.csv)", () => {
+      download("results.csv", toCsv(comparison), "text/csv");
+    });
+    const title = titleRow("h2", "Results", this.#whose, save);
+    this.element = element("section", { className: "card" }, title, this.#body);
+  }
+
+  show(): void {
+    const comparison = this.#comparison;
+    const group = this.#groups[this.#whose.selectedIndex] ?? comparison.entries;
+    const { contenders, windows } = comparison.settings;
+    const scored = comparison.grid.map((setting) => ({
+      ...setting,
+      score: scoreOf(comparison, group, setting),
     }));
-  const [accuracy, itr] = [curves("accuracy", 100), curves("itr", 1)];
-  const subtitle = `${captionOf(group)}, with 95% intervals over ${group.length > 1 ? "people" : "blocks"}`;
-  const plots = (): HTMLElement[] => [
-    linePlot({ title: "Accuracy", subtitle, x: "Window (s)", y: "%" }, accuracy, 100),
-    linePlot({ title: "Information transfer rate", subtitle, x: "Window (s)", y: "bit/min" }, itr),
-  ];
-  const rows = scored.flatMap(({ method, scores }) =>
-    scores.map(({ window, score }) => [method, String(window), ...cellsOf(score)]),
-  );
-  return [
-    element(
-      "div",
-      { className: "figures" },
-      ...(accuracy.some(({ points }) => points.length > 0) ? plots() : []),
-    ),
-    table("Results", ["Method", "Window (s)", ...SCORE_HEADINGS], rows),
-  ];
+    const curves = (measure: "accuracy" | "pooledItr", scale: number): Series[] =>
+      contenders.map((own) => ({
+        name: own.name,
+        points: scored.flatMap(({ contender, window, score }) => {
+          if (contender !== own || typeof score === "string") return [];
+          const ends = score[`${measure}Interval`];
+          return {
+            x: window,
+            y: scale * score[measure],
+            interval: ends && [scale * ends[0], scale * ends[1]],
+          };
+        }),
+      }));
+
+    const chance = chanceOf(group);
+    const levels = [
+      { name: `chance, ${percent(chance.level)}`, y: 100 * chance.level },
+      { name: `p < 0.05 above ${percent(chance.bound)}`, y: 100 * chance.bound },
+    ];
+    const subtitle = `${captionOf(group)}, with 95% intervals over ${group.length > 1 ? "people" : "blocks"}`;
+    const [labels, x] = [{ subtitle, x: "Window (s)" }, extent(windows)];
+    const plots = (): HTMLElement[] => [
+      linePlot({ ...labels, title: "Accuracy", y: "%" }, curves("accuracy", 100), { x, y: [0, 100], levels }),
+      linePlot({ ...labels, title: "Information transfer rate", y: "bit/min" }, curves("pooledItr", 1), {
+        x,
+      }),
+    ];
+    const hasScores = scored.some(({ score }) => typeof score !== "string");
+    const rows = scored.map(({ contender, window, score }) => [
+      contender.name,
+      String(window),
+      ...cellsOf(score, chance),
+    ]);
+    this.#body.replaceChildren(
+      element("div", { className: "figures" }, ...(hasScores ? plots() : [])),
+      table("Results", ["Method", "Window (s)", ...SCORE_HEADINGS], rows),
+    );
+  }
 }

@@ -1,30 +1,31 @@
 // Accuracy and ITR of one setting, for one person or averaged over several.
 
-import { type Interval, meanInterval, type Method, type Outcome } from "ssvep-wasm/decode";
-import type { Entry } from "../comparison.js";
-import type { Result } from "../work/tasks.js";
+import { type Chance, chanceLevel, meanInterval, type Outcome, type Interval } from "ssvep-wasm";
+import { type Comparison, type Entry, PENDING, type Setting } from "../comparison.js";
 
-export interface Score {
-  accuracy: number;
-  accuracyInterval?: Interval;
-  itr: number;
-  itrInterval?: Interval;
+type Measure = "accuracy" | "pooledItr" | "itr";
+
+export interface Score extends Pick<Outcome, Measure | `${Measure}Interval`> {
   correct: number;
   trials: number;
 }
 
-export const SCORE_HEADINGS = ["Accuracy", "95% interval", "Correct", "ITR (bit/min)", "95% interval"];
-
-export function resultOf(entry: Entry, method: Method, windowIndex: number): Result {
-  return entry.results.get(method)?.[windowIndex] ?? "not evaluated";
-}
+export const SCORE_HEADINGS = [
+  "Accuracy",
+  "95% interval",
+  "Correct",
+  "ITR (bit/min)",
+  "95% interval",
+  "Above chance",
+];
 
 /** The score, or why there is none. A mean is given only if everyone is in it, so that means compare. */
-export function scoreOf(entries: readonly Entry[], method: Method, windowIndex: number): Score | string {
+export function scoreOf(comparison: Comparison, group: readonly Entry[], setting: Setting): Score | string {
   const outcomes: Outcome[] = [];
-  for (const entry of entries) {
-    const result = resultOf(entry, method, windowIndex);
-    if (typeof result === "string") return entries.length > 1 ? `${entry.name}: ${result}` : result;
+  for (const entry of group) {
+    const result = comparison.result(entry, setting);
+    if (typeof result === "string")
+      return group.length > 1 && result !== PENDING ? `${entry.name}: ${result}` : result;
     outcomes.push(result);
   }
   const blocks = outcomes.flatMap((outcome) => outcome.blocks);
@@ -32,21 +33,36 @@ export function scoreOf(entries: readonly Entry[], method: Method, windowIndex: 
   const counts = { correct: total("correct"), trials: total("trials") };
   const [only, ...rest] = outcomes;
   if (only && rest.length === 0) return { ...only, ...counts };
-  const accuracy = meanInterval(outcomes.map((outcome) => outcome.accuracy));
-  const itr = meanInterval(outcomes.map((outcome) => outcome.itr));
+  const over = (measure: Measure): ReturnType<typeof meanInterval> =>
+    meanInterval(outcomes.map((outcome) => outcome[measure]));
+  const [accuracy, pooledItr, itr] = [over("accuracy"), over("pooledItr"), over("itr")];
   return {
     accuracy: accuracy.mean,
     accuracyInterval: accuracy.interval,
+    pooledItr: pooledItr.mean,
+    pooledItrInterval: pooledItr.interval,
     itr: itr.mean,
     itrInterval: itr.interval,
     ...counts,
   };
 }
 
+export const chanceOf = (group: readonly Entry[]): Chance =>
+  chanceLevel(...group.map(({ person }) => person.labels));
+
+/** The setting with the highest ITR so far, or else the first. */
+export function fastest(comparison: Comparison): Setting {
+  const rated = comparison.grid.map((setting) => {
+    const score = scoreOf(comparison, comparison.entries, setting);
+    return { setting, itr: typeof score === "string" ? -1 : score.pooledItr };
+  });
+  return rated.reduce((best, next) => (next.itr > best.itr ? next : best)).setting;
+}
+
 export const percent = (fraction: number): string => `${(100 * fraction).toFixed(1)}%`;
 
 /** The cells under {@link SCORE_HEADINGS}. Intervals are shown as far as they are possible. */
-export function cellsOf(score: Score | string): string[] {
+export function cellsOf(score: Score | string, chance: Chance): string[] {
   if (typeof score === "string") return [score];
   const span = (interval: Interval, scale: number, most: number): string =>
     interval?.map((end) => Math.min(Math.max(scale * end, 0), most).toFixed(1)).join(" – ") ?? "–";
@@ -54,8 +70,10 @@ export function cellsOf(score: Score | string): string[] {
     percent(score.accuracy),
     span(score.accuracyInterval, 100, 100),
     `${score.correct} of ${score.trials}`,
-    score.itr.toFixed(1),
-    span(score.itrInterval, 1, Infinity),
+    score.pooledItr.toFixed(1),
+    span(score.pooledItrInterval, 1, Infinity),
+    // A mean that equals the bound can exceed it by rounding.
+    score.accuracy > chance.bound + 1e-9 ? "yes" : "no",
   ];
 }
 

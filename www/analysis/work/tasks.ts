@@ -5,7 +5,6 @@ import {
   evaluate,
   fit,
   type Inspection,
-  type Method,
   type Options,
   type Outcome,
   simulate,
@@ -13,16 +12,18 @@ import {
   spectra,
   writeEpochs,
 } from "ssvep-wasm";
-import type { Settings } from "../settings.js";
 import { messageOf } from "../text.js";
 import { describe } from "./describing.js";
-import { loadPerson, type Person, type Recipe } from "./loading.js";
+import { loadAllTrials, type Person, type Recipe, without } from "./loading.js";
+import { measureResponse, screen } from "./reviewing.js";
 
+/** One person under one setting. */
 export interface Job {
   person: Person;
   others: Person[] | undefined;
-  method: Method;
-  settings: Settings;
+  options: Options;
+  gazeShift: number | undefined;
+  calibrationBlocks: number | undefined;
 }
 
 /** An outcome, or why this setting cannot work. */
@@ -35,61 +36,54 @@ export interface Insight {
   model: Uint8Array<ArrayBuffer>;
 }
 
-function optionsOf({ person, method, settings }: Job, window: number): Options {
-  const { sampleRate, frequencies, phases, latency } = person;
-  return { ...settings.decoder, method, sampleRate, frequencies, phases, latency, window };
-}
+/** The simulator's channels lie in a row across the back of the head. */
+const SIMULATED_SITES = ["PO7", "PO5", "PO3", "O1", "Oz", "O2", "PO4", "PO6", "PO8"];
 
 export const tasks = {
   describe,
+  screen,
+  measureResponse,
 
-  load: (recipe: Recipe): Promise<Person> => loadPerson(recipe),
+  load: async (recipe: Recipe): Promise<Person> => without(recipe.leftOut, await loadAllTrials(recipe)),
 
   archive: async (recipe: Recipe): Promise<Uint8Array<ArrayBuffer>> =>
-    writeEpochs(await loadPerson(recipe, true)),
+    writeEpochs(without(recipe.leftOut, await loadAllTrials(recipe, true))),
 
-  /** Archives of as many simulated people. */
-  simulate(people: number): Uint8Array<ArrayBuffer>[] {
-    const targets = benchmarkTargets();
-    return Array.from({ length: people }, (_, person) =>
-      writeEpochs({
-        ...simulate({ ...targets, person, seed: person, blocks: 5 }),
-        ...targets,
-        sampleRate: 250,
-      }),
-    );
+  /** The archive of one simulated person. */
+  simulate(person: number): Uint8Array<ArrayBuffer> {
+    const stimuli = { ...benchmarkTargets(), sampleRate: 250 };
+    const trials = simulate({ ...stimuli, person, seed: person, blocks: 4, duration: 1.2 });
+    return writeEpochs({ ...trials, ...stimuli, channels: SIMULATED_SITES });
   },
 
-  /** One result for each window. */
-  evaluate(job: Job, report: (share: number) => void): Result[] {
-    const { windows, gazeShift, calibrationBlocks } = job.settings;
-    return windows.map((window, index) => {
-      try {
-        const { sweep, ...overall } = evaluate(optionsOf(job, window), job.person, {
-          others: job.others,
-          gazeShift,
-          calibrationBlocks: calibrationBlocks === undefined ? undefined : [calibrationBlocks],
-          onProgress({ done, total }) {
-            report((index + done / total) / windows.length);
-          },
-        });
-        return sweep[0] ?? overall;
-      } catch (error) {
-        return messageOf(error);
-      }
-    });
+  evaluate(job: Job, report?: (share: number) => void): Result {
+    const { person, others, options, gazeShift, calibrationBlocks } = job;
+    try {
+      const { sweep, ...overall } = evaluate(options, person, {
+        others,
+        gazeShift,
+        calibrationBlocks: calibrationBlocks === undefined ? undefined : [calibrationBlocks],
+        onProgress: ({ done, total }) => report?.(done / total),
+      });
+      return sweep[0] ?? overall;
+    } catch (error) {
+      return messageOf(error);
+    }
   },
 
-  inspect({ job, window, spectraWindow }: { job: Job; window: number; spectraWindow: number }): Insight {
-    const model = fit(optionsOf(job, window), job.person, { others: job.others });
-    return {
-      spectra: spectra(optionsOf(job, spectraWindow), job.person),
-      patterns: model.inspect().patterns,
-      model: model.save(),
-    };
+  inspect({ job, spectraWindow }: { job: Job; spectraWindow: number }): Insight {
+    const { person, others, options } = job;
+    const model = fit(options, person, { others });
+    try {
+      return {
+        spectra: spectra({ ...options, window: spectraWindow }, person),
+        patterns: model.inspect().patterns,
+        model: model.save(),
+      };
+    } finally {
+      model.free();
+    }
   },
 };
 
 export type Tasks = typeof tasks;
-
-export type Reply = { progress: number } | { output: unknown } | { error: string };

@@ -1,0 +1,50 @@
+// Every person and method in one table, at one window.
+
+import { element } from "../../ui/dom.js";
+import { type Comparison, type Entry, PENDING } from "../comparison.js";
+import { select, table, titleRow } from "../dom.js";
+import { captionOf, chanceOf, fastest, percent, scoreOf } from "./scores.js";
+
+export class People {
+  readonly element: HTMLElement;
+  readonly #comparison: Comparison;
+  readonly #window: HTMLSelectElement;
+  readonly #body = element("div");
+  /** Until the user chooses, the table follows the window with the highest ITR. */
+  #isChosen = false;
+
+  constructor(comparison: Comparison) {
+    this.#comparison = comparison;
+    const windows = comparison.settings.windows.map((seconds) => `${seconds} s`);
+    this.#window = select("Window by person", windows, () => {
+      this.#isChosen = true;
+      this.show();
+    });
+    const title = titleRow("h2", "By person", this.#window);
+    this.element = element("section", { className: "card" }, title, this.#body);
+  }
+
+  show(): void {
+    const comparison = this.#comparison;
+    const { entries, settings } = comparison;
+    if (!this.#isChosen) this.#window.selectedIndex = settings.windows.indexOf(fastest(comparison).window);
+    const window = settings.windows[this.#window.selectedIndex] ?? 0;
+    const row = (name: string, group: readonly Entry[]): string[] => [
+      name,
+      ...settings.contenders.flatMap((contender) => {
+        const score = scoreOf(comparison, group, { contender, window });
+        if (typeof score !== "string") return [percent(score.accuracy), score.pooledItr.toFixed(1)];
+        // The reason is in the table of results.
+        return [score === PENDING ? score : "–", ""];
+      }),
+      percent(chanceOf(group).bound),
+    ];
+    const headings = [
+      "Person",
+      ...settings.contenders.flatMap(({ name }) => [name, "bit/min"]),
+      "p < 0.05 above",
+    ];
+    const rows = entries.map((entry) => row(entry.name, [entry]));
+    this.#body.replaceChildren(table("People", headings, rows, row(captionOf(entries), entries)));
+  }
+}
