@@ -56,6 +56,35 @@ pub fn leading_eigenvector(a: &Matrix) -> Matrix {
 /// `F` with `F' b F = I`, which has one column for each direction in which `b` has variance.
 /// A `b` of zeros gets one column of zeros, so that no matrix downstream is empty.
 pub fn whitener(b: &Matrix) -> Matrix {
+    inverse_cholesky(b).unwrap_or_else(|| whitener_of_any_rank(b))
+}
+
+/// `U⁻¹` for the triangle with `U'U = b`, unless some direction might fall under [`RANK_CUT`].
+fn inverse_cholesky(b: &Matrix) -> Option<Matrix> {
+    let size = b.nrows();
+    let (mut u, mut inverse) = (vec![0.0; size * size], vec![0.0; size * size]);
+    // With equal diagonals, the size bounds the largest eigenvalue and this the smallest's inverse.
+    let mut inverse_trace = 0.0;
+    for (j, b_j) in columns(b).enumerate() {
+        let (earlier, u_j) = u.split_at_mut(j * size);
+        for (i, u_i) in earlier.chunks_exact(size).enumerate() {
+            u_j[i] = (b_j[i] - dot(&u_i[..i], u_j)) / u_i[i];
+        }
+        u_j[j] = (b_j[j] - dot(&u_j[..j], u_j)).sqrt();
+
+        let (earlier, f_j) = inverse[..(j + 1) * size].split_at_mut(j * size);
+        f_j[j] = -1.0;
+        add_mixture(f_j, earlier, &u_j[..j]);
+        let scale = -u_j[j].recip();
+        for i in 0..=j {
+            f_j[i] *= scale;
+            inverse_trace += f_j[i] * f_j[i] * b[(i, i)];
+        }
+    }
+    (size as f64 * inverse_trace * RANK_CUT < 1.0).then(|| Matrix::from_vec(size, size, inverse))
+}
+
+fn whitener_of_any_rank(b: &Matrix) -> Matrix {
     let size = b.nrows();
     // Equal diagonals make the rank cut independent of each channel's unit.
     let scales: Vec<f64> = (0..size).map(|i| inverse_or_zero(b[(i, i)].sqrt())).collect();
@@ -73,7 +102,11 @@ pub fn gev_pairs(a: &Matrix, b: &Matrix, count: usize) -> (Vec<f64>, Matrix) {
     let f = whitener(b);
     let (mut values, vectors) = eigen(cross(&f, &product(a, &f)));
     values.truncate(count);
-    let mut w = product(&f, &vectors.columns(0, values.len()).into_owned());
+    let w = product(&f, &vectors.columns(0, values.len()).into_owned());
+    (values, with_largest_positive(w))
+}
+
+fn with_largest_positive(mut w: Matrix) -> Matrix {
     for w in columns_mut(&mut w) {
         let sign = w
             .iter()
@@ -81,12 +114,13 @@ pub fn gev_pairs(a: &Matrix, b: &Matrix, count: usize) -> (Vec<f64>, Matrix) {
             .signum();
         w.iter_mut().for_each(|x| *x *= sign);
     }
-    (values, w)
+    w
 }
 
 /// The first solution of [`gev_pairs`].
 pub fn gev(a: &Matrix, b: &Matrix) -> Matrix {
-    gev_pairs(a, b, 1).1
+    let f = whitener(b);
+    with_largest_positive(product(&f, &leading_eigenvector(&cross(&f, &product(a, &f)))))
 }
 
 /// One of several data sets that each get a filter of their own from [`gev_multiset`].

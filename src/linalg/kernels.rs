@@ -6,7 +6,7 @@
 
 use wide::f64x2;
 
-use super::{Matrix, columns, columns_mut};
+use super::{Matrix, columns, columns_mut, inverse_or_zero};
 
 /// `for $i in 0..$count` for a constant count of at most 5, written out so that the small arrays
 /// it indexes can live in registers.
@@ -80,6 +80,17 @@ pub fn shift(target: &mut [f64], offset: f64) {
     }
 }
 
+/// `target *= factor`.
+pub fn scale(target: &mut [f64], factor: f64) {
+    let (pairs, rest) = target.as_chunks_mut();
+    for pair in pairs {
+        *pair = (load(pair) * factor).to_array();
+    }
+    if let [last] = rest {
+        *last *= factor;
+    }
+}
+
 /// `target += scale * source`.
 #[inline(never)]
 pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
@@ -130,11 +141,80 @@ fn add_weighted<const N: usize>(target: &mut [f64], sources: &[f64], weights: &[
 /// `x w`: each column of `w` mixes the columns of `x`.
 pub fn product(x: &Matrix, w: &Matrix) -> Matrix {
     assert!(x.ncols() == w.nrows());
-    let mut out = zeros(x.nrows(), w.ncols());
-    for (mixed, weights) in columns_mut(&mut out).zip(columns(w)) {
-        add_mixture(mixed, x.as_slice(), weights);
+    let (height, depth, width) = (x.nrows(), x.ncols(), w.ncols());
+    let mut out = zeros(height, width);
+    if height < TILE_ROWS {
+        for (mixed, weights) in columns_mut(&mut out).zip(columns(w)) {
+            add_mixture(mixed, x.as_slice(), weights);
+        }
+        return out;
+    }
+    for j in (0..width.div_ceil(2)).map(|tile| 2 * tile) {
+        let mix = if width - j == 1 { mix_columns::<1> } else { mix_columns::<2> };
+        mix(&mut out.as_mut_slice()[j * height..], x, &w.as_slice()[j * depth..]);
     }
     out
+}
+
+/// Four pairs of rows by two columns leave just enough of the sixteen registers for the operands.
+const TILE_ROWS: usize = 8;
+
+/// The first `W` columns of `x w`.
+fn mix_columns<const W: usize>(out: &mut [f64], x: &Matrix, w: &[f64]) {
+    let (height, depth, x) = (x.nrows(), x.ncols(), x.as_slice());
+    let mut weights = [&w[..0]; W];
+    unrolled!(for j in 0..W {
+        weights[j] = &w[j * depth..][..depth]
+    });
+    for tile in 0..height.div_ceil(TILE_ROWS) {
+        // The last tile overlaps the one before it.
+        let top = (tile * TILE_ROWS).min(height - TILE_ROWS);
+        let (mut sums, mut start) = ([[f64x2::ZERO; 4]; W], top);
+        let last_start = x.len().checked_sub(TILE_ROWS).expect("x has a whole tile");
+        #[allow(clippy::needless_range_loop, reason = "`k` indexes each of the columns")]
+        for k in 0..depth {
+            // One comparison lets the compiler drop the other checks of the bounds.
+            assert!(start <= last_start);
+            let rows = x[start..][..TILE_ROWS].as_chunks().0;
+            unrolled!(for j in 0..W {
+                unrolled!(for i in 0..4 {
+                    sums[j][i] += load(&rows[i]) * weights[j][k]
+                });
+            });
+            start += height;
+        }
+        unrolled!(for j in 0..W {
+            let rows = out[j * height + top..][..TILE_ROWS].as_chunks_mut().0;
+            unrolled!(for i in 0..4 {
+                rows[i] = sums[j][i].to_array()
+            });
+        });
+    }
+}
+
+/// The inner product of each of `many` with `x`, all of one shape.
+pub fn dots(many: &[Matrix], x: &Matrix) -> Vec<f64> {
+    let (groups, rest) = many.as_chunks::<5>();
+    let (x_pairs, x_odd) = pairs(x.as_slice());
+    let mut found = Vec::with_capacity(many.len());
+    // Several at a time, to load `x` less often.
+    for group in groups {
+        let (mut parts, mut odd, mut sums) = ([x_pairs; 5], [0.0; 5], [f64x2::ZERO; 5]);
+        unrolled!(for i in 0..5 {
+            let (part, last) = pairs(group[i].as_slice());
+            (parts[i], odd[i]) = (&part[..x_pairs.len()], last);
+        });
+        for t in 0..x_pairs.len() {
+            unrolled!(for i in 0..5 {
+                sums[i] += load(&parts[i][t]) * load(&x_pairs[t])
+            });
+        }
+        unrolled!(for i in 0..5 {
+            found.push(sums[i].reduce_add() + odd[i] * x_odd)
+        });
+    }
+    found.extend(rest.iter().map(|one| dot(one.as_slice(), x.as_slice())));
+    found
 }
 
 /// `a' b`: the inner product of every column of `a` with every column of `b`.
@@ -198,16 +278,11 @@ fn fill_tile<const H: usize, const W: usize>(
         right[j] = &b[j * length..][..length]
     });
     let mut sums = [[f64x2::ZERO; H]; W];
-    for t in 0..length / 4 {
-        unrolled!(for half in 0..2 {
-            let pair = |column: &[f64]| {
-                let quad = &column.as_chunks::<4>().0[t];
-                load(&[quad[2 * half], quad[2 * half + 1]])
-            };
-            unrolled!(for j in 0..W {
-                unrolled!(for i in 0..H {
-                    sums[j][i] += pair(left[i]) * pair(right[j])
-                });
+    for t in 0..length / 2 {
+        let pair = |column: &[f64]| load(&column.as_chunks().0[t]);
+        unrolled!(for j in 0..W {
+            unrolled!(for i in 0..H {
+                sums[j][i] += pair(left[i]) * pair(right[j])
             });
         });
     }
@@ -216,7 +291,7 @@ fn fill_tile<const H: usize, const W: usize>(
             out[j * stride + i] = sums[j][i].reduce_add()
         });
     });
-    for t in length / 4 * 4..length {
+    for t in length / 2 * 2..length {
         unrolled!(for j in 0..W {
             unrolled!(for i in 0..H {
                 out[j * stride + i] += left[i][t] * right[j][t]
@@ -237,31 +312,39 @@ type Frame = [Pair; LANES];
 
 /// Runs every column of `x` through the sections forwards and then backwards, and scales it by
 /// `gain`. Each end is first extended by its point reflection over `padding < x.nrows()` samples.
-pub fn filter_both_ways(x: &Matrix, sections: &[Section], gain: f64, padding: usize) -> Matrix {
-    let (mut out, length) = (x.clone(), x.nrows());
+/// The way back ends at row `from`, and leaves zeros before it.
+pub fn filter_both_ways(
+    x: &Matrix,
+    sections: &[Section],
+    gain: f64,
+    padding: usize,
+    from: usize,
+) -> Matrix {
+    let (mut out, length) = (zeros(x.nrows(), x.ncols()), x.nrows());
     let mut frames: Vec<Frame> = vec![[[0.0; 2]; LANES]; length + 2 * padding];
-    for group in out.as_mut_slice().chunks_mut(2 * LANES * length) {
-        for (lane, channel) in group.chunks_exact(length).enumerate() {
+    let groups = x.as_slice().chunks(2 * LANES * length);
+    for (group, filtered) in groups.zip(out.as_mut_slice().chunks_mut(2 * LANES * length)) {
+        for (lane, two) in (0..LANES).zip(group.chunks(2 * length)) {
+            // A channel that is left over fills both halves of its lane.
+            let (a, b) = (&two[..length], &two[two.len() - length..][..length]);
             let frames = &mut frames[padding..][..length];
             for t in 0..length {
-                frames[t].as_flattened_mut()[lane] = channel[t];
+                frames[t][lane] = [a[t], b[t]];
             }
         }
         let (first, last) = (padding, padding + length - 1);
         for offset in 1..=padding {
-            frames[first - offset] = scaled_less(&frames[first], 2.0, &frames[first + offset]);
-            frames[last + offset] = scaled_less(&frames[last], 2.0, &frames[last - offset]);
+            frames[first - offset] = reflected(&frames[first + offset], &frames[first]);
+            frames[last + offset] = reflected(&frames[last - offset], &frames[last]);
         }
 
-        // For a band-pass, taking off the first sample equals starting from its steady state.
-        rebase(&mut frames, 0);
         sections.iter().for_each(|&section| run_section(frames.iter_mut(), section));
-        rebase(&mut frames, last + padding);
-        sections.iter().for_each(|&section| run_section(frames.iter_mut().rev(), section));
+        let wanted = &mut frames[first + from..];
+        sections.iter().for_each(|&section| run_section(wanted.iter_mut().rev(), section));
 
-        for (lane, channel) in group.chunks_exact_mut(length).enumerate() {
-            let frames = &frames[padding..][..length];
-            for t in 0..length {
+        for (lane, channel) in (0..2 * LANES).zip(filtered.chunks_exact_mut(length)) {
+            let (channel, frames) = (&mut channel[from..], &wanted[..length - from]);
+            for t in 0..frames.len() {
                 channel[t] = gain * frames[t].as_flattened()[lane];
             }
         }
@@ -269,32 +352,39 @@ pub fn filter_both_ways(x: &Matrix, sections: &[Section], gain: f64, padding: us
     out
 }
 
-fn rebase(frames: &mut [Frame], index: usize) {
-    let origin = frames[index];
-    frames.iter_mut().for_each(|frame| *frame = scaled_less(frame, 1.0, &origin));
-}
-
-/// `scale * a - b`.
 #[inline(always)]
-fn scaled_less(a: &Frame, scale: f64, b: &Frame) -> Frame {
-    let mut out = *a;
+fn reflected(frame: &Frame, centre: &Frame) -> Frame {
+    let mut out = *frame;
     unrolled!(for i in 0..LANES {
-        out[i] = (load(&a[i]) * scale - load(&b[i])).to_array()
+        out[i] = (load(&centre[i]) * 2.0 - load(&frame[i])).to_array()
     });
     out
 }
 
-/// Direct form II, whose two states per channel stay in registers.
+/// Direct form II, whose two states per channel stay in registers. It starts in the steady state
+/// of the first frame, where a band-pass puts out zero.
 #[inline(never)]
-fn run_section<'a>(frames: impl Iterator<Item = &'a mut Frame>, [a1, a2]: Section) {
-    let (a1, a2) = (f64x2::splat(a1), f64x2::splat(a2));
-    let (mut previous, mut earlier) = ([f64x2::ZERO; LANES], [f64x2::ZERO; LANES]);
-    for frame in frames {
-        unrolled!(for i in 0..LANES {
-            let state = (load(&frame[i]) - a2 * earlier[i]) - a1 * previous[i];
-            frame[i] = (state - earlier[i]).to_array();
-            (previous[i], earlier[i]) = (state, previous[i]);
-        });
+fn run_section<'a>(mut frames: impl Iterator<Item = &'a mut Frame>, [a1, a2]: Section) {
+    let Some(first) = frames.next() else { return };
+    let (mut even, steady_gain) = ([f64x2::ZERO; LANES], inverse_or_zero(1.0 + a1 + a2));
+    unrolled!(for i in 0..LANES {
+        even[i] = load(&std::mem::take(&mut first[i])) * steady_gain
+    });
+    let (mut odd, a1, a2) = (even, f64x2::splat(a1), f64x2::splat(a2));
+    // The two states take turns at being the earlier one, so neither is ever copied.
+    macro_rules! step {
+        ($earlier:ident, $previous:ident) => {
+            let Some(frame) = frames.next() else { return };
+            unrolled!(for i in 0..LANES {
+                let state = (load(&frame[i]) - a2 * $earlier[i]) - a1 * $previous[i];
+                frame[i] = (state - $earlier[i]).to_array();
+                $earlier[i] = state;
+            });
+        };
+    }
+    loop {
+        step!(even, odd);
+        step!(odd, even);
     }
 }
 
@@ -306,20 +396,22 @@ mod tests {
     #[test]
     fn products_match_nalgebra_at_every_tile_edge() {
         for (rows, left, right) in
-            (1..12).flat_map(|r| (1..8).flat_map(move |a| (1..8).map(move |b| (r, a, b))))
+            (1..19).flat_map(|r| (1..8).flat_map(move |a| (1..8).map(move |b| (r, a, b))))
         {
             let (a, b, w) = (random(rows, left, 1), random(rows, right, 2), random(left, right, 3));
             assert!((cross(&a, &b) - a.tr_mul(&b)).amax() < 1e-13);
             assert!((gram(&a) - a.tr_mul(&a)).amax() < 1e-13);
             assert!((product(&a, &w) - &a * &w).amax() < 1e-13);
             assert!((dot(a.as_slice(), a.as_slice()) - a.norm_squared()).abs() < 1e-13);
+            let many: Vec<_> = (0..right).map(|seed| random(rows, left, seed as u64)).collect();
+            assert!(dots(&many, &a).iter().zip(&many).all(|(x, b)| (x - a.dot(b)).abs() < 1e-13));
             assert!((sum(a.as_slice()) - a.sum()).abs() < 1e-13);
         }
     }
 
     #[test]
     fn a_channel_is_filtered_alike_in_any_lane() {
-        let filter = |x: &Matrix| filter_both_ways(x, &[[-1.2, 0.5], [0.3, 0.4]], 0.1, 12);
+        let filter = |x: &Matrix| filter_both_ways(x, &[[-1.2, 0.5], [0.3, 0.4]], 0.1, 12, 3);
         for channels in 1..24 {
             let x = random(40, channels, 4);
             for (together, alone) in columns(&filter(&x)).zip(columns(&x)) {

@@ -4,6 +4,7 @@
 //! memory and the storage equals JavaScript's row-major `[channels, samples]`. Papers put channels
 //! in rows: their `X Y'` is `cross(x, y)` here, and their `w'X` is `product(x, w)`.
 
+pub mod batch;
 mod correlation;
 mod eigen;
 pub mod kernels;
@@ -57,7 +58,7 @@ pub fn centred(mut x: Matrix) -> Matrix {
 pub fn standardised(mut x: Matrix) -> Matrix {
     for column in columns_mut(&mut x) {
         let scale = inverse_or_zero((dot(column, column) / column.len() as f64).sqrt());
-        column.iter_mut().for_each(|value| *value *= scale);
+        kernels::scale(column, scale);
     }
     x
 }
@@ -87,7 +88,8 @@ pub fn mean<M: std::borrow::Borrow<Matrix>>(matrices: impl IntoIterator<Item = M
         kernels::add_scaled(sum.as_mut_slice(), 1.0, matrix.borrow().as_slice());
         count += 1.0;
     }
-    sum / count
+    kernels::scale(sum.as_mut_slice(), 1.0 / count);
+    sum
 }
 
 /// Matrices of equal height, side by side.
@@ -118,6 +120,27 @@ pub fn with_delays(x: &Matrix, delays: usize, length: usize) -> Matrix {
         }
     }
     Matrix::from_vec(length, x.ncols() * (delays + 1), values)
+}
+
+/// The [`gram`] of what [`with_delays`] made of so many channels. Two columns meet as they did one
+/// delay earlier, but for a sample at each end, so only the first delay needs inner products.
+pub fn gram_with_delays(delayed: &Matrix, channels: usize) -> Matrix {
+    let (length, size) = delayed.shape();
+    let first_copy =
+        Matrix::from_vec(length, channels, delayed.as_slice()[..length * channels].to_vec());
+    let (heads, tails): (Vec<f64>, Vec<f64>) =
+        columns(delayed).map(|x| (x[0], x[length - 1])).unzip();
+    let mut values = vec![0.0; size * size];
+    for (j, products) in columns(&cross(&first_copy, delayed)).enumerate() {
+        for i in 0..=j {
+            let value = products.get(i).copied().unwrap_or_else(|| {
+                let (k, l) = (i - channels, j - channels);
+                values[l * size + k] - heads[k] * heads[l] + tails[i] * tails[j]
+            });
+            (values[j * size + i], values[i * size + j]) = (value, value);
+        }
+    }
+    Matrix::from_vec(size, size, values)
 }
 
 /// The regression of each input channel on each output by itself, over pairs of centred signals.

@@ -7,8 +7,8 @@
 use crate::calibration::Calibration;
 use crate::limits;
 use crate::linalg::{
-    Matrix, RANK_CUT, beside, centred, cross, eigenvalues, energy, gram, map_eigenvalues, mean,
-    product, rows, standardised, whitener,
+    Matrix, RANK_CUT, beside, centred, cross, dot, eigenvalues, energy, gram, map_eigenvalues,
+    mean, product, rows, standardised, whitener,
 };
 use crate::saved::{self, Array};
 use crate::scoring::{Observation, Rule, Score, Sizes};
@@ -39,8 +39,9 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
 
 /// Of the last `window` samples, shrunk towards its diagonal after Schäfer and Strimmer 2005.
 fn covariance(bank: &[BandPass], epoch: &Matrix, window: usize) -> Matrix {
-    let stacked = beside(&bank.iter().map(|band| band.apply(epoch)).collect::<Vec<_>>());
-    let x = centred(rows(&stacked, epoch.nrows() - window, window));
+    let latency = epoch.nrows() - window;
+    let stacked = beside(&bank.iter().map(|band| band.apply(epoch, latency)).collect::<Vec<_>>());
+    let x = centred(rows(&stacked, latency, window));
     let (z, n) = (standardised(x.clone()), window as f64);
     let off_diagonal = |a: Matrix| a.sum() - a.trace();
     let squares = off_diagonal(gram(&z).map(|c| (c / n).powi(2)));
@@ -57,22 +58,23 @@ fn floored_ln(value: f64) -> f64 {
 }
 
 /// Gradient descent from the arithmetic mean, which moves `F` by `exp(-t J / 2)`, where `J` is the
-/// mean of `log(F' C_i F)`.
+/// mean of `log(F' C_i F)`. The step `t` is Barzilai and Borwein's, since a fixed one can oscillate.
 fn whitener_of_mean(covariances: &[Matrix]) -> Matrix {
+    let gradient_at = |f: &Matrix| {
+        mean(covariances.iter().map(|c| map_eigenvalues(cross(f, &product(c, f)), &floored_ln)))
+    };
     let mut f = whitener(&mean(covariances));
-    let (mut step, mut last_size) = (1.0, f64::INFINITY);
+    let (mut gradient, mut step) = (gradient_at(&f), 1.0);
     for _ in 0..MOST_STEPS {
-        let log = |c| map_eigenvalues(cross(&f, &product(c, &f)), &floored_ln);
-        let gradient = mean(covariances.iter().map(log));
-        let size = energy(&gradient).sqrt();
-        if size < TOLERANCE {
+        let square = energy(&gradient);
+        if square.sqrt() < TOLERANCE {
             break;
         }
-        if size > last_size {
-            step /= 2.0;
-        }
-        last_size = size;
-        f = product(&f, &map_eigenvalues(gradient, &|value| (-step * value / 2.0).exp()));
+        f = product(&f, &map_eigenvalues(gradient.clone(), &|value| (-step * value / 2.0).exp()));
+        let next = gradient_at(&f);
+        let decrease = square - dot(gradient.as_slice(), next.as_slice());
+        step = if decrease > step * square { step * square / decrease } else { 1.0 };
+        gradient = next;
     }
     f
 }

@@ -8,7 +8,7 @@ use crate::linalg::{
 };
 use crate::plan::Fusion;
 use crate::saved;
-use crate::scoring::{Observation, Rule, Score, Sizes};
+use crate::scoring::{Observation, Rule, Score, Sinusoids, Sizes};
 
 /// What one sub-band has learned, if anything.
 #[derive(Debug, Default)]
@@ -54,8 +54,7 @@ impl Adaptive {
             let z = standardised(z.window.clone());
             (Subspace::of(&product(&z, p)), product(&z, u), v)
         });
-        let sums = z.references.iter().map(|y| {
-            let r1 = rho(z.span(), &y.span);
+        let sums = z.references.iter().zip(Sinusoids.score(z)).map(|(y, r1)| {
             let (r2, r3) = learned.as_ref().map_or((0.0, 0.0), |(zp, zu, v)| {
                 (rho(zp, &y.span), corr(zu, &product(&y.waves, v)))
             });

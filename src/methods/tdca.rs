@@ -6,14 +6,13 @@
 //! `delay_fill` chooses between that and real samples for the calibration.
 
 use crate::calibration::{Calibration, Class};
-use crate::linalg::kernels::{shift, sum};
+use crate::linalg::kernels::{dots, shift, sum};
 use crate::linalg::{
-    Matrix, Subspace, beside, columns, columns_mut, dot, energy, gev_pairs, gram, inverse_or_zero,
-    joined, mean, normalised, product, rows, vector, with_delays,
+    Matrix, beside, columns, columns_mut, energy, gev_pairs, gram, gram_with_delays,
+    inverse_or_zero, joined, mean, normalised, product, rows, vector, with_delays,
 };
 use crate::saved::{self, Array};
 use crate::scoring::{Observation, Rule, Score, Sizes};
-use crate::signal::Reference;
 
 #[derive(Debug)]
 pub struct Discriminant {
@@ -28,26 +27,38 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
     let (parameters, window) = (&data.plan.parameters, data.layout.window);
     // Made when needed, since keeping the delayed copies would multiply the memory.
     let delayed = |x: &Matrix| with_delays(x, parameters.delays, window);
-    let augmented = |span: &Subspace, d: &Matrix| joined(&[d, &span.project(d)]);
+    let scatter = |d: &Matrix| gram_with_delays(d, data.classes[0].template.ncols());
     let templates = data.each(|class| mean(running_past_window(class, data)));
     let classes = || data.classes.iter().zip(&templates);
 
-    let class_means = || classes().map(|(class, t)| augmented(&class.reference.span, &delayed(t)));
-    let grand_mean = mean(class_means());
-    let between = mean(class_means().map(|m| gram(&(m - &grand_mean))));
-    let within = mean(classes().flat_map(|(class, template)| {
-        running_past_window(class, data).map(move |x| {
+    // Each scatter is that of the upper halves `D`, plus that of the lower halves `P_k D`. The
+    // latter is found from their coordinates among the references, which are far fewer than samples.
+    let grand_mean = mean(&templates);
+    let coordinates: Vec<_> =
+        classes().map(|(class, t)| class.reference.span.coordinates(&delayed(t))).collect();
+    let projected = data.classes.iter().zip(&coordinates);
+    let projected_mean = mean(projected.map(|(class, c)| product(&class.reference.span.basis, c)));
+    let between = mean(templates.iter().map(|t| scatter(&delayed(&(t - &grand_mean)))))
+        + mean(coordinates.iter().map(gram))
+        - gram(&projected_mean);
+
+    let within = mean(classes().map(|(class, template)| {
+        let mut coordinates = Vec::new();
+        let upper = mean(running_past_window(class, data).map(|x| {
             let residual = delayed(&(x - template));
-            gram(&residual) + gram(&class.reference.span.coordinates(&residual))
-        })
-    }));
+            coordinates.push(class.reference.span.coordinates(&residual));
+            scatter(&residual)
+        }));
+        upper * class.trials.len() as f64 + gram(&joined(&Vec::from_iter(&coordinates)))
+    })) * (templates.len() as f64 / data.trial_count() as f64);
     let (_, filters) = gev_pairs(&between, &within, parameters.components);
     let filters =
         beside(&parameters.component_scaling.apply(columns(&filters).map(vector).collect()));
 
     let expected = classes().map(|(class, template)| {
         let span = &class.reference.span;
-        let m = augmented(span, &product(&delayed(template), &filters));
+        let output = product(&delayed(template), &filters);
+        let m = joined(&[&output, &span.project(&output)]);
         let m = Matrix::from_vec(m.nrows(), m.ncols(), normalised(&m).data.into());
         rows(&m, 0, window) + span.project(&rows(&m, window, window))
     });
@@ -83,11 +94,11 @@ impl Score for Discriminant {
         // The projected half has no mean of its own, since the references are centred.
         let shared_variation =
             energy(&output) - sum(output.as_slice()).powi(2) / (2 * output.len()) as f64;
-        let score = |(expected, reference): (&Matrix, &Reference)| {
-            let variation = shared_variation + energy(&reference.span.coordinates(&output));
-            dot(output.as_slice(), expected.as_slice()) * inverse_or_zero(variation.sqrt())
+        let score = |(agreement, projected): (f64, f64)| {
+            agreement * inverse_or_zero((shared_variation + projected).sqrt())
         };
-        self.expected.iter().zip(z.references).map(score).collect()
+        let agreements = dots(&self.expected, &output);
+        agreements.into_iter().zip(z.layout.folded().energies(&output)).map(score).collect()
     }
 
     fn save(&self) -> saved::Term<'_> {

@@ -1,17 +1,21 @@
 //! Everything that depends on the window's length, and the way from an epoch to its sub-bands.
 
+use std::sync::OnceLock;
+
 use super::Plan;
 use crate::epoch::Epoch;
 use crate::error::{Result, ensure, refusal};
 use crate::limits;
-use crate::linalg::{Matrix, centred, rows};
-use crate::signal::{Notch, Reference, sinusoids};
+use crate::linalg::kernels::shift;
+use crate::linalg::{Matrix, centred, dot, rows};
+use crate::signal::{FoldedReferences, Notch, Reference, sinusoids};
 
 /// No unit of EEG comes near these, and between them products of four samples stay finite.
 const LARGEST_SAMPLE: f64 = 1e40;
 const SMALLEST_VARIATION: f64 = 1e-40;
 
-/// One epoch in each sub-band, from stimulus onset to the end of the window.
+/// One epoch in each sub-band, from stimulus onset to the end of the window. Behind a filter,
+/// the samples before the first that the method reads are zero.
 pub type SubBands = Vec<Matrix>;
 
 /// What a [`Plan`] prepares for windows of one length.
@@ -23,13 +27,15 @@ pub struct Layout {
     pub window: usize,
     /// One for each target.
     pub references: Vec<Reference>,
+    cycles_per_sample: Vec<f64>,
+    folded: OnceLock<FoldedReferences>,
     notch: Option<Notch>,
 }
 
 impl Layout {
     pub fn new(plan: &Plan, window: usize) -> Result<Self> {
         let (rate, targets) = (plan.sample_rate, &plan.targets);
-        limits::room_for(7.0 * (targets.count() * plan.harmonics) as f64 * window as f64)?;
+        limits::room_for(8.0 * (targets.count() * plan.harmonics) as f64 * window as f64)?;
         let reference = |(frequency, &phase)| {
             Reference::new(sinusoids(frequency / rate, phase, plan.harmonics, window))
         };
@@ -48,8 +54,21 @@ impl Layout {
             latency: plan.latency,
             window,
             references,
+            cycles_per_sample: targets
+                .frequencies
+                .iter()
+                .map(|frequency| frequency / rate)
+                .collect(),
+            folded: OnceLock::new(),
             notch: notch(plan, plan.latency + window),
         })
+    }
+
+    /// The references again, for comparing a window with all of them. Only some methods do.
+    pub fn folded(&self) -> &FoldedReferences {
+        let harmonics = self.references[0].waves.ncols() / 2;
+        self.folded
+            .get_or_init(|| FoldedReferences::new(&self.cycles_per_sample, harmonics, self.window))
     }
 
     /// Filters an epoch as far as the end of the window. Later samples are never read, because
@@ -81,7 +100,8 @@ impl Layout {
         Ok(if plan.bank.is_empty() {
             vec![signal]
         } else {
-            plan.bank.iter().map(|band| band.apply(&signal)).collect()
+            let from = self.latency.saturating_sub(plan.parameters.max_shift);
+            plan.bank.iter().map(|band| band.apply(&signal, from)).collect()
         })
     }
 
@@ -96,8 +116,11 @@ impl Layout {
         let channels = epoch.shape()[0];
         let mut values = Vec::with_capacity(channels * samples);
         for (index, channel) in epoch.channels().map(|channel| &channel[..samples]).enumerate() {
-            if let Some(sample) =
-                channel.iter().position(|value| value.is_nan() || value.abs() > LARGEST_SAMPLE)
+            // The sum of squares clears a whole channel faster than a look at each sample.
+            let is_clear = dot(channel, channel) < LARGEST_SAMPLE * LARGEST_SAMPLE;
+            if !is_clear
+                && let Some(sample) =
+                    channel.iter().position(|value| value.is_nan() || value.abs() > LARGEST_SAMPLE)
             {
                 let value = channel[sample];
                 let kind = if value.is_infinite() {
@@ -112,7 +135,8 @@ impl Layout {
                     "channel {index}, sample {sample} is {kind}; drop the epoch or the channel"
                 ));
             }
-            values.extend(channel.iter().map(|value| value - channel[self.latency]));
+            values.extend_from_slice(channel);
+            shift(&mut values[index * samples..], -channel[self.latency]);
         }
         let varies = |channel: &[f64]| {
             channel[self.latency..].iter().any(|value| value.abs() > SMALLEST_VARIATION)

@@ -2,6 +2,7 @@
 
 use super::{Observation, Score, Sizes};
 use crate::calibration::Class;
+use crate::linalg::kernels::dots;
 use crate::linalg::{Matrix, beside, dot, gram, inverse_or_zero, product, unit};
 use crate::plan::Scaling;
 use crate::saved::{self, Array};
@@ -25,7 +26,7 @@ impl Ensemble {
         let (u, v) = (beside(u), beside(v));
         let (transfer, signal_metric) = (product(&v, &u.transpose()), gram(&v.transpose()));
         let expected = signals
-            .map(|signal| product(signal, &transfer) * inverse_length(signal, &signal_metric))
+            .map(|signal| product(signal, &(&transfer * inverse_length(signal, &signal_metric))))
             .collect();
         Self { metric: gram(&u.transpose()), filters: u, expected }
     }
@@ -50,10 +51,7 @@ fn inverse_length(x: &Matrix, metric: &Matrix) -> f64 {
 impl Score for Ensemble {
     fn score(&self, z: &Observation<'_>) -> Vec<f64> {
         let scale = inverse_length(&z.window, &self.metric);
-        self.expected
-            .iter()
-            .map(|expected| scale * dot(z.window.as_slice(), expected.as_slice()))
-            .collect()
+        dots(&self.expected, &z.window).into_iter().map(|agreement| scale * agreement).collect()
     }
 
     fn save(&self) -> saved::Term<'_> {

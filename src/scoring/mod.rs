@@ -32,6 +32,7 @@ pub struct Observation<'a> {
     pub uncut: &'a Matrix,
     /// One for each target.
     pub references: &'a [Reference],
+    pub layout: &'a Layout,
     span: OnceCell<Subspace>,
 }
 
@@ -41,6 +42,7 @@ impl<'a> Observation<'a> {
             window: layout.cut(sub_band),
             uncut: sub_band,
             references: &layout.references,
+            layout,
             span: OnceCell::new(),
         }
     }

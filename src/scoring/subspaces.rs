@@ -1,7 +1,7 @@
 //! Terms that run a fresh CCA between the window and each target.
 
 use super::{Observation, Score, Sizes};
-use crate::linalg::{Matrix, Subspace, largest_cosine, rho};
+use crate::linalg::{Matrix, Subspace, largest_cosine};
 use crate::saved::{self, Array};
 
 /// `r_k = rho(Z, Y_k)`.
@@ -10,7 +10,7 @@ pub struct Sinusoids;
 
 impl Score for Sinusoids {
     fn score(&self, z: &Observation<'_>) -> Vec<f64> {
-        z.references.iter().map(|reference| rho(z.span(), &reference.span)).collect()
+        z.layout.folded().correlations(z.span())
     }
 
     fn save(&self) -> saved::Term<'_> {

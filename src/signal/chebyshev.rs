@@ -103,9 +103,11 @@ impl BandPass {
         Self { sections: vec![section], gain: width / a0, padding: 6 }
     }
 
-    /// Filters forwards and backwards. An epoch shorter than the padding is reflected whole.
-    pub fn apply(&self, x: &Matrix) -> Matrix {
-        filter_both_ways(x, &self.sections, self.gain * self.gain, self.padding.min(x.nrows() - 1))
+    /// Filters forwards and backwards, and leaves zeros before row `from`, where nobody looks. An
+    /// epoch shorter than the padding is reflected whole.
+    pub fn apply(&self, x: &Matrix, from: usize) -> Matrix {
+        let padding = self.padding.min(x.nrows() - 1);
+        filter_both_ways(x, &self.sections, self.gain * self.gain, padding, from)
     }
 }
 
@@ -174,7 +176,7 @@ mod tests {
             (Padding::Matlab, [-0.03620754, 0.00651799, -0.29129118]),
             (Padding::Scipy, [-0.01798667, -0.00710597, -0.15937344]),
         ] {
-            let y = bank(250.0, padding)[0].apply(&x);
+            let y = bank(250.0, padding)[0].apply(&x, 0);
             for (sample, expected) in [0, 62, 124].into_iter().zip(expected) {
                 assert!((y[sample] - expected).abs() < 1e-8);
             }

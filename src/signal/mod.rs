@@ -2,11 +2,13 @@
 
 mod bands;
 mod chebyshev;
+mod folded;
 mod mains;
 mod references;
 
 pub use bands::{Band, Bands};
 pub use chebyshev::{BandPass, Padding};
+pub use folded::FoldedReferences;
 pub use mains::Notch;
 pub use references::{Reference, sinusoids};
 
