@@ -13,10 +13,13 @@ const rows = library
   .methods()
   .filter(({ name }) => chosen.length === 0 || chosen.includes(name))
   .map(({ name, otherPeople }) => {
-    const { fit, predict } = timeMethod(library, job, name, {
-      budget: 400,
-      others: otherPeople > 0 ? people : undefined,
-    });
-    return [`\`${name}\``, rounded(fit), rounded(predict)];
+    const others = otherPeople > 0 ? people : undefined;
+    try {
+      const { fit, predict } = timeMethod(library, job, name, { budget: 400, others });
+      return [`\`${name}\``, rounded(fit), rounded(predict)];
+    } catch (error) {
+      if (!(error instanceof library.SsvepError && error.code === "limit-exceeded")) throw error;
+      return [`\`${name}\``, "too large a job", ""];
+    }
   });
 printTable(["Method", "Fit (ms)", "Predict (ms)"], rows);

@@ -1,17 +1,16 @@
 // The standard job through the built package, in Node and in Chromium, beside the Python toolboxes.
 
-import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import * as library from "ssvep-wasm/decode";
-import { ensureEnvironment } from "../scripts/lib/python.js";
 import { root, say } from "../scripts/lib/shell.js";
 import { chromiumFlags, ensureBrowser } from "../scripts/lib/toolchain.js";
 import { startServer } from "../scripts/server/index.js";
 import { makeJob, standard, timeMethod } from "./lib/job.js";
+import { runPeer, writeJob } from "./lib/peers.js";
 import { percent, printTable, rounded } from "./lib/table.js";
 
 /** @typedef {Partial<Record<string, { fit: number, predict: number, accuracy: number }>>} Times */
@@ -62,59 +61,23 @@ async function inChromium(folder) {
   }
 }
 
-/**
- * The Toolbox needs an older NumPy than the rest, and two of them declare far more than they import.
- * @param {string} folder
- * @returns {[string, Times][]}
- */
-function inPython(folder) {
-  const current = ensureEnvironment("peers", [
-    ["meegkit==0.2.0", "mne"],
-    ["--no-deps", "metabci==0.2.0"],
-  ]);
-  const older = ensureEnvironment("toolbox", [
-    [
-      "numpy==1.23.5",
-      "scipy<1.12",
-      "scikit-learn<1.4",
-      "matplotlib<3.9",
-      "joblib",
-      "py7zr",
-      "pooch",
-      "mat73",
-      "tqdm",
-    ],
-    ["--no-deps", "ssvepanalysistoolbox==0.0.5"],
-  ]);
-  const peers = [
-    { name: "meegkit", python: current, script: "with_meegkit" },
-    { name: "MetaBCI", python: current, script: "with_metabci" },
-    { name: "Toolbox", python: older, script: "with_toolbox" },
-    { name: "NumPy", python: current, script: "with_numpy" },
-  ];
-  const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
-  return peers.map(({ name, python, script }) => {
-    say(`Timing ${name}`);
-    return [
-      name,
-      JSON.parse(
-        execFileSync(python, [join(root, `benches/peers/${script}.py`), folder], { env, encoding: "utf8" }),
-      ),
-    ];
-  });
-}
+const scripts = /** @type {const} */ ([
+  ["meegkit", "peers", "with_meegkit"],
+  ["MetaBCI", "peers", "with_metabci"],
+  ["Toolbox", "toolbox", "with_toolbox"],
+  ["NumPy", "peers", "with_numpy"],
+]);
 
 await library.init();
 const job = makeJob(library, standard);
 const folder = mkdtempSync(join(tmpdir(), "ssvep-bench-"));
-writeFileSync(
-  join(folder, "job.json"),
-  JSON.stringify(job, (key, value) => (key === "data" ? undefined : value)),
-);
-writeFileSync(join(folder, "calibration.f64"), job.calibration.data);
-writeFileSync(join(folder, "test.f64"), job.test.data);
+writeJob(job, folder);
 
-const peers = inPython(folder);
+/** @type {[string, Times][]} */
+const peers = scripts.map(([name, environment, script]) => {
+  say(`Timing ${name}`);
+  return [name, /** @type {Times} */ (runPeer(environment, script, folder))];
+});
 say("Timing Node and Chromium");
 /** @type {Times} */
 const node = Object.fromEntries(methods.map((method) => [method, timeMethod(library, job, method)]));

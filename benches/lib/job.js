@@ -8,6 +8,9 @@ import { epochsOf, inBlocks } from "./trials.js";
 /** @type {Size} */
 export const standard = { targets: 40, channels: 9, window: 0.5, blocks: 5 };
 
+/** Other methods ignore these. */
+const strongTdca = /** @type {const} */ ({ componentScaling: "length", delayFill: "samples" });
+
 /**
  * Simulated calibration, and one more block to decode. The default 5 bands and 5 harmonics apply.
  * @param {Library} library
@@ -62,7 +65,7 @@ export function medianTime(action, budget) {
  * @returns {{ fit: number, predict: number, accuracy: number }}
  */
 export function timeMethod(library, { options, calibration, test }, method, { budget = 1000, others } = {}) {
-  const fit = () => library.fit({ ...options, method }, calibration, { others });
+  const fit = () => library.fit({ ...options, ...strongTdca, method }, calibration, { others });
   const [model, epochs] = [fit(), epochsOf(test)];
   const decode = (/** @type {number} */ call) => model.predict(epochs[call % epochs.length] ?? test).label;
   const result = {

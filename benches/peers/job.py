@@ -1,12 +1,15 @@
-"""The standard job, read from the folder named on the command line, and how it is timed."""
+"""A job, read from the folder named on the command line, and how it is timed."""
 
+import importlib
 import json
 import statistics
 import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
+from unittest.mock import MagicMock
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +17,8 @@ from scipy import signal
 
 Array = NDArray[np.float64]
 Predict = Callable[[Array], int]
+Case = dict[str, Any]
+"""Our `options`, and the `scores` that a peer gives each test trial with them."""
 
 RATE = 250
 LATENCY = 35
@@ -24,6 +29,7 @@ WEIGHTS = np.arange(1, 6) ** -1.25 + 0.25
 
 FOLDER = Path(sys.argv[1])
 JOB: dict[str, Any] = json.loads((FOLDER / "job.json").read_text())
+FREQUENCIES: list[float] = JOB["options"]["frequencies"]
 
 
 def load(name: str) -> tuple[Array, NDArray[np.int_]]:
@@ -47,10 +53,7 @@ CALIBRATION, LABELS = load("calibration")
 TEST, TEST_LABELS = load("test")
 BANK = [design(*band) for band in EDGES]
 REFERENCES = np.array(
-    [
-        reference(*target)
-        for target in zip(JOB["options"]["frequencies"], JOB["options"]["phases"], strict=True)
-    ]
+    [reference(*target) for target in zip(FREQUENCIES, JOB["options"]["phases"], strict=True)]
 )
 
 
@@ -58,6 +61,17 @@ def sub_bands(eeg: Array) -> Array:
     """Windows with a new axis of bands before the channels. The filters are designed already."""
     bands = [signal.sosfiltfilt(sos, eeg, padlen=6 * len(sos))[..., LATENCY:] for sos in BANK]
     return np.stack(bands, axis=-3)
+
+
+def centred(x: Array) -> Array:
+    return np.asarray(x - x.mean(axis=-1, keepdims=True))
+
+
+def import_metabci(name: str) -> ModuleType:
+    """Its algorithms import, but do not use, modules that need many more packages."""
+    for unused in ["datasets", "datasets.base", "algorithms.manifold"]:
+        sys.modules[f"metabci.brainda.{unused}"] = MagicMock()
+    return importlib.import_module(f"metabci.brainda.algorithms.{name}")
 
 
 def measure(fit: Callable[[], Predict], fits: int = 3) -> dict[str, float]:
@@ -79,3 +93,7 @@ def measure(fit: Callable[[], Predict], fits: int = 3) -> dict[str, float]:
 
 def report(**results: dict[str, float]) -> None:
     print(json.dumps(results))
+
+
+def report_cases(*cases: Case) -> None:
+    print(json.dumps(cases))

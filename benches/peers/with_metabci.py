@@ -1,18 +1,12 @@
 """MetaBCI filters for itself, so it gets the windows alone."""
 
-import importlib
-import sys
 from typing import Any
-from unittest.mock import MagicMock
 
 import numpy as np
 
 import job
 
-# The decoders import the data set loaders, and all that those depend on, for one annotation.
-for name in ["metabci.brainda.datasets", "metabci.brainda.datasets.base"]:
-    sys.modules[name] = MagicMock()
-decoders = importlib.import_module("metabci.brainda.algorithms.decomposition")
+decoders = job.import_metabci("decomposition")
 
 DELAYS = 5
 

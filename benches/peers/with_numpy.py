@@ -3,14 +3,10 @@
 import numpy as np
 
 import job
-from job import Array
+from job import Array, centred
 
 DELAYS = 5
 COMPONENTS = 8
-
-
-def centred(x: Array) -> Array:
-    return np.asarray(x - x.mean(axis=-1, keepdims=True))
 
 
 def scatter(x: Array) -> Array:
