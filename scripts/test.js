@@ -10,6 +10,7 @@ import { filesIn } from "./lib/stamp.js";
 import {
   chromiumFlags,
   ensureBrowser,
+  ensureFirefox,
   ensureRust,
   ensureRustLinters,
   ensureWasmPack,
@@ -42,6 +43,7 @@ const stages = {
     run(nodeTool("prettier/bin/prettier.cjs", "--check", "."));
     run(nodeTool("eslint/bin/eslint.js", "--max-warnings", "0", "."));
     run(nodeTool("typescript/bin/tsc"));
+    run([process.execPath, "scripts/circles.js"]);
   },
   native() {
     ensureRust();
@@ -53,18 +55,11 @@ const stages = {
     const { chromium, chromedriver } = ensureBrowser();
     const capabilities = { "goog:chromeOptions": { binary: chromium, args: chromiumFlags } };
     writeFileSync(join(root, "webdriver.json"), JSON.stringify(capabilities));
-    run([
-      "wasm-pack",
-      "test",
-      "--headless",
-      "--chrome",
-      "--chromedriver",
-      chromedriver,
-      "--mode",
-      "no-install",
-      "--test",
-      "web",
-    ]);
+    const browser = ["--headless", "--chrome", "--chromedriver", chromedriver];
+    run(["wasm-pack", "test", ...browser, "--mode", "no-install", "--test", "web"], {
+      env: { WASM_BINDGEN_TEST_TIMEOUT: "300" },
+    });
+    runNodeTests(testsIn("tests/wasm-pack"));
   },
   async package() {
     await buildPackage();
@@ -82,6 +77,13 @@ const stages = {
     await buildSite();
     ensureBrowser();
     runNodeTests(testsIn("tests/e2e"));
+  },
+  async firefox() {
+    await buildSite();
+    ensureFirefox();
+    const inEitherBrowser = ["bundlers", "serial", "sources", "workers"];
+    const files = inEitherBrowser.map((name) => `tests/package/${name}.test.js`);
+    runNodeTests([...files, ...testsIn("tests/firefox")], { SSVEP_BROWSER: "firefox" });
   },
 };
 

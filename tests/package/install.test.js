@@ -94,7 +94,7 @@ test("it runs from a plain script tag, and in a worker", async () => {
     assert.equal(await firstLogOf(browser, new URL(page, url).href), printed);
 });
 
-test("etrca gets 63.1% of the real recording in Chromium", needsRecordings, async () => {
+test("etrca gets 63.1% of the real recording in a browser", needsRecordings, async () => {
   const { options, trials } = openVep("plain");
   cpSync(dataPath("openvep/plain.npy"), join(app, "plain.npy"));
   writeFileSync(
