@@ -6,6 +6,7 @@ import { test } from "node:test";
 import { cutEpochs, describeSession, init, readRecording, replaySession } from "ssvep-wasm";
 import { openLibraryPage, patient } from "../support/library-page.js";
 import { binaryFrame, header, startSender } from "../support/sender.js";
+import { runPython } from "../support/python-snippet.js";
 import { readWithPyxdf, sessionBytes } from "../support/sessions.js";
 
 await init();
@@ -78,6 +79,13 @@ test(
     const { time } = found.log.find(({ type }) => type === "clock");
     for (const moment of [time, Date.parse(found.started)])
       assert.ok(Math.abs(moment - Date.now()) < 600_000);
+
+    const inMne = runPython(
+      "docs/recording.md",
+      { "session.xdf": bytes },
+      "print(*raw.time_as_index(raw.annotations.onset, use_rounding=True))",
+    );
+    assert.equal(inMne, recording.events.map(({ sample }) => sample).join(" "));
   },
 );
 

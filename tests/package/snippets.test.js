@@ -1,15 +1,14 @@
 // Every fenced block of the README and the docs. docs/architecture.md says how to write one.
 
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { init, simulate, writeEpochs } from "ssvep-wasm";
-import { ensureBridgePython } from "../../scripts/lib/python.js";
 import { root } from "../../scripts/lib/shell.js";
 import { filesIn } from "../../scripts/lib/stamp.js";
+import { runPython } from "../support/python-snippet.js";
 import { snippetsIn, typeErrorsIn } from "../support/snippets.js";
-import { scratchFolder, sh } from "../support/tarball.js";
 
 const read = (path) => readFileSync(join(root, path), "utf8");
 const pages = ["README.md", ...filesIn("docs").filter((file) => file.endsWith(".md"))];
@@ -53,10 +52,8 @@ test("any other code is run by the test that it names", () => {
 test("the Python in docs/formats.md opens an export", async () => {
   await init();
   const frequencies = [9, 11];
-  const folder = scratchFolder();
   const trials = simulate({ frequencies, blocks: 1 });
-  writeFileSync(join(folder, "calibration.npz"), writeEpochs({ ...trials, frequencies, sampleRate: 250 }));
-  const { code } = snippetsIn("docs/formats.md").find(({ code }) => code.includes("calibration.npz"));
-  const shape = sh(folder, ensureBridgePython(), "-c", `import numpy\n${code}print(*file["data"].shape)`);
-  assert.equal(shape.trim(), trials.shape.join(" "));
+  const files = { "calibration.npz": writeEpochs({ ...trials, frequencies, sampleRate: 250 }) };
+  const shape = runPython("docs/formats.md", files, `print(*file["data"].shape)`);
+  assert.equal(shape, trials.shape.join(" "));
 });
