@@ -33,7 +33,8 @@ const stages = {
   clippy() {
     ensureRust();
     ensureRustLinters();
-    run(["cargo", "fmt", "--check"]);
+    for (const crate of [".", "scripts/bindgen"])
+      run(["cargo", "fmt", "--check"], { cwd: join(root, crate) });
     for (const target of [[], ["--target", wasmTarget]]) {
       run(["cargo", "clippy", "--locked", "--all-targets", ...target, "--", "-D", "warnings"]);
     }
