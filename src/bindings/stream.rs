@@ -51,7 +51,12 @@ impl RawStream {
             InvalidArgument,
             "firstSample is {first}; count samples in whole numbers from 0"
         );
-        self.0.push(&data.read(0, data.len()), first as u64, number("arrivalTime")?)
+        let age = argument(&property(chunk, "the chunk", "age")?, "age")?;
+        self.0.push_stamped(&data.read(0, data.len()), first as u64, number("arrivalTime")?, age)
+    }
+
+    pub fn timing(&self) -> Ts<stream::StreamTiming> {
+        typed(&self.0.timing())
     }
 
     pub fn restart(&mut self) {

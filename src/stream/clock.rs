@@ -22,10 +22,10 @@ const SHORTEST_FIT: f64 = 2_000.0;
 const RATE_TOLERANCE: f64 = 0.15;
 /// A change of delay beyond this is a break in the stream, not jitter.
 const STEP: f64 = 40.0;
-/// Arrivals that stay late for this long, without catching up, put the line in doubt...
-const DOUBT: Persistence = Persistence { time: 250.0, arrivals: 4 };
-/// ...and after this long they replace it.
-const CERTAINTY: Persistence = Persistence { time: 3_000.0, arrivals: 12 };
+/// Arrivals that stay late for this long, without catching up, suggest that the device paused...
+const SUSPECTED_PAUSE: Persistence = Persistence { time: 250.0, arrivals: 4 };
+/// ...and after this long they replace the line.
+const CONFIRMED_PAUSE: Persistence = Persistence { time: 3_000.0, arrivals: 12 };
 
 #[derive(Debug, Clone, Copy)]
 struct Point {
@@ -135,8 +135,8 @@ impl Clock {
     }
 
     /// Whether the latest arrivals suggest that the line is about to be replaced.
-    pub fn is_in_doubt(&self) -> bool {
-        self.late.is_some_and(|run| run.lasted(DOUBT))
+    pub fn suspects_pause(&self) -> bool {
+        self.late.is_some_and(|run| run.lasted(SUSPECTED_PAUSE))
     }
 
     /// The first sample that the line holds for: earlier ones came before a pause.
@@ -158,7 +158,7 @@ impl Clock {
 
         if delay < -STEP {
             self.points.clear();
-        } else if let Some(run) = self.late.take_if(|run| run.lasted(CERTAINTY)) {
+        } else if let Some(run) = self.late.take_if(|run| run.lasted(CONFIRMED_PAUSE)) {
             self.valid_from = run.first.sample;
             self.points.retain(|point| point.sample >= run.first.sample);
         }

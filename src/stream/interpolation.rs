@@ -5,17 +5,17 @@ use std::array;
 use std::f64::consts::PI;
 
 /// Samples that are read on each side of a position.
-pub(super) const REACH: usize = 8;
+pub(super) const HALF_WIDTH: usize = 8;
 
 /// Shapes the window so that the response is flat up to 0.4 of the sample rate.
 const TAPER: f64 = 4.7;
 
-/// A windowed sinc for the position `fraction` beyond sample `REACH - 1` of those that it weighs.
-pub(super) fn weights(fraction: f64) -> [f64; 2 * REACH] {
-    let weights: [f64; 2 * REACH] = array::from_fn(|tap| {
-        let distance = tap as f64 - (REACH - 1) as f64 - fraction;
+/// A windowed sinc for the position `fraction` beyond sample `HALF_WIDTH - 1` of those that it weighs.
+pub(super) fn weights(fraction: f64) -> [f64; 2 * HALF_WIDTH] {
+    let weights: [f64; 2 * HALF_WIDTH] = array::from_fn(|tap| {
+        let distance = tap as f64 - (HALF_WIDTH - 1) as f64 - fraction;
         let sinc = if distance == 0.0 { 1.0 } else { (PI * distance).sin() / (PI * distance) };
-        sinc * (TAPER * (1.0 - (distance / REACH as f64).powi(2)).sqrt()).exp()
+        sinc * (TAPER * (1.0 - (distance / HALF_WIDTH as f64).powi(2)).sqrt()).exp()
     });
     // Electrode offsets are 10,000 times the signal, so a constant must pass exactly.
     let sum: f64 = weights.iter().sum();
@@ -33,7 +33,7 @@ mod tests {
                 let wave = |at: f64| (2.0 * PI * cycles_per_sample * at + 1.0).sin();
                 let value: f64 =
                     weights(fraction).iter().zip(0..).map(|(w, tap)| w * wave(tap.into())).sum();
-                let error = (value - wave((REACH - 1) as f64 + fraction)).abs();
+                let error = (value - wave((HALF_WIDTH - 1) as f64 + fraction)).abs();
                 assert!(error < 0.01, "{error} at {cycles_per_sample}, {fraction}");
             }
         }

@@ -6,19 +6,23 @@ mod buffer;
 mod clock;
 mod interpolation;
 mod quality;
+mod timing;
 mod trigger;
 mod types;
 
 use self::buffer::Buffer;
 use self::clock::Clock;
-use self::interpolation::REACH;
+use self::interpolation::HALF_WIDTH;
 pub use self::quality::{ChannelQuality, ChannelStatus};
+use self::timing::Timing;
+pub use self::timing::{StampUse, StreamTiming};
 use self::trigger::OnsetDetector;
 pub use self::trigger::Trigger;
 pub use self::types::{StreamEpoch, StreamOptions, StreamStatistics};
 use crate::epoch::Epoch;
 use crate::error::{Result, ensure};
 use crate::limits;
+use crate::signal::samples_in;
 
 /// Sample numbers must stay exact as `f64`.
 const LAST_SAMPLE: u64 = 1 << 53;
@@ -29,8 +33,10 @@ pub struct EegStream {
     sample_rate: f64,
     channels: usize,
     buffer_seconds: f64,
+    is_auxiliary: Vec<bool>,
     buffer: Buffer,
     clock: Clock,
+    timing: Timing,
     detector: Option<OnsetDetector>,
     statistics: StreamStatistics,
 }
@@ -38,7 +44,8 @@ pub struct EegStream {
 impl EegStream {
     /// An empty stream.
     pub fn new(options: &StreamOptions) -> Result<Self> {
-        let &StreamOptions { sample_rate, channels, buffer_seconds, trigger } = options;
+        let &StreamOptions { sample_rate, channels, buffer_seconds, trigger, ref auxiliary } =
+            options;
         let buffer_seconds = buffer_seconds.unwrap_or(60.0);
         ensure!(
             (1.0..=1e6).contains(&sample_rate),
@@ -52,15 +59,23 @@ impl EegStream {
             InvalidOption,
             "bufferSeconds is {buffer_seconds}; use 1 or more"
         );
-        let capacity = (buffer_seconds * sample_rate + (2 * REACH) as f64) as usize;
+        let auxiliary = auxiliary.as_deref().unwrap_or_default();
+        ensure!(
+            auxiliary.iter().all(|&channel| channel < channels),
+            InvalidOption,
+            "auxiliary must list some of the {channels} channels, which are numbered from 0"
+        );
+        let capacity = samples_in(buffer_seconds, sample_rate).saturating_add(2 * HALF_WIDTH);
         limits::values(&[channels, capacity], "a buffer of bufferSeconds")?;
         Ok(Self {
             sample_rate,
             channels,
             buffer_seconds,
             detector: trigger.map(|t| OnsetDetector::new(t, channels, sample_rate)).transpose()?,
+            is_auxiliary: (0..channels).map(|channel| auxiliary.contains(&channel)).collect(),
             buffer: Buffer::new(channels, capacity),
             clock: Clock::new(sample_rate),
+            timing: Timing::default(),
             statistics: StreamStatistics::default(),
         })
     }
@@ -68,7 +83,21 @@ impl EegStream {
     /// Takes one chunk of interleaved samples. A jump ahead in `first_sample` means that samples
     /// were lost, and a jump back that the device restarted. A refused chunk changes nothing.
     pub fn push(&mut self, data: &[f64], first_sample: u64, arrival_time: f64) -> Result<()> {
+        self.push_stamped(data, first_sample, arrival_time, None)
+    }
+
+    /// Like [`push`](Self::push). `age` is how many milliseconds before the chunk was sent its last
+    /// sample was taken, by the sender's stamps. [`timing`](Self::timing) tells if they are used.
+    pub fn push_stamped(
+        &mut self,
+        data: &[f64],
+        first_sample: u64,
+        arrival_time: f64,
+        age: Option<f64>,
+    ) -> Result<()> {
         self.check(data, first_sample, arrival_time)?;
+        check_finite(age.unwrap_or_default(), "age")?;
+        let data = self.without_holes(data);
         let Some(first) = data.get(..self.channels) else { return Ok(()) };
 
         let held = self.buffer.held();
@@ -88,8 +117,32 @@ impl EegStream {
                 detector.observe(number, sample);
             }
         }
-        self.clock.observe(self.buffer.held().end - 1, arrival_time);
+        self.place_in_time(self.buffer.held().end - 1, arrival_time, age);
         Ok(())
+    }
+
+    fn place_in_time(&mut self, sample: u64, arrival_time: f64, age: Option<f64>) {
+        let stamps = self.timing.stamps();
+        let time = self.timing.sample_time(arrival_time, age);
+        if stamps == StampUse::Used && self.timing.stamps() != stamps {
+            // The line rests on stamps that have just proved wrong.
+            self.clock = Clock::new(self.sample_rate);
+        }
+        self.clock.observe(sample, time);
+        self.timing.note_delay(arrival_time - self.time_of(sample as f64).unwrap_or(time));
+    }
+
+    /// Repeats a channel's last value in place of NaN, as slow auxiliary sensors send between readings.
+    fn without_holes(&self, data: &[f64]) -> Vec<f64> {
+        let last = self.buffer.held().last().map(|number| self.buffer.sample(number));
+        let mut filled = data.to_vec();
+        for at in (0..data.len()).filter(|&at| !data[at].is_finite()) {
+            filled[at] = match at.checked_sub(self.channels) {
+                Some(before) => filled[before],
+                None => last.map_or(0.0, |sample| sample[at]),
+            };
+        }
+        filled
     }
 
     fn check(&self, data: &[f64], first_sample: u64, arrival_time: f64) -> Result<()> {
@@ -105,7 +158,8 @@ impl EegStream {
             "firstSample is {first_sample}; count samples from 0"
         );
         check_finite(arrival_time, "arrivalTime")?;
-        let at = data.iter().position(|value| !value.is_finite()).unwrap_or(values);
+        let is_hole = |&at: &usize| !data[at].is_finite() && !self.is_auxiliary[at % channels];
+        let at = (0..values).find(is_hole).unwrap_or(values);
         ensure!(
             at == values,
             NonFinite,
@@ -121,6 +175,7 @@ impl EegStream {
     pub fn restart(&mut self) {
         self.buffer.restart(0);
         self.clock = Clock::new(self.sample_rate);
+        self.timing = Timing::default();
         if let Some(detector) = &mut self.detector {
             detector.restart();
         }
@@ -130,7 +185,8 @@ impl EegStream {
     pub fn epoch(&self, onset_time: f64, seconds: f64) -> Result<Option<StreamEpoch>> {
         check_finite(onset_time, "onsetTime")?;
         let samples = self.length(seconds)?;
-        let Some(onset) = self.sample_at(onset_time).filter(|_| !self.clock.is_in_doubt()) else {
+        let Some(onset) = self.sample_at(onset_time).filter(|_| !self.clock.suspects_pause())
+        else {
             return Ok(None);
         };
         ensure!(
@@ -203,8 +259,13 @@ impl EegStream {
         StreamStatistics { measured_rate: self.clock.rate(), ..self.statistics }
     }
 
+    /// How samples have been placed in time since the stream last started.
+    pub fn timing(&self) -> StreamTiming {
+        self.timing.report()
+    }
+
     fn length(&self, seconds: f64) -> Result<usize> {
-        let samples = (seconds * self.sample_rate + 0.5) as usize;
+        let samples = samples_in(seconds, self.sample_rate);
         ensure!(
             samples > 0 && seconds <= self.buffer_seconds,
             InvalidArgument,
@@ -230,14 +291,14 @@ impl EegStream {
              and take onsets and arrivals from the same clock",
             ((held.start as f64 - onset) * 1000.0 / self.sample_rate).round()
         );
-        if end + REACH as f64 >= held.end as f64 {
+        if end + HALF_WIDTH as f64 >= held.end as f64 {
             return Ok(None);
         }
 
         let mut data = vec![0.0; self.channels * samples];
         for column in 0..samples {
             let whole = position(column).floor();
-            let taps = whole as i64 + 1 - REACH as i64..;
+            let taps = whole as i64 + 1 - HALF_WIDTH as i64..;
             for (weight, tap) in interpolation::weights(position(column) - whole).iter().zip(taps) {
                 let sample = self.buffer.sample(tap.max(held.start as i64) as u64);
                 for (sum, value) in data[column..].iter_mut().step_by(samples).zip(sample) {

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use serde::Deserialize;
 
 use crate::error::{Result, ensure};
+use crate::signal::samples_in;
 
 /// Onsets that nobody takes are forgotten beyond this many.
 const KEPT: usize = 4096;
@@ -55,7 +56,7 @@ impl OnsetDetector {
             InvalidOption,
             "trigger.threshold ({threshold}) must be finite, and trigger.quiet ({quiet}) 0 or more"
         );
-        let quiet_samples = (quiet * sample_rate) as u64;
+        let quiet_samples = samples_in(quiet, sample_rate) as u64;
         Ok(Self {
             trigger,
             quiet_samples,

@@ -19,12 +19,14 @@ pub struct StreamOptions {
     pub buffer_seconds: Option<f64>,
     /// A channel to find onsets in.
     pub trigger: Option<Trigger>,
+    /// The 0-based indices of channels that are not EEG. NaN in them repeats the last value.
+    pub auxiliary: Option<Vec<usize>>,
 }
 
 impl StreamOptions {
     /// The default buffer, and no trigger.
     pub fn new(sample_rate: f64, channels: usize) -> Self {
-        Self { sample_rate, channels, buffer_seconds: None, trigger: None }
+        Self { sample_rate, channels, buffer_seconds: None, trigger: None, auxiliary: None }
     }
 }
 

@@ -6,4 +6,5 @@ mod devices;
 mod headsets;
 mod recording;
 mod session;
+mod stamps;
 mod stream;

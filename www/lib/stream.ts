@@ -3,7 +3,7 @@ import { decoders } from "./decoders-module.js";
 import type { Input } from "./input.js";
 import { Handle } from "./runtime.js";
 
-export type { ChannelQuality, StreamEpoch, StreamStatistics } from "../wasm/decoders.js";
+export type { ChannelQuality, StreamEpoch, StreamStatistics, StreamTiming } from "../wasm/decoders.js";
 
 export interface StreamOptions extends Omit<Input<wasm.StreamOptions>, "channels"> {
   /** How many channels there are, or their names. */
@@ -19,6 +19,8 @@ export interface Chunk {
   firstSample: number;
   /** When the chunk arrived, in milliseconds. */
   arrivalTime: number;
+  /** How many milliseconds before the chunk was sent its last sample was taken, if the sender says. */
+  age?: number | undefined;
 }
 
 function withChannelCount(options: StreamOptions): StreamOptions {
@@ -86,6 +88,11 @@ export class EegStream {
 
   statistics(): wasm.StreamStatistics {
     return this.#handle.use((raw) => raw.statistics());
+  }
+
+  /** Whether the sender's stamps are used, and how evenly chunks arrive. */
+  timing(): wasm.StreamTiming {
+    return this.#handle.use((raw) => raw.timing());
   }
 
   /** Forgets the samples and the clock, for when the next chunk has nothing to do with the last. */

@@ -14,6 +14,7 @@ export type SenderMessage =
   | ({ type: "header" } & SourceInfo)
   | { type: "samples"; firstSample: number; data: Values; arrivalTime?: number | undefined }
   | { type: "epoch"; label: number | undefined; data: Values }
+  | { type: "stamp"; sample: number; time: number; sent: number }
   | { type: "event"; sample: number; label: string }
   | { type: "end" }
   | { type: "error" | "warning"; message: string };
@@ -136,6 +137,13 @@ function decodeText(frame: string, channels: number): SenderMessage | undefined 
         throw protocolError(`an epoch must have ${channels} rows of equal length, one for each channel`);
       return { type, label: fields.optional("label", index), data: new Float64Array(data.flat()) };
     }
+    case "stamp":
+      return {
+        type,
+        sample: fields.required("sample", index),
+        time: fields.required("time", number),
+        sent: fields.required("sent", number),
+      };
     case "event":
       return { type, sample: fields.required("sample", number), label: fields.required("label", text) };
     case "end":

@@ -5,7 +5,7 @@ import { type Chunk, EegStream, type StreamEpoch } from "../stream.js";
 import { Cutter } from "./cutter.js";
 import { protocolError, type SenderMessage } from "./protocol.js";
 import { type Refusal, toError, toRefusal } from "./rpc.js";
-import type { SourceEpoch, SourceInfo, SourceOptions, SourceState } from "./source-types.js";
+import type { SourceEpoch, SourceEvent, SourceInfo, SourceOptions, SourceState } from "./source-types.js";
 
 /** Milliseconds without samples that count as a stall. */
 const SILENCE = 2000;
@@ -27,6 +27,7 @@ export type Notice =
   | { type: "info"; info: SourceInfo }
   | { type: "state"; state: SourceState; refusal: Refusal | undefined }
   | { type: "warning"; refusal: Refusal }
+  | { type: "event"; event: SourceEvent }
   | { type: "epoch"; epoch: SourceEpoch; origin?: EpochOrigin | undefined }
   | { type: "piece"; piece: Piece };
 
@@ -45,6 +46,8 @@ export class Receiver {
   /** Why no samples are to be expected at present. */
   #hindrance: SsvepError | undefined;
   #nextSample = 0;
+  /** The latest stamp, which comes ahead of its sample. */
+  #stamp: { sample: number; age: number } | undefined;
   #watchdog: ReturnType<typeof setTimeout> | undefined;
 
   /** `now` tells the time on the window's clock. */
@@ -70,13 +73,17 @@ export class Receiver {
         this.#begin(message);
         break;
       case "samples":
-        this.push({ ...message, arrivalTime: message.arrivalTime ?? this.#now() });
+        this.push({ ...message, arrivalTime: message.arrivalTime ?? this.#now(), age: this.#ageOf(message) });
+        break;
+      case "stamp":
+        this.#stamp = { sample: message.sample, age: 1000 * (message.sent - message.time) };
         break;
       case "epoch":
         this.#relay(message.data, message.label);
         break;
       case "event":
         this.#tap({ type: "marker", sample: message.sample, label: message.label });
+        this.#announce(message);
         if (!this.#options.cut?.trigger) this.#cutAt(message.sample, message.label);
         break;
       case "end":
@@ -158,20 +165,37 @@ export class Receiver {
     this.stream?.restart();
     this.#tap({ type: "restart" });
     this.#nextSample = 0;
+    this.#stamp = undefined;
     this.#flowing();
   }
 
-  #newStream({ sampleRate, channels }: SourceInfo): EegStream {
+  #newStream({ sampleRate, channels, auxiliary: notEeg }: SourceInfo): EegStream {
     const { cut, bufferSeconds } = this.#options;
     const trigger = cut?.trigger && { ...cut.trigger, channel: channels.indexOf(cut.trigger.channel) };
     if (cut?.trigger && trigger?.channel === -1) {
       const problem = `there is no trigger channel "${cut.trigger.channel}"`;
       throw new SsvepError("invalid-option", `${problem}; choose from ${channels.join(", ")}`);
     }
-    const stream = new EegStream({ sampleRate, channels, bufferSeconds, trigger });
+    const auxiliary = channels.flatMap((name, index) => (notEeg.includes(name) ? [index] : []));
+    const stream = new EegStream({ sampleRate, channels, bufferSeconds, trigger, auxiliary });
     // Refuses an impossible length now, rather than at every onset.
     if (cut) stream.recent(cut.seconds);
     return stream;
+  }
+
+  /** The age of a chunk's last sample, if the latest stamp is for one of its samples. */
+  #ageOf({ firstSample, data }: Pick<Chunk, "firstSample" | "data">): number | undefined {
+    const stamp = this.#stamp;
+    if (!stamp || !this.info) return undefined;
+    const last = firstSample + data.length / this.info.channels.length - 1;
+    if (stamp.sample > last) return undefined;
+    this.#stamp = undefined;
+    if (stamp.sample < firstSample) return undefined;
+    return stamp.age - (1000 * (last - stamp.sample)) / this.info.sampleRate;
+  }
+
+  #announce({ label, sample }: Omit<SourceEvent, "time">): void {
+    this.#notify({ type: "event", event: { label, sample, time: this.stream?.timeOf(sample) } });
   }
 
   #cutAt(sample: number, event?: string): void {

@@ -147,7 +147,17 @@ export interface SourceInfo {
  */
 export type SourceState = "streaming" | "stalled" | "reconnecting" | "ended" | "failed" | "closed";
 
+/** Something that happened at the sender, such as a marker of a stimulus program. */
+export interface SourceEvent {
+  label: string;
+  /** On the sender's count, and perhaps fractional. */
+  sample: number;
+  /** On the window's clock, as `Source.epoch` takes it; `undefined` if no sample has come yet. */
+  time: number | undefined;
+}
+
 export interface SourceEvents {
+  event: SourceEvent;
   state: SourceState;
   /** Something was dropped, and the source goes on. */
   warning: SsvepError;

@@ -80,6 +80,7 @@ const calls = {
   recent: (seconds: number) => receiver.stream?.recent(seconds),
   quality: () => receiver.stream?.quality() ?? [],
   statistics: () => receiver.stream?.statistics(),
+  timing: () => receiver.stream?.timing(),
 
   mark({ time, label, gaze }: Marker & { time: number }): void {
     transport?.send({ type: "marker", sample: receiver.stream?.sampleAt(time), label, gaze });

@@ -1,5 +1,5 @@
 import { SsvepError } from "../error.js";
-import type { ChannelQuality, StreamEpoch, StreamStatistics } from "../stream.js";
+import type { ChannelQuality, StreamEpoch, StreamStatistics, StreamTiming } from "../stream.js";
 import { followSelector, type Registration, type SavableSelector } from "./decision-log.js";
 import type { EpochOrigin, Notice } from "./receiver.js";
 import type { Recorder } from "./recorder.js";
@@ -76,7 +76,7 @@ export class Source {
     this.#picked = [...new Set(channels)];
   }
 
-  /** Listens for changes of state, or for warnings. Returns a function that stops listening. */
+  /** Listens for changes of state, events or warnings. Returns a function that stops listening. */
   on<Name extends keyof SourceEvents>(name: Name, listener: (value: SourceEvents[Name]) => void): () => void {
     const relay = (event: Event): void => {
       listener((event as CustomEvent<SourceEvents[Name]>).detail);
@@ -143,6 +143,11 @@ export class Source {
     return this.#remote.call("statistics");
   }
 
+  /** Whether the sender's stamps are used, and how evenly chunks arrive; `undefined` as for `statistics`. */
+  timing(): Promise<StreamTiming | undefined> {
+    return this.#remote.call("timing");
+  }
+
   /** Tells the sender, and a recording, of something on the page. Devices and replays take no notice. */
   mark({ time = performance.now(), label, gaze }: Marker): void {
     const flicker = gaze && { frequency: gaze.frequency, phase: gaze.phase };
@@ -202,6 +207,7 @@ export class Source {
   #hear(notice: Notice): void {
     if (notice.type === "state") this.#enter(notice.state, notice.refusal && toError(notice.refusal));
     else if (notice.type === "warning") this.#emit("warning", toError(notice.refusal));
+    else if (notice.type === "event") this.#emit("event", notice.event);
     else if (notice.type === "epoch") this.#keep(notice.epoch, notice.origin);
     else if (notice.type === "piece") this.#recorder?.add(notice.piece);
   }

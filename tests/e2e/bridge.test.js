@@ -1,0 +1,115 @@
+// Real LSL and BrainFlow, through the bridge, into Chromium. LSL's discovery stays on loopback.
+/* global connect */
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { test } from "node:test";
+import { setTimeout } from "node:timers/promises";
+import { bridgeFolder, ensureBridgePython } from "../../scripts/lib/python.js";
+import { root } from "../../scripts/lib/shell.js";
+import { openLibraryPage, patient } from "../support/library-page.js";
+import { serveSite } from "../support/server.js";
+import { click, connectTo, openPage, shown } from "../support/speller.js";
+
+const python = ensureBridgePython();
+const env = { ...process.env, LSLAPICFG: join(bridgeFolder, "tests/lsl_api.cfg"), PYTHONPATH: bridgeFolder };
+const site = await serveSite();
+const { page: library } = await openLibraryPage();
+const browser = library.context().browser();
+
+/** Runs Python until the test ends. `said(text)` waits for a line of its output with that text. */
+function start(t, ...args) {
+  const child = spawn(python, args, { env, stdio: ["ignore", "pipe", "inherit"] });
+  const exited = once(child, "exit");
+  const stop = () => (child.kill(), exited);
+  t.after(stop);
+  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+  async function said(text) {
+    for (;;) {
+      const { value, done } = await lines.next();
+      assert.ok(!done, `Python ended without saying "${text}"`);
+      if (value.includes(text)) return value;
+    }
+  }
+  return { said, stop };
+}
+
+const startLslSender = (t, hertz, delay) => start(t, join(root, "tests/support/lsl_sender.py"), hertz, delay);
+
+async function startBridge(t, ...args) {
+  const line = await start(t, "-m", "ssvep_bridge", ...args, "--port", "0").said("ws://");
+  return line.split(" ").at(-1);
+}
+
+test(
+  "behind an LSL sender that is 120 ms late, markers land on time in both directions",
+  patient,
+  async (t) => {
+    const sender = startLslSender(t, 10, 0.12);
+    const url = await startBridge(t, "lsl", "--timeout", "60");
+    await sender.said("listening");
+    const found = await library.evaluate(async (url) => {
+      const source = await connect({ kind: "websocket", url, cut: { seconds: 0.2 } });
+      source.pick(["Time"]);
+      const errors = [];
+      for await (const { data, event } of source.epochs())
+        if (errors.push(data[0] - Number(event)) === 10) break;
+      const unix = Date.now();
+      source.mark({ label: "probe" });
+      const [timing, { lost }] = [await source.timing(), await source.statistics()];
+      return { errors, unix, timing, lost };
+    }, url);
+    const markerError = JSON.parse(await sender.said("probe")).unix - found.unix;
+    const eventError = Math.max(...found.errors.map(Math.abs));
+    t.diagnostic(
+      `the page's marker was ${markerError.toFixed(1)} ms off, events ${eventError.toFixed(2)} ms`,
+    );
+
+    // The allowance is for LSL's estimate of the clock offset, on a busy machine.
+    assert.ok(Math.abs(markerError) < 8 && eventError < 8);
+    assert.deepEqual([found.timing.stamps, found.lost], ["used", 0]);
+    assert.ok(found.timing.senderDelay > 110);
+  },
+);
+
+async function startSpelling(t, url) {
+  const page = await openPage(t, browser, site.url);
+  await connectTo(page, url);
+  await shown(page, "#channels li:first-child", /µV/);
+  await click(page, "Skip to spelling");
+  await click(page, "Start");
+  await click(page, "Agree and start");
+  return page;
+}
+
+test("a person on LSL types in the speller, also after the sender has restarted", patient, async (t) => {
+  const first = startLslSender(t, 9.2, 0.06);
+  const page = await startSpelling(t, await startBridge(t, "lsl", "--timeout", "60"));
+  await shown(page, "#typed", /^b/i);
+  await first.stop();
+  startLslSender(t, 11.2, 0.06);
+  await shown(page, "#typed", /^b+d/i);
+});
+
+test(
+  "BrainFlow's synthetic board runs the speller's trials, and records their onsets",
+  patient,
+  async (t) => {
+    const folder = mkdtempSync(join(tmpdir(), "ssvep-wasm-"));
+    const url = await startBridge(t, "brainflow", "synthetic", "--record", join(folder, "run.csv"));
+    t.after(() => rmSync(folder, { recursive: true }));
+    const page = await startSpelling(t, url);
+    await shown(page, "#signal-summary", "BrainFlow synthetic · 250 Hz");
+
+    const onsets = () => [...readFileSync(join(folder, "run.markers.tsv"), "utf8").matchAll(/(\d+)\tonset/g)];
+    while (onsets().length < 3) await setTimeout(250, undefined, { signal: t.signal });
+    const rows = readFileSync(join(folder, "run.csv"), "utf8").split("\n");
+    for (const [, row] of onsets().slice(0, 3)) assert.equal(Number(rows[row].split("\t").at(-1)), 999);
+    assert.doesNotMatch(readFileSync(join(folder, "run.markers.tsv"), "utf8"), /lost-samples|interrupted/);
+  },
+);
