@@ -17,6 +17,7 @@
 //! ```
 
 mod calibration;
+pub mod checks;
 mod checksum;
 pub mod devices;
 pub mod diagnostics;

@@ -12,6 +12,8 @@ mod arrays;
 #[cfg(feature = "reader-bindings")]
 mod diagnostics;
 #[cfg(feature = "decoder-bindings")]
+mod checks;
+#[cfg(feature = "decoder-bindings")]
 mod evaluation;
 #[cfg(feature = "decoder-bindings")]
 mod headsets;

@@ -75,10 +75,12 @@ test("without a response it is at chance, and it outlives a dropped socket", asy
   await decoded(page, (await figure(page, "decoded")) + 50);
 });
 
-test("a sender of the wrong kind is explained", async (t) => {
+test("a continuous sender gets the checks of a set-up instead", async (t) => {
   const page = await open(t, `${server.url}monitor/`);
   await restart(page, "content=samples");
-  await status(page, 'needs a sender whose header has the content "epochs"');
+  await status(page, "Streaming Simulated amplifier");
+  await page.getByRole("button", { name: "Simulate epochs" }).click();
+  await status(page, "Calibrating 40 targets");
 });
 
 test("on a static host it simulates in the tab", async (t) => {

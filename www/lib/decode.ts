@@ -4,6 +4,7 @@ import { decoders } from "./decoders-module.js";
 import { sourcesIn, type WasmSource } from "./wasm-source.js";
 
 export type * from "./arrays.js";
+export * from "./checks.js";
 export * from "./devices.js";
 export * from "./stream.js";
 export { type ErrorCode, SsvepError } from "./error.js";

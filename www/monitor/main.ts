@@ -1,83 +1,129 @@
-import { connect, DecoderWorker, type Source } from "ssvep-wasm/browser";
-import { init, type Method, methods } from "ssvep-wasm/decode";
-import { decodeLive } from "./session.js";
-import { element, RunView, showStatus } from "./view.js";
+import { connect, DecoderWorker, type Source, type SourceOptions } from "ssvep-wasm/browser";
+import { init, methods } from "ssvep-wasm/decode";
+import { find } from "../ui/dom.js";
+import { serverAmplifier, sourceChooser } from "../ui/source-chooser.js";
+import { offerDisplayTest } from "./display-test.js";
+import { decodeLive } from "./epoch-decoding.js";
+import { RunView } from "./epoch-view.js";
+import { offerFlickerTest } from "./flicker-test.js";
+import { replayOf } from "./recording.js";
+import { watchSignal } from "./signal.js";
+import { messageOf, showStatus, type Tone } from "./status.js";
 
-const sender = element("url", HTMLInputElement);
-const method = element("method", HTMLSelectElement);
+const sender = find("url", HTMLInputElement);
+const method = find("method", HTMLSelectElement);
+const chooser = find("chooser", HTMLDetailsElement);
+/** On a narrow screen the sources lie above everything else, so they fold away. */
+const narrow = matchMedia("(width < 62rem)");
 let running = new AbortController();
 
-/** Where `npm start` has its simulated amplifier. */
-const ownAmplifier = `${location.origin.replace(/^http/, "ws")}/amplifier?content=epochs`;
-
-async function open(signal: AbortSignal): Promise<Source> {
-  const url = sender.value.trim();
-  if (url === "") return connect({ kind: "simulator", content: "epochs" }, { signal });
-  try {
-    return await connect({ kind: "websocket", url }, { signal });
-  } catch (error) {
-    if (url !== ownAmplifier || signal.aborted) throw error;
-    // A static host has no amplifier.
-    sender.value = "";
-    return open(signal);
-  }
+function showView(content: Source["info"]["content"]): void {
+  find("epochs").hidden = content !== "epochs";
+  find("samples").hidden = content !== "samples";
 }
 
-async function run(signal: AbortSignal): Promise<void> {
+async function decodeEpochs(source: Source, signal: AbortSignal): Promise<void> {
   const settings = {
-    method: method.value as Method,
-    window: element("window", HTMLInputElement).valueAsNumber,
-    trialsPerTarget: element("trials", HTMLInputElement).valueAsNumber,
+    method: methods().find(({ name }) => name === method.value)?.name,
+    window: find("window", HTMLInputElement).valueAsNumber,
+    trialsPerTarget: find("trials", HTMLInputElement).valueAsNumber,
   };
-  showStatus("Connecting");
-  const source = await open(signal);
   const decoder = new DecoderWorker();
   signal.addEventListener("abort", () => {
     decoder.close();
-    void source.close();
   });
   source.on("state", (state) => {
-    if (state === "reconnecting") showStatus("The connection dropped. Reconnecting…", { failed: true });
+    if (state === "reconnecting") showStatus("The connection dropped. Reconnecting…", "bad");
   });
-
   const view = new RunView(source.info, settings.window);
   for await (const step of decodeLive(source, decoder, settings)) view.show(step);
 }
 
-function stop(status: string, failed = false): void {
+async function run(options: SourceOptions, signal: AbortSignal): Promise<void> {
+  const source = await connect(options, { signal });
+  signal.addEventListener("abort", () => void source.close());
+  showView(source.info.content);
+  find("simulated").hidden = !source.info.simulated;
+  if (source.info.content === "epochs") {
+    sender.value = options.kind === "websocket" ? options.url : "";
+    return decodeEpochs(source, signal);
+  }
+  // A recording cannot answer what is shown now.
+  find("tests").hidden = options.kind === "replay";
+  if (options.kind !== "replay") {
+    offerFlickerTest(source, signal);
+    offerDisplayTest(source, signal);
+  }
+  return watchSignal(source, signal);
+}
+
+function stop(status: string, tone?: Tone): void {
   running.abort();
-  element("progress", HTMLElement).hidden = true;
-  showStatus(status, { failed });
+  find("progress").hidden = find("stop").hidden = true;
+  showStatus(status, tone);
 }
 
-function fail(error: unknown): void {
-  stop(`Stopped: ${error instanceof Error ? error.message : String(error)}`, true);
-}
-
-async function restart(): Promise<void> {
+async function open(options: SourceOptions | File[]): Promise<void> {
   running.abort();
   const { signal } = (running = new AbortController());
+  find("stop").hidden = false;
+  showStatus("Connecting");
   try {
-    await run(signal);
+    await run(Array.isArray(options) ? await replayOf(options) : options, signal);
     if (!signal.aborted) stop("The stream has ended");
-  } catch (error) {
-    if (!signal.aborted) fail(error);
+  } catch (thrown) {
+    if (signal.aborted) return;
+    stop(`Stopped: ${messageOf(thrown)}`, "bad");
+    chooser.open = true;
   }
 }
 
-element("settings", HTMLFormElement).addEventListener("submit", (event) => {
-  event.preventDefault();
-  void restart();
-});
-element("stop", HTMLButtonElement).addEventListener("click", () => {
-  stop("Stopped");
-});
+function openSender(): void {
+  const url = sender.value.trim();
+  void open(url ? { kind: "websocket", url } : { kind: "simulator", content: "epochs" });
+}
 
-init()
-  .then(() => {
-    const usable = methods().filter(({ otherPeople }) => otherPeople === 0);
-    method.append(...usable.map(({ name }) => new Option(name, name, false, name === "etrca")));
-    sender.value = ownAmplifier;
-    return restart();
-  })
-  .catch(fail);
+function openSimulatedEpochs(): void {
+  const amplifier = serverAmplifier();
+  sender.value = amplifier ? `${amplifier}?content=epochs` : "";
+  openSender();
+}
+
+function foldChooser(): void {
+  chooser.open = !narrow.matches;
+}
+
+try {
+  await init();
+  const usable = methods().filter(({ otherPeople }) => otherPeople === 0);
+  method.append(...usable.map(({ name }) => new Option(name, name, false, name === "etrca")));
+  const choose = (options: SourceOptions | File[]): void => {
+    foldChooser();
+    void open(options);
+  };
+  find("sources").prepend(...sourceChooser(choose, "No amplifier? Try the checks on a simulated person."));
+  const picker = find("recording", HTMLInputElement);
+  find("use-recording").onclick = () => {
+    picker.click();
+  };
+  picker.onchange = () => {
+    if (picker.files?.length) choose([...picker.files]);
+    picker.value = "";
+  };
+  find("use-epochs").onclick = () => {
+    foldChooser();
+    openSimulatedEpochs();
+  };
+  find("settings").onsubmit = (event) => {
+    event.preventDefault();
+    openSender();
+  };
+  find("stop").onclick = () => {
+    stop("Stopped");
+  };
+  narrow.onchange = foldChooser;
+  foldChooser();
+  openSimulatedEpochs();
+} catch (thrown) {
+  stop(`Stopped: ${messageOf(thrown)}`, "bad");
+}

@@ -4,7 +4,7 @@ import type { DecoderWorker, Source, SourceEpoch } from "ssvep-wasm/browser";
 import type { Method, Prediction, Trials } from "ssvep-wasm/decode";
 
 export interface Settings {
-  method: Method;
+  method: Method | undefined;
   window: number;
   trialsPerTarget: number;
 }
@@ -21,9 +21,8 @@ export async function* decodeLive(
   decoder: DecoderWorker,
   settings: Settings,
 ): AsyncGenerator<Step> {
-  const { content, sampleRate, frequencies, phases } = source.info;
-  if (content !== "epochs" || !frequencies)
-    throw new Error('this page needs a sender whose header has the content "epochs", and frequencies');
+  const { sampleRate, frequencies, phases } = source.info;
+  if (!frequencies) throw new Error("a sender of epochs must give its frequencies in its header");
   const { method, window, trialsPerTarget } = settings;
   const total = trialsPerTarget * frequencies.length;
   const calibration: Labelled[] = [];

@@ -1,28 +1,15 @@
+// The figures and scores of a sender of epochs.
+
 import type { SourceInfo } from "ssvep-wasm/browser";
 import { itr } from "ssvep-wasm/decode";
-import type { Step } from "./session.js";
+import { find } from "../ui/dom.js";
+import type { Step } from "./epoch-decoding.js";
+import { showStatus, write } from "./status.js";
 
 /** Seconds. */
 const GAZE_SHIFT = 0.5;
 /** Milliseconds for which one epoch's scores stay up, so that a fast sender cannot make the bars flash. */
 const DWELL = 500;
-
-export function element<Kind extends HTMLElement>(id: string, kind: new () => Kind): Kind {
-  const found = document.getElementById(id);
-  if (!(found instanceof kind)) throw new Error(`the page has no ${kind.name} #${id}`);
-  return found;
-}
-
-function write(id: string, text: string): void {
-  const target = element(id, HTMLElement);
-  // Rewriting the same words would make a screen reader repeat them.
-  if (target.textContent !== text) target.textContent = text;
-}
-
-export function showStatus(text: string, { failed = false } = {}): void {
-  write("status", text);
-  element("status", HTMLElement).classList.toggle("failed", failed);
-}
 
 /** The figures and the chart of one run. */
 export class RunView {
@@ -33,7 +20,7 @@ export class RunView {
   readonly #counts = { decoded: 0, labelled: 0, correct: 0, milliseconds: 0 };
   #lastDrawn = -Infinity;
 
-  constructor({ name, channels, sampleRate, simulated, frequencies = [] }: SourceInfo, window: number) {
+  constructor({ name, channels, sampleRate, frequencies = [] }: SourceInfo, window: number) {
     this.#frequencies = frequencies;
     this.#sender = `${name} (${channels.length} channels, ${sampleRate} Hz)`;
     this.#window = window;
@@ -44,14 +31,13 @@ export class RunView {
       }),
     );
     const byFrequency = this.#bars.toSorted((a, b) => Number(a.textContent) - Number(b.textContent));
-    element("scores", HTMLElement).replaceChildren(...byFrequency);
-    element("simulated", HTMLElement).hidden = !simulated;
+    find("scores").replaceChildren(...byFrequency);
     for (const id of ["accuracy", "decoded", "itr", "time"]) write(id, "–");
     write("verdict", "They appear once calibration is over.");
   }
 
   show(step: Step): void {
-    const progress = element("progress", HTMLProgressElement);
+    const progress = find("progress", HTMLProgressElement);
     progress.hidden = step.stage === "decoded";
     if (step.stage === "calibrating") {
       Object.assign(progress, { max: step.total, value: step.done });

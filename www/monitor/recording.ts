@@ -1,0 +1,13 @@
+// A recording as a source, for looking at a past session's signal.
+
+import type { SourceOptions } from "ssvep-wasm/browser";
+
+export async function replayOf(files: File[]): Promise<SourceOptions> {
+  // The readers are a large download, which only those who open a file should pay for.
+  const { init, openFiles } = await import("ssvep-wasm");
+  await init();
+  const contents = await openFiles(files);
+  if (contents.kind !== "recording")
+    throw new Error("this file holds no continuous recording; open it in the analysis page");
+  return { kind: "replay", recording: contents.recording };
+}
