@@ -1,4 +1,4 @@
-// Dynamic stopping, confidence and idle detection, on simulated and on real EEG.
+// Dynamic stopping, confidence and idle detection, on real and then on simulated EEG.
 
 import { readFileSync } from "node:fs";
 import {
@@ -12,16 +12,15 @@ import {
   Simulator,
 } from "ssvep-wasm";
 import { dataPath, hasRecordings, openVep, readJson, readNpy } from "./lib/recordings.js";
+import { mean } from "./lib/people.js";
 import { percent, printTable } from "./lib/table.js";
 import { epochsOf, inBlocks, restOf, runTrial, slice, stack, tile } from "./lib/trials.js";
+import { onPeople } from "./selection/people.js";
 
 /** @typedef {import("ssvep-wasm").Decision & { right: boolean }} Result */
 /** @typedef {import("./lib/trials.js").Blocked} Blocked */
 
 const gazeShift = 0.5;
-
-/** @type {(values: number[]) => number} */
-const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** @type {(selector: import("ssvep-wasm").Selector, trials: Blocked, rate: number) => Result[]} */
 const decode = (selector, trials, rate) =>
@@ -57,24 +56,17 @@ function stopping(name, options, trials) {
   });
   /** @type {(results: Result[], measure: (result: Result) => number | boolean) => number} */
   const average = (results, measure) => mean(results.map((result) => Number(measure(result))));
-  const rates = blocks.map((results) =>
-    itr(
-      options.frequencies.length,
-      average(results, (r) => r.right),
-      average(results, (r) => r.window) + gazeShift,
-    ),
-  );
   const fixed = evaluate(options, trials, { windows, gazeShift }).sweep.reduce((a, b) =>
-    b.itr > a.itr ? b : a,
+    b.pooledItr > a.pooledItr ? b : a,
   );
   const all = blocks.flat();
   return [
     name,
     `${percent(average(all, (r) => r.right))} in ${average(all, (r) => r.window).toFixed(2)} s`,
     percent(average(all, (r) => r.confidence)),
-    mean(rates).toFixed(0),
+    itr(options.frequencies.length, average(all, (r) => r.right), average(all, (r) => r.window) + gazeShift).toFixed(0),
     `${percent(fixed.accuracy)} in ${fixed.window} s`,
-    fixed.itr.toFixed(0),
+    fixed.pooledItr.toFixed(0),
   ];
 }
 
@@ -199,22 +191,23 @@ function openBciIdle() {
 }
 
 await init();
+if (hasRecordings) onPeople();
 const simulated = { sampleRate: 250, ...benchmarkTargets() };
 const real = hasRecordings ? [openVep("plain")] : [];
 printTable(
   ["Data", "Dynamic", "Mean confidence", "Its ITR", "Best fixed window", "Its ITR"],
   [
+    ...real.map(({ options, trials }) => stopping("openvep/plain, 9 blocks", options, trials)),
     stopping("simulated, 3 blocks", simulated, simulate({ blocks: 4 })),
     stopping("simulated, 3 blocks, noise 1.5", simulated, simulate({ blocks: 4, noise: 1.5 })),
-    ...real.map(({ options, trials }) => stopping("openvep/plain, 9 blocks", options, trials)),
   ],
 );
 printTable(
   ["Data", "False selections at rest", "Attended selections made", "Right"],
   [
+    ...(hasRecordings ? [exoskeletonIdle(), ...openBciIdle()] : []),
     simulatedIdle("simulated, 3 blocks", 3, 0),
     simulatedIdle("simulated, 1 block and 30 s of rest", 1, 30),
     simulatedIdle("simulated, no calibration, 10 s of rest", 0, 10),
-    ...(hasRecordings ? [exoskeletonIdle(), ...openBciIdle()] : []),
   ],
 );

@@ -71,11 +71,6 @@ pub struct Calibration<'a> {
 }
 
 impl Calibration<'_> {
-    /// The user's trials of all targets together.
-    pub fn trial_count(&self) -> usize {
-        self.classes.iter().map(|class| class.trials.len()).sum()
-    }
-
     /// `compute` for each of the user's classes.
     pub fn each<T>(&self, compute: impl FnMut(&Class<'_>) -> T) -> Vec<T> {
         self.classes.iter().map(compute).collect()

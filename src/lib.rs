@@ -16,6 +16,7 @@
 //! # Ok::<(), ssvep_wasm::Error>(())
 //! ```
 
+mod auto;
 mod calibration;
 pub mod checks;
 mod checksum;

@@ -1,7 +1,7 @@
 //! Fitting, predicting, saving and loading.
 
 use js_sys::Uint8Array;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
@@ -18,6 +18,14 @@ pub struct Prediction {
     label: usize,
     /// The fused score of each target.
     scores: Floats,
+}
+
+/// What is known of an epoch that is learned from.
+#[derive(Deserialize, Tsify)]
+#[serde(deny_unknown_fields)]
+pub struct Known {
+    /// The target that was looked at, as a 0-based index into `frequencies`. Default: a guess.
+    pub(super) label: Option<usize>,
 }
 
 /// What a model has learned in one sub-band. A part is `undefined` if the method has no such thing.
@@ -83,8 +91,9 @@ impl RawModel {
         self.0.predict(&arrays::epoch(epoch)?).map(prediction_to_js)
     }
 
-    pub fn learn(&mut self, epoch: &JsValue) -> Result<Ts<Prediction>> {
-        self.0.learn(&arrays::epoch(epoch)?).map(prediction_to_js)
+    pub fn learn(&mut self, epoch: &JsValue, known: &JsValue) -> Result<Ts<Prediction>> {
+        let Known { label } = convert::options(known)?;
+        self.0.learn_with(&arrays::epoch(epoch)?, label).map(prediction_to_js)
     }
 
     pub fn settings(&self) -> Ts<Options> {

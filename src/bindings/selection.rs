@@ -1,12 +1,13 @@
 //! Dynamic stopping and idle detection.
 
 use js_sys::Uint8Array;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 use super::arrays;
 use super::convert::{self, to_js};
+use super::model::Known;
 use super::output::{Floats, typed};
 use crate::error::Result;
 use crate::{Selector, State, limits};
@@ -20,10 +21,20 @@ pub struct Decision {
     label: usize,
     /// The chance that `label` is right, if the person is looking at a target.
     confidence: f64,
-    /// The fused score of each target. Without calibration, they are relative to rest.
+    /// That chance for every target, given the prior. They sum to 1.
+    probabilities: Floats,
+    /// Each target's score, without the prior.
     scores: Floats,
     /// The window that was scored, in seconds.
     window: f64,
+}
+
+/// What is expected of a trial before any EEG.
+#[derive(Deserialize, Tsify)]
+#[serde(deny_unknown_fields)]
+pub struct Expectation {
+    /// A weight of 0 or more for each target, in any scale. Default: all alike.
+    prior: Option<Vec<f64>>,
 }
 
 #[wasm_bindgen]
@@ -52,10 +63,23 @@ impl RawSelector {
         Ok(self.0.save()?.as_slice().into())
     }
 
-    pub fn decide(&self, epoch: &JsValue) -> Result<Ts<Decision>> {
-        let crate::Decision { state, label, confidence, scores, window } =
-            self.0.decide(&arrays::epoch(epoch)?)?;
-        Ok(typed(&Decision { state, label, confidence, scores: Floats::new(&scores), window }))
+    pub fn decide(&self, epoch: &JsValue, expectation: &JsValue) -> Result<Ts<Decision>> {
+        let Expectation { prior } = convert::options(expectation)?;
+        self.0.decide_with(&arrays::epoch(epoch)?, prior.as_deref()).map(decision_to_js)
+    }
+
+    pub fn learn(&mut self, epoch: &JsValue, known: &JsValue) -> Result<Ts<Decision>> {
+        let Known { label } = convert::options(known)?;
+        self.0.learn(&arrays::epoch(epoch)?, label).map(decision_to_js)
+    }
+
+    pub fn learns(&self) -> bool {
+        self.0.learns()
+    }
+
+    #[wasm_bindgen(js_name = onsetShift)]
+    pub fn onset_shift(&self) -> f64 {
+        self.0.onset_shift()
     }
 
     #[wasm_bindgen(unchecked_return_type = "number[]")]
@@ -66,4 +90,10 @@ impl RawSelector {
     pub fn latency(&self) -> f64 {
         self.0.latency()
     }
+}
+
+fn decision_to_js(decision: crate::Decision) -> Ts<Decision> {
+    let crate::Decision { state, label, confidence, probabilities, scores, window } = decision;
+    let (probabilities, scores) = (Floats::new(&probabilities), Floats::new(&scores));
+    typed(&Decision { state, label, confidence, probabilities, scores, window })
 }

@@ -143,10 +143,8 @@ pub fn evaluate(
     let (mut done, total) = (0, settings.len() * folds.count());
     let mut outcomes = Vec::new();
     // Each window is filtered afresh, since cutting a longer one would borrow from the future.
-    for alike in settings.chunk_by(|a, b| a.0 == b.0 && (a.1 == 0) == (b.1 == 0)) {
-        let (window, count) = alike[0];
-        let options = if count == 0 { options.without_calibration() } else { options.clone() };
-        let study = Study::new(&Options { window, ..options }, trials, others)?;
+    for alike in settings.chunk_by(|a, b| a.0 == b.0) {
+        let study = Study::new(&Options { window: alike[0].0, ..options.clone() }, trials, others)?;
         for &(_, count) in alike {
             let mut predictions = vec![0; trials.len()];
             for fold in 0..folds.count() {

@@ -2,7 +2,6 @@
 //!
 //! The equations in these files put channels in columns; see [`crate::linalg`].
 
-mod auto;
 mod cca;
 mod cssft;
 pub(crate) mod ecca;
@@ -61,8 +60,6 @@ pub(crate) enum Trait {
     SomeTargets,
     /// It stacks a copy of the channels for every frequency.
     StacksChannels,
-    /// Without calibration, FBCCA stands in for it.
-    FallsBackOnCca,
     /// Part of its definition is this project's, or could not be confirmed.
     Experimental,
 }
@@ -70,6 +67,8 @@ pub(crate) enum Trait {
 /// How a method comes by its rule.
 #[derive(Clone, Copy)]
 pub(crate) enum Fit {
+    /// It has no rule, but a posterior that any epochs sharpen: see [`crate::auto`].
+    Bayesian,
     /// From nothing, so it suits any channels and any length of window.
     Fixed(fn() -> Rule),
     /// From trials.
@@ -116,7 +115,7 @@ macro_rules! methods {
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             pub(crate) fn spec(self) -> Spec {
-                use Fit::{Fixed, Trained, Transferred};
+                use Fit::{Bayesian, Fixed, Trained, Transferred};
                 match self {
                     $(Self::$variant => Spec {
                         name: $name,
@@ -133,9 +132,9 @@ macro_rules! methods {
 
 // The columns: name, fit, least data, own options, traits.
 methods! {
-    /// This project's own method. Without calibration it is [`Cca`](Self::Cca).
+    /// This project's own method. It needs no calibration, and learns in use.
     #[default]
-    Auto = "auto", Trained(auto::fit), trials(0), [], [NoBands, FallsBackOnCca];
+    Auto = "auto", Bayesian, trials(0), [RefreshRate], [NoBands, SomeTargets, LearnsInUse];
     /// CCA with sine references, which is FBCCA with several bands.
     Cca = "cca", Fixed(cca::rule), trials(0), [], [];
     /// CCA with individual templates.
@@ -246,12 +245,7 @@ impl Method {
 
     /// Whether the user's trials are read at all.
     pub(crate) fn calibrates(self) -> bool {
-        matches!(self.spec().fit, Fit::Trained(_))
-    }
-
-    /// The method that decodes when there are no trials.
-    pub(crate) fn without_calibration(self) -> Self {
-        if self.has(Trait::FallsBackOnCca) { Self::Cca } else { self }
+        matches!(self.spec().fit, Fit::Trained(_) | Fit::Bayesian)
     }
 
     /// The names of the methods that pass a test, for a message.

@@ -27,8 +27,11 @@ impl Model {
     ) -> Result<Self> {
         let trials = if options.method.calibrates() { trials } else { &[] };
         if trials.is_empty() && others.is_empty() {
-            let (settings, plan) = options.without_calibration().resolve(None)?;
+            let (settings, plan) = options.resolve(None)?;
             check_needs(settings.method, &plan, &[], 0)?;
+            if let Fit::Bayesian = settings.method.spec().fit {
+                return Self::bayesian((&settings, &plan), &[], &[]);
+            }
             if let Fit::Fixed(rule) = settings.method.spec().fit {
                 let layout = plan.window.map(|window| Layout::new(&plan, window)).transpose()?;
                 return Ok(Self::untrained(&settings, &plan, rule, layout.map(Arc::new)));
@@ -49,6 +52,8 @@ impl Model {
             plan: plan.clone(),
             channels: None,
             rules: (0..plan.band_count()).map(|_| rule()).collect(),
+            auto: None,
+            tuning: None,
             templates: Vec::new(),
             layout: Mutex::new(layout),
         }
@@ -148,6 +153,10 @@ impl Study {
             Fit::Fixed(rule) => {
                 return Ok(Model::untrained(&self.settings, plan, rule, shared_layout));
             }
+            Fit::Bayesian => {
+                let model = Model::bayesian((&self.settings, plan), trials, &[])?;
+                return Ok(model.with_templates(trials, layout));
+            }
             Fit::Trained(fit) => (fit, trials.first().copied()),
             Fit::Transferred(_, fit) => (fit, self.others[0].first()),
         };
@@ -157,6 +166,8 @@ impl Study {
             plan: plan.clone(),
             channels: example.map(|trial| trial.sub_bands[0].ncols()),
             rules: Vec::new(),
+            auto: None,
+            tuning: None,
             templates: Vec::new(),
             layout: Mutex::new(shared_layout),
         };
@@ -228,13 +239,12 @@ fn check_needs(method: Method, plan: &Plan, labels: &[usize], people: usize) -> 
         ensure!(
             labels.len() >= needs.trials,
             TooFewTrials,
-            "{method} needs calibration trials of at least one target; record some, or use cca, which needs none"
+            "{method} needs calibration trials of at least one target; record some, or use auto, which needs none"
         );
         return Ok(());
     }
     // Where calibration is optional, it must still cover every target if there is any.
-    let is_calibrated = !labels.is_empty() || method.without_calibration() != method;
-    check_counts(method, plan, labels, needs.trials.max(usize::from(is_calibrated)))
+    check_counts(method, plan, labels, needs.trials.max(usize::from(!labels.is_empty())))
 }
 
 fn check_counts(method: Method, plan: &Plan, labels: &[usize], least: usize) -> Result<()> {
@@ -247,8 +257,7 @@ fn check_counts(method: Method, plan: &Plan, labels: &[usize], least: usize) -> 
             count >= least,
             TooFewTrials,
             "target {target} ({frequency} Hz) has {count} of the {least} calibration trials that {method} needs of each target; \
-             record more, or use {}",
-            if count == 0 { "cca, which needs none" } else { "auto, which needs one" }
+             record more, or use auto, which needs none"
         );
     }
     Ok(())

@@ -3,9 +3,10 @@
 use std::sync::{Arc, Mutex};
 
 use super::Model;
+use crate::auto::Auto;
 use crate::error::Result;
 use crate::limits;
-use crate::methods::{ecca, mdm, mec, msi, oacca, tdca};
+use crate::methods::{Fit, ecca, mdm, mec, msi, oacca, tdca};
 use crate::options::Options;
 use crate::plan::Layout;
 use crate::saved::{self, Array, MODEL};
@@ -25,10 +26,16 @@ impl Model {
     }
 
     pub(crate) fn to_saved(&self) -> saved::Model<'_> {
-        let decoder = saved::Decoder::FilterBank {
-            filters: Some(self.plan.bank.iter().map(Into::into).collect()),
-            rules: self.rules.iter().map(Rule::save).collect(),
-            templates: self.templates.iter().map(|band| Array::each(band)).collect(),
+        let templates = self.templates.iter().map(|band| Array::each(band)).collect();
+        let decoder = match &self.auto {
+            Some(auto) => {
+                saved::Decoder::Bayesian { experience: auto.save().map(Box::new), templates }
+            }
+            None => saved::Decoder::FilterBank {
+                filters: Some(self.plan.bank.iter().map(Into::into).collect()),
+                rules: self.rules.iter().map(Rule::save).collect(),
+                templates,
+            },
         };
         saved::Model { settings: save_settings(&self.settings), channels: self.channels, decoder }
     }
@@ -37,21 +44,28 @@ impl Model {
     /// size is checked.
     pub(crate) fn from_saved(saved: saved::Model<'_>) -> Result<Self> {
         let model = Self::without_layout(saved).ok_or_else(|| MODEL.inconsistent())?;
-        let layout =
-            model.plan.window.map(|window| Layout::new(&model.plan, window)).transpose()?;
+        let window = model.plan.window.filter(|_| model.auto.is_none());
+        let layout = window.map(|window| Layout::new(&model.plan, window)).transpose()?;
         Ok(Self { layout: Mutex::new(layout.map(Arc::new)), ..model })
     }
 
     fn without_layout(saved: saved::Model<'_>) -> Option<Self> {
         let saved::Model { settings, channels, decoder } = saved;
-        let saved::Decoder::FilterBank { filters, rules, templates } = decoder;
+        let (filters, rules, experience, templates) = match decoder {
+            saved::Decoder::FilterBank { filters, rules, templates } => {
+                (filters, Some(rules), None, templates)
+            }
+            saved::Decoder::Bayesian { experience, templates } => {
+                (None, None, experience, templates)
+            }
+        };
         let bands = settings.bands.len();
         let bank = filters.map(|filters| filters.into_iter().map(Into::into).collect());
         let (settings, plan) = load_settings(settings)?.resolve_saved(bank).ok()?;
         let sizes = Sizes::new(&plan, channels.unwrap_or(0), plan.window.unwrap_or(0));
         if sizes.channels > limits::CHANNELS
             || plan.bank.len() != bands
-            || rules.len() != plan.band_count()
+            || rules.as_ref().is_some_and(|rules| rules.len() != plan.band_count())
         {
             return None;
         }
@@ -59,11 +73,28 @@ impl Model {
         let load_templates = |band: Vec<Array<'_>>| {
             if band.is_empty() { Some(Vec::new()) } else { sizes.windows(band) }
         };
+        let auto = match (&rules, experience, channels) {
+            (Some(_), ..) => None,
+            (None, None, None) => Some(Auto::new(&plan)),
+            (None, Some(experience), Some(channels)) => {
+                Some(Auto::load(&plan, channels, *experience)?)
+            }
+            _ => return None,
+        };
+        if auto.is_some() && !matches!(settings.method.spec().fit, Fit::Bayesian) {
+            return None;
+        }
         Some(Self {
             settings,
             plan,
             channels,
-            rules: rules.into_iter().map(|rule| load_rule(rule, sizes)).collect::<Option<_>>()?,
+            rules: rules
+                .into_iter()
+                .flatten()
+                .map(|rule| load_rule(rule, sizes))
+                .collect::<Option<_>>()?,
+            tuning: auto.as_ref().and_then(Auto::tuning),
+            auto,
             templates: templates.into_iter().map(load_templates).collect::<Option<_>>()?,
             layout: Mutex::new(None),
         })
@@ -108,7 +139,7 @@ macro_rules! settings {
 }
 
 settings! {
-    sample_rate, frequencies, phases, latency, window, harmonics, fusion, padding, notch,
+    sample_rate, frequencies, phases, latency, window, harmonics, fusion, padding, notch, refresh_rate,
     ecca_terms, cca_neighbours, trca_neighbours, scaling, projection, delays, components, max_shift,
     component_scaling, delay_fill, augment, augment_neighbours, augment_trials, augment_noise
 }

@@ -21,7 +21,7 @@ pub struct Inspection {
 impl Model {
     /// The filters, patterns and templates of the 0-based sub-band `band`.
     pub fn inspect(&self, band: usize) -> Result<Inspection> {
-        let bands = self.rules.len();
+        let bands = self.plan.band_count();
         ensure!(
             band < bands,
             InvalidArgument,
@@ -29,23 +29,27 @@ impl Model {
             bands - 1
         );
         let templates = self.templates.get(band).map_or(&[][..], Vec::as_slice);
-        let term = self.rules[band].terms.iter().find(|term| term.filters().is_some());
-        let filters = term.and_then(|term| term.filters());
-        let patterns = term
-            .and_then(|term| term.patterns().cloned())
-            .or_else(|| patterns(filters?, templates));
+        let (filters, patterns) = match &self.auto {
+            Some(auto) => auto.filters_and_patterns().unzip(),
+            None => {
+                let term = self.rules[band].terms.iter().find(|term| term.filters().is_some());
+                let filters = term.and_then(|term| term.filters());
+                let own = term.and_then(|term| term.patterns().cloned());
+                (filters.cloned(), own.or_else(|| patterns(filters?, templates)))
+            }
+        };
         let lists =
             |x: Option<&Matrix>| x.into_iter().flat_map(columns).map(<[f64]>::to_vec).collect();
         Ok(Inspection {
-            filters: lists(filters),
+            filters: lists(filters.as_ref()),
             patterns: lists(patterns.as_ref()),
             templates: templates.iter().map(|template| template.as_slice().to_vec()).collect(),
         })
     }
 
-    /// What [`Method::Auto`](crate::Method::Auto) chose from the calibration trials.
+    /// What [`Method::Auto`](crate::Method::Auto) has found of the response, once it has seen any.
     pub fn tuning(&self) -> Option<&Tuning> {
-        Some(&self.rules.first()?.term::<Likelihood>()?.tuning)
+        self.tuning.as_ref().or_else(|| Some(&self.rules.first()?.term::<Likelihood>()?.tuning))
     }
 }
 

@@ -1,5 +1,6 @@
 //! A fitted decoder.
 
+mod adaptive;
 mod fit;
 mod format;
 mod inspect;
@@ -9,14 +10,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub(crate) use fit::Study;
 pub use inspect::Inspection;
 
+use crate::auto::Auto;
 use crate::epoch::{Epoch, transposed_hint};
 use crate::error::{Result, ensure};
 use crate::limits;
-use crate::linalg::{Matrix, argmax};
-use crate::methods::{Method, oacca};
+use crate::linalg::Matrix;
+use crate::methods::oacca;
 use crate::options::Options;
 use crate::plan::{Layout, Plan, SubBands};
-use crate::scoring::{Observation, Rule, Sizes};
+use crate::scoring::{Observation, Rule, Sizes, Tuning};
 
 /// A decoder's answer for one epoch.
 #[derive(Debug, Clone, PartialEq)]
@@ -37,6 +39,9 @@ pub struct Model {
     channels: Option<usize>,
     /// One for each sub-band.
     rules: Vec<Rule>,
+    /// In place of the rules, with what it has found.
+    auto: Option<Auto>,
+    tuning: Option<Tuning>,
     /// By sub-band and target, kept only to be shown. Empty unless every target has trials.
     templates: Vec<Vec<Matrix>>,
     /// That of the window. A model without a fixed window keeps the one it needed last.
@@ -47,26 +52,11 @@ impl Model {
     /// Names the target that the person was looking at. The epoch starts at stimulus onset, and
     /// may be longer than the latency and the window need.
     pub fn predict(&self, epoch: &Epoch) -> Result<Prediction> {
+        if let Some(auto) = &self.auto {
+            return self.predict_by(auto, epoch);
+        }
         let layout = self.layout_for(epoch)?;
         Ok(self.score(&layout.split(&self.plan, epoch)?, &layout))
-    }
-
-    /// Predicts, and then learns from that decision. Only a method that
-    /// [learns in use](Method::learns_in_use) can. Call it once for each selection, and not for each
-    /// sliding window.
-    pub fn learn(&mut self, epoch: &Epoch) -> Result<Prediction> {
-        let method = self.settings.method;
-        ensure!(
-            method.learns_in_use(),
-            Unsupported,
-            "{method} does not learn online; use {}, or fit again with more trials",
-            Method::names_where(Method::learns_in_use)
-        );
-        let layout = self.layout_for(epoch)?;
-        let sub_bands = layout.split(&self.plan, epoch)?;
-        let prediction = self.score(&sub_bands, &layout);
-        self.adapt(&sub_bands, &layout);
-        Ok(prediction)
     }
 
     /// The options in force, with every default filled in. Fitting with them repeats this model.
@@ -85,13 +75,15 @@ impl Model {
     }
 
     pub(crate) fn score(&self, sub_bands: &SubBands, layout: &Layout) -> Prediction {
+        if let Some(auto) = &self.auto {
+            return Prediction::of(auto.scores(&sub_bands[0], layout.window));
+        }
         let by_band = self
             .rules
             .iter()
             .zip(sub_bands)
             .map(|(rule, x)| rule.score(&Observation::new(x, layout)));
-        let scores = self.plan.fusion.fuse(by_band);
-        Prediction { label: argmax(&scores), scores }
+        Prediction::of(self.plan.fusion.fuse(by_band))
     }
 
     pub(crate) fn adapt(&mut self, sub_bands: &SubBands, layout: &Layout) {

@@ -43,6 +43,9 @@ pub struct Options {
     /// The mains frequency to remove, with its harmonics, in Hz. Default: none.
     pub notch: Option<f64>,
 
+    /// `auto`: the display's frames per second, which tell it where the flicker's aliases lie.
+    /// Default: 60.
+    pub refresh_rate: Option<f64>,
     /// eCCA: 4 correlations, or the 5 of Chen et al. 2015. Default: 4.
     #[cfg_attr(target_arch = "wasm32", tsify(type = "4 | 5 | undefined"))]
     pub ecca_terms: Option<usize>,
@@ -79,11 +82,5 @@ impl Options {
     /// The defaults for these targets.
     pub fn new(method: Method, sample_rate: f64, frequencies: Vec<f64>) -> Self {
         Self { method, sample_rate, frequencies, ..Self::default() }
-    }
-
-    /// With nothing to learn from, `auto` is FBCCA, and the model's settings say so.
-    pub(crate) fn without_calibration(&self) -> Self {
-        let method = self.method.without_calibration();
-        Self { method, ..self.clone() }
     }
 }

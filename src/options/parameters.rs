@@ -8,6 +8,7 @@ use crate::limits;
 use crate::plan::{self, Augmentation, Parameter, Parameters, Plan};
 use crate::signal::samples_in;
 
+const DEFAULT_REFRESH_RATE: f64 = 60.0;
 const DEFAULT_MAX_SHIFT: f64 = 0.012;
 const DEFAULT_AUGMENT_NOISE: f64 = 0.05;
 
@@ -44,7 +45,17 @@ pub(super) fn resolve_parameters(
         spare as f64 / rate
     );
 
+    let refresh_rate = own.settle(RefreshRate, &mut settings.refresh_rate, DEFAULT_REFRESH_RATE);
+    if let Some(hertz) = refresh_rate {
+        ensure!(
+            (10.0..=2000.0).contains(&hertz),
+            InvalidOption,
+            "refreshRate is {hertz}, but must be from 10 to 2000 frames per second"
+        );
+    }
+
     Ok(Parameters {
+        refresh_rate: refresh_rate.unwrap_or_default(),
         ecca_terms: own.count(EccaTerms, &mut settings.ecca_terms, 4, 4..=5)?,
         cca_neighbours: own.count(CcaNeighbours, &mut settings.cca_neighbours, 12, 1..=targets)?,
         trca_neighbours: own.count(

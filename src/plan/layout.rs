@@ -93,7 +93,7 @@ impl Layout {
         plan: &Plan,
         epoch: &Epoch,
     ) -> Result<SubBands> {
-        let mut signal = self.checked(epoch, samples)?;
+        let mut signal = plan.checked(epoch, samples)?;
         if let Some(notch) = notch {
             signal = notch.apply(signal);
         }
@@ -108,6 +108,17 @@ impl Layout {
     /// The window of a sub-band, centred.
     pub fn cut(&self, sub_band: &Matrix) -> Matrix {
         centred(rows(sub_band, self.latency, self.window))
+    }
+}
+
+impl Plan {
+    /// An epoch as far as the end of a window, checked and notched but not filtered.
+    pub fn signal(&self, epoch: &Epoch, window: usize) -> Result<Matrix> {
+        let signal = self.checked(epoch, self.latency + window)?;
+        Ok(match notch(self, self.latency + window) {
+            Some(notch) => notch.apply(signal),
+            None => signal,
+        })
     }
 
     /// The first `samples` of an epoch, less each channel's offset. Taking one of its samples for

@@ -5,6 +5,7 @@ use super::choices::{Projection, Scaling};
 /// Names a field of [`Parameters`] in the table of methods.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Parameter {
+    RefreshRate,
     EccaTerms,
     CcaNeighbours,
     TrcaNeighbours,
@@ -25,6 +26,7 @@ impl Parameter {
     /// The option's name in JavaScript.
     pub fn name(self) -> &'static str {
         match self {
+            Self::RefreshRate => "refreshRate",
             Self::EccaTerms => "eccaTerms",
             Self::CcaNeighbours => "ccaNeighbours",
             Self::TrcaNeighbours => "trcaNeighbours",
@@ -46,6 +48,7 @@ impl Parameter {
 /// See `Options` for their meaning. Those that the method does not read are left at zero.
 #[derive(Debug, Clone, Default)]
 pub struct Parameters {
+    pub refresh_rate: f64,
     pub ecca_terms: usize,
     pub cca_neighbours: usize,
     pub trca_neighbours: usize,

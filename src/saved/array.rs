@@ -1,5 +1,5 @@
 //! A matrix as it is stored: `{ rows, columns, values }`, where `values` is one byte string of
-//! little-endian `f64`, column after column.
+//! little-endian floats, column after column. They are `f32` if that loses nothing, and else `f64`.
 
 use std::borrow::Cow;
 
@@ -66,18 +66,28 @@ fn byte_string<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::E
 
 impl Serialize for Array<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let values: Vec<_> = self.0.as_slice().iter().map(|value| value.to_le_bytes()).collect();
+        let values = self.0.as_slice().iter();
+        let bytes: Vec<u8> = if values.clone().all(|&value| f64::from(value as f32) == value) {
+            values.flat_map(|&value| (value as f32).to_le_bytes()).collect()
+        } else {
+            values.flat_map(|value| value.to_le_bytes()).collect()
+        };
         let (rows, columns) = self.0.shape();
-        Fields { rows, columns, values: values.as_flattened() }.serialize(serializer)
+        Fields { rows, columns, values: &bytes }.serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Array<'_> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Fields { rows, columns, values } = Fields::deserialize(deserializer)?;
-        let (values, rest) = values.as_chunks();
-        Self::new(rows, columns, values.iter().copied().map(f64::from_le_bytes).collect())
-            .filter(|_| rest.is_empty())
+        let numbers = match (values.as_chunks::<4>(), values.as_chunks::<8>()) {
+            ((singles, []), _) if rows.checked_mul(columns) == Some(singles.len()) => {
+                singles.iter().map(|&bytes| f32::from_le_bytes(bytes).into()).collect()
+            }
+            (_, (doubles, [])) => doubles.iter().copied().map(f64::from_le_bytes).collect(),
+            _ => Vec::new(),
+        };
+        Self::new(rows, columns, numbers)
             .ok_or_else(|| D::Error::custom("the values do not fill the shape"))
     }
 }

@@ -10,12 +10,14 @@
 //! The files in `tests/fixtures/models` hold every release to that.
 
 mod array;
+mod auto;
 mod envelope;
 mod format_1;
 mod model;
 mod selector;
 
 pub use array::Array;
+pub use auto::*;
 pub use envelope::{MODEL, SELECTOR};
 pub use model::*;
 pub use selector::*;

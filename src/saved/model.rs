@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::array::Array;
+use super::auto::Experience;
 use crate::plan::{Augment, DelayFill, Fusion, Projection, Scaling};
 use crate::signal::{Band, BandPass, Padding};
 
@@ -27,6 +28,7 @@ pub struct Settings {
     pub fusion: Fusion,
     pub padding: Padding,
     pub notch: Option<f64>,
+    pub refresh_rate: Option<f64>,
     pub ecca_terms: Option<usize>,
     pub cca_neighbours: Option<usize>,
     pub trca_neighbours: Option<usize>,
@@ -53,6 +55,11 @@ pub enum Decoder<'a> {
         /// One for each sub-band.
         rules: Vec<Rule<'a>>,
         /// By sub-band and target.
+        templates: Vec<Vec<Array<'a>>>,
+    },
+    Bayesian {
+        /// `None` until it has seen an epoch.
+        experience: Option<Box<Experience<'a>>>,
         templates: Vec<Vec<Array<'a>>>,
     },
 }

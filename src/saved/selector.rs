@@ -9,6 +9,17 @@ use super::model::Model;
 pub enum Selector<'a> {
     /// A model for each window, in ascending order.
     Stages(Vec<Stage<'a>>),
+    Sequential(Box<Sequential<'a>>),
+}
+
+/// One model for all windows, which are in seconds.
+#[derive(Serialize, Deserialize)]
+pub struct Sequential<'a> {
+    pub model: Model<'a>,
+    pub windows: Vec<f64>,
+    pub least_confidence: f64,
+    pub least_score: f64,
+    pub least_above_rest: f64,
 }
 
 /// One window's model, and how its scores are judged.

@@ -8,17 +8,17 @@ use crate::linalg::kernels::sum;
 use crate::linalg::{Matrix, centred, columns, cross, dot, energy, inverse_or_zero, product, unit};
 use crate::saved::{self, Array};
 
-/// What `auto` chose, from the calibration trials alone.
+/// What `auto` has found of the response.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Tuning {
-    /// Samples that are averaged into one, to work at about 250 Hz.
+    /// Samples that are averaged into one. It is 1, except in models of release 0.1.0.
     pub decimation: usize,
-    /// Past samples, after that, from which the background is predicted.
+    /// Past samples that the prewhitening reads. It is 1, except in those models.
     pub delays: usize,
-    /// The share of the harmonics' variance that neighbouring frequencies have in common.
+    /// The share of the response's variance that neighbouring frequencies have in common.
     pub sharing: f64,
     /// The length scale of that sharing, in Hz.
     pub reach: f64,
@@ -26,6 +26,10 @@ pub struct Tuning {
     pub response_delay: f64,
     /// For each component, the share of the template beyond the harmonics that is kept.
     pub remainder: Vec<f64>,
+    /// The share of the response's variance that is from trial to trial: 1 if phase is not locked.
+    pub trial_to_trial: f64,
+    /// How much later the response now comes than it did at first, in seconds.
+    pub onset_shift: f64,
 }
 
 #[derive(Debug)]
@@ -146,6 +150,8 @@ impl Likelihood {
                 reach: saved.length_scale,
                 response_delay: saved.response_delay,
                 remainder: saved.remainder_shares,
+                trial_to_trial: 0.0,
+                onset_shift: 0.0,
             },
         })
     }

@@ -1,7 +1,6 @@
 //! The chance that a decision is right: a softmax of the scores, whose one parameter is fitted to
 //! held-out trials (temperature scaling; Guo, Pleiss, Sun and Weinberger 2017, ICML).
 
-use super::Criteria;
 use super::rest::Baseline;
 use crate::epoch::Trial;
 use crate::error::{ErrorCode, Result};
@@ -13,7 +12,7 @@ use crate::model::Study;
 /// standard deviations. For normal scores the log odds are that times the lead in those units.
 const ASSUMED_SEPARATION: f64 = 1.5;
 /// The standard deviation of the log of the true sharpness about the assumed one.
-const DOUBT: f64 = 0.5;
+const PRIOR_SPREAD: f64 = 0.5;
 /// More held-out blocks would cost time and barely move one parameter.
 const MOST_FOLDS: usize = 5;
 
@@ -24,18 +23,18 @@ fn odds_against(scores: &[f64], sharpness: f64) -> f64 {
     rivals.map(|(_, score)| (sharpness * (score - scores[best])).exp()).sum()
 }
 
-/// The softmax of the best score.
-pub fn confidence(scores: &[f64], sharpness: f64) -> f64 {
-    (1.0 + odds_against(scores, sharpness)).recip()
-}
-
 pub fn assumed_sharpness(baseline: &Baseline) -> f64 {
     ASSUMED_SEPARATION / baseline.typical_deviation()
 }
 
 /// The likeliest sharpness given the held-out trials. The assumed one serves as a prior, which
 /// decides where there is too little to hold out, and stops faultless trials from implying certainty.
-pub fn fitted_sharpness(criteria: &Criteria, study: &Study, trials: &[Trial]) -> Result<f64> {
+pub fn fitted_sharpness(
+    assumed: f64,
+    unbiased: &dyn Fn(&[f64]) -> Vec<f64>,
+    study: &Study,
+    trials: &[Trial],
+) -> Result<f64> {
     let folds = Folds::new(trials)?;
     let mut held_out = Vec::new();
     for fold in (0..folds.count()).step_by(folds.count().div_ceil(MOST_FOLDS)) {
@@ -43,7 +42,7 @@ pub fn fitted_sharpness(criteria: &Criteria, study: &Study, trials: &[Trial]) ->
             Ok(decoded) => held_out.extend(
                 decoded
                     .iter()
-                    .map(|(index, found)| (criteria.unbiased(&found.scores), trials[*index].label)),
+                    .map(|(index, found)| (unbiased(&found.scores), trials[*index].label)),
             ),
             Err(error) if error.code() == ErrorCode::TooFewTrials => {}
             Err(error) => return Err(error),
@@ -52,7 +51,7 @@ pub fn fitted_sharpness(criteria: &Criteria, study: &Study, trials: &[Trial]) ->
 
     let log_factors: Vec<f64> = (-60..=40).map(|step| f64::from(step) / 20.0).collect();
     let log_posterior = |log_factor: &f64| {
-        let sharpness = criteria.sharpness * log_factor.exp();
+        let sharpness = assumed * log_factor.exp();
         // Only whether the best guess was right counts. Asking for the true target's chance too
         // would let a few trials in which the person looked elsewhere lower every confidence.
         let log_chance = |(scores, label): &(Vec<f64>, usize)| {
@@ -62,8 +61,8 @@ pub fn fitted_sharpness(criteria: &Criteria, study: &Study, trials: &[Trial]) ->
                 .ln()
         };
         let likelihood: f64 = held_out.iter().map(log_chance).sum();
-        likelihood - (log_factor / DOUBT).powi(2) / 2.0
+        likelihood - (log_factor / PRIOR_SPREAD).powi(2) / 2.0
     };
-    Ok(criteria.sharpness
+    Ok(assumed
         * log_factors[argmax(&log_factors.iter().map(log_posterior).collect::<Vec<_>>())].exp())
 }

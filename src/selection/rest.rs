@@ -35,26 +35,14 @@ pub struct Baseline {
 impl Baseline {
     /// From overlapping windows of a recording at rest.
     pub fn from_rest(model: &Model, rest: &Epoch) -> Result<Self> {
-        let ([channels, samples], needed) = (rest.shape(), model.samples_needed());
-        let rate = model.settings().sample_rate;
-        let least = (2 * needed).max(samples_in(SHORTEST_REST, rate));
-        ensure!(
-            samples >= least,
-            WindowTooShort,
-            "it has {samples} samples, but needs at least {least} ({} s); 30 s is better",
-            least as f64 / rate
-        );
+        let (samples, needed) = (rest.shape()[1], model.samples_needed());
+        check_length(rest, needed, model.settings().sample_rate)?;
 
         let mut scores = vec![Vec::new(); model.settings().frequencies.len()];
         for start in
             (0..=samples - needed).step_by((needed / 5).max(samples / MOST_REST_WINDOWS).max(1))
         {
-            let window = rest
-                .channels()
-                .flat_map(|channel| &channel[start..start + needed])
-                .copied()
-                .collect();
-            let prediction = model.predict(&Epoch::new(window, [channels, needed])?)?;
+            let prediction = model.predict(&stretch(rest, start, needed)?)?;
             scores.iter_mut().zip(prediction.scores).for_each(|(scores, score)| scores.push(score));
         }
         let independence = (samples as f64 / needed as f64 / scores[0].len() as f64).min(1.0);
@@ -149,9 +137,9 @@ impl Baseline {
         scores.iter().zip(&self.means).map(|(score, mean)| score - mean).collect()
     }
 
-    /// How many standard deviations above rest a target's score is. An artefact raises or scatters
+    /// How many standard deviations above rest each target's score is. An artefact raises or scatters
     /// all scores at once, so where there are enough targets it must also stand out among them.
-    pub fn evidence(&self, scores: &[f64], target: usize) -> f64 {
+    pub fn evidence(&self, scores: &[f64]) -> Vec<f64> {
         let z: Vec<f64> = self
             .above_rest(scores)
             .iter()
@@ -159,11 +147,12 @@ impl Baseline {
             .map(|(x, deviation)| x / deviation)
             .collect();
         if z.len() < LEAST_TARGETS_FOR_QUARTILES {
-            return z[target];
+            return z;
         }
         let order = ascending(&z);
         let [lower, median, upper] = [1, 2, 3].map(|quartile| z[order[quartile * z.len() / 4]]);
-        (z[target] - median.max(0.0)) / ((upper - lower) / USUAL_QUARTILE_RANGE).max(1.0)
+        let spread = ((upper - lower) / USUAL_QUARTILE_RANGE).max(1.0);
+        z.iter().map(|z| (z - median.max(0.0)) / spread).collect()
     }
 
     pub fn typical_deviation(&self) -> f64 {
@@ -193,6 +182,25 @@ impl Baseline {
             support,
         })
     }
+}
+
+/// Refuses a rest that is too short for trials of `needed` samples.
+pub fn check_length(rest: &Epoch, needed: usize, rate: f64) -> Result<()> {
+    let samples = rest.shape()[1];
+    let least = (2 * needed).max(samples_in(SHORTEST_REST, rate));
+    ensure!(
+        samples >= least,
+        WindowTooShort,
+        "it has {samples} samples, but needs at least {least} ({} s); 30 s is better",
+        least as f64 / rate
+    );
+    Ok(())
+}
+
+/// `samples` of every channel from `start` on.
+pub fn stretch(epoch: &Epoch, start: usize, samples: usize) -> Result<Epoch> {
+    let parts: Vec<_> = epoch.channels().map(|channel| &channel[start..start + samples]).collect();
+    Epoch::new(parts.concat(), [parts.len(), samples])
 }
 
 /// The `z` that a standard normal exceeds with this chance, to 0.003 (Abramowitz and Stegun, 26.2.22).

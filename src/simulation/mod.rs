@@ -2,8 +2,10 @@
 //!
 //! The response has harmonics, a visual latency, two sources with scalp patterns of their own, and
 //! a strength and timing that vary from trial to trial. It is buried in 1/f background, alpha,
-//! sensor noise, mains and DC offsets. Only the samples leave the simulator.
+//! sensor noise, mains and DC offsets. Blinks, muscle, a drifting latency and a response beyond the
+//! harmonics can be added. Only the samples leave the simulator.
 
+mod artefacts;
 mod background;
 mod response;
 mod trials;
@@ -18,6 +20,7 @@ pub use trials::{Session, benchmark_targets, simulate};
 
 use crate::error::{Result, ensure};
 use crate::limits;
+use artefacts::Artefacts;
 use background::Background;
 use response::{Gaze, VisualCortex};
 
@@ -42,11 +45,31 @@ pub struct Setup {
     pub noise: f64,
     /// The response's amplitude, likewise. 0 switches it off. Default: 1.
     pub response: f64,
+    /// Blinks in a minute. Default: 0.
+    pub blinks: f64,
+    /// Bursts of neck muscle in a minute. Default: 0.
+    pub muscle: f64,
+    /// Seconds by which the latency grows in a minute. Default: 0.
+    pub latency_drift: f64,
+    /// The strength of what is not harmonic: the response to the onset, and the aliases of a 60 Hz
+    /// display. 1 is as in laboratory EEG. Default: 0.
+    pub inharmonic: f64,
 }
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { sample_rate: 250.0, channels: 9, seed: 0, person: 0, noise: 1.0, response: 1.0 }
+        Self {
+            sample_rate: 250.0,
+            channels: 9,
+            seed: 0,
+            person: 0,
+            noise: 1.0,
+            response: 1.0,
+            blinks: 0.0,
+            muscle: 0.0,
+            latency_drift: 0.0,
+            inharmonic: 0.0,
+        }
     }
 }
 
@@ -71,6 +94,7 @@ pub struct Simulator {
     rng: Random,
     cortex: VisualCortex,
     background: Background,
+    artefacts: Artefacts,
     gazes: VecDeque<Gaze>,
     next_sample: u64,
 }
@@ -88,12 +112,27 @@ impl Simulator {
         limits::at_most(limits::CHANNELS, channels, "channels")?;
         check_level("noise", setup.noise)?;
         check_level("response", setup.response)?;
+        check_level("inharmonic", setup.inharmonic)?;
+        for (name, rate) in [("blinks", setup.blinks), ("muscle", setup.muscle)] {
+            ensure!(
+                (0.0..=600.0).contains(&rate),
+                InvalidOption,
+                "{name} is {rate}, but must be from 0 to 600 in a minute"
+            );
+        }
+        let drift = setup.latency_drift;
+        ensure!(
+            drift.abs() <= 0.1,
+            InvalidOption,
+            "latencyDrift is {drift}, but must be from -0.1 to 0.1 seconds in a minute"
+        );
 
         let mut anatomy = Random::new(setup.person, 0);
         let mut rng = Random::new(setup.seed, u64::from(setup.person) + 1);
         Ok(Self {
             cortex: VisualCortex::new(setup, &mut anatomy),
             background: Background::new(setup, &mut anatomy, &mut rng),
+            artefacts: Artefacts::new(setup),
             setup: setup.clone(),
             rng,
             gazes: VecDeque::new(),
@@ -142,6 +181,7 @@ impl Simulator {
             self.gazes.retain(|gaze| !gaze.has_faded(time));
             self.gazes.iter().for_each(|gaze| self.cortex.respond(gaze, time, frame));
             self.background.add(time, self.setup.noise, frame, &mut self.rng);
+            self.artefacts.add(time, frame);
         }
         Ok(values)
     }

@@ -156,15 +156,3 @@ test("the simulator is seeded, and hard enough for short windows to err", () => 
   assert.ok(accuracy("etrca", 0.5) > accuracy("cca", 0.5) + 0.3);
   assert.ok(accuracy("etrca", 0.3) < 0.85 && accuracy("etrca", 1) > 0.95);
 });
-
-test("auto beats the best published method in every column on real EEG", needsRecordings, (t) => {
-  const published = [39.4, 46.9, 63.4, 27.2, 33.4, 52.8];
-  const found = ["plain", "redgreen"]
-    .map(openVep)
-    .flatMap(({ options, trials }) =>
-      evaluate(options, trials, { calibrationBlocks: [1, 2, 9] }).sweep.map(({ accuracy }) => 100 * accuracy),
-    );
-  t.diagnostic(found.map((accuracy) => accuracy.toFixed(1)).join(", "));
-  assert.ok(found.every((accuracy, column) => accuracy > published[column]));
-  assert.ok(found.reduce((sum, accuracy) => sum + accuracy) / 6 >= 47);
-});

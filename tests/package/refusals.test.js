@@ -71,7 +71,7 @@ const refusals = [
   ["no labels", withTrials({ labels: undefined }), "invalid-labels", /labels must be/],
   ["one trial per target", () => fit(options, inBlocks(trials, (block) => block === 0)), "too-few-trials", /target 0 \(9 Hz\) has 1 of the 2 .*auto/],
   ["no calibration", () => fit(options), "too-few-trials", /has 0.*cca/],
-  ["auto without one target", () => fit({ ...options, method: "auto", frequencies: [9, 11, 13, 15] }, trials), "too-few-trials", /target 3/],
+  ["ecca without one target", () => fit({ ...options, method: "ecca", frequencies: [9, 11, 13, 15] }, trials), "too-few-trials", /target 3/],
   ["nobody to borrow from", withOptions({ method: "gtrca" }), "too-few-trials", /at least 2 in others/],
   ["others for a method that has no use for them", () => fit(options, trials, { others: [trials] }), "unsupported", /lst/],
   ["a window in milliseconds", withOptions({ window: 500 }), "invalid-option", /milliseconds, give 0\.5/],

@@ -2,6 +2,7 @@ import * as wasm from "../wasm/decoders.js";
 import type { Borrowing, Epoch, Trials } from "./arrays.js";
 import { decoders } from "./decoders-module.js";
 import { SsvepError } from "./error.js";
+import type { Input } from "./input.js";
 import type { Options, Settings } from "./options.js";
 import { Handle } from "./runtime.js";
 
@@ -21,9 +22,9 @@ export class Model {
     return this.#handle.use((raw) => raw.predict(epoch));
   }
 
-  /** `oacca` only: predicts, then learns from that decision. Call it once for each selection. */
-  learn(epoch: Epoch): wasm.Prediction {
-    return this.#handle.use((raw) => raw.learn(epoch));
+  /** `auto` and `oacca`: predicts, then learns from the epoch. Call it once for each selection. */
+  learn(epoch: Epoch, known?: Input<wasm.Known>): wasm.Prediction {
+    return this.#handle.use((raw) => raw.learn(epoch, known));
   }
 
   /** The options in force, with every default filled in. */
@@ -31,7 +32,7 @@ export class Model {
     return this.#handle.use((raw) => raw.settings() as Settings);
   }
 
-  /** What a calibrated `auto` chose for itself, and `undefined` for any other model. */
+  /** What `auto` has found of the response, and `undefined` until it has seen any. */
   get tuning(): wasm.Tuning | undefined {
     return this.#handle.use((raw) => raw.tuning());
   }

@@ -11,7 +11,7 @@ export type { Decision } from "../wasm/decoders.js";
 export interface Policy extends Input<wasm.Policy> {
   /**
    * A continuous stretch of 10 s or more (30 s is better) in which the person attended to no
-   * flicker. It is needed without trials, and makes idleness easier to tell with them.
+   * flicker. It makes idleness easier to tell. Every method but `auto` needs either it or trials.
    */
   rest?: Epoch | undefined;
 }
@@ -26,8 +26,23 @@ export class Selector {
   }
 
   /** Judges the EEG from stimulus onset so far, by the longest window that it covers. */
-  decide(epoch: Epoch): wasm.Decision {
-    return this.#handle.use((raw) => raw.decide(epoch));
+  decide(epoch: Epoch, expectation?: Input<wasm.Expectation>): wasm.Decision {
+    return this.#handle.use((raw) => raw.decide(epoch, expectation));
+  }
+
+  /** Decides, then learns from the epoch. Call it once for each selection, if it {@link learns}. */
+  learn(epoch: Epoch, known?: Input<wasm.Known>): wasm.Decision {
+    return this.#handle.use((raw) => raw.learn(epoch, known));
+  }
+
+  /** Whether it can {@link learn}. Those of `auto` can, unless release 0.1.0 saved them. */
+  get learns(): boolean {
+    return this.#handle.use((raw) => raw.learns());
+  }
+
+  /** How much later the response now comes than it did at first, in seconds. */
+  get onsetShift(): number {
+    return this.#handle.use((raw) => raw.onsetShift());
   }
 
   /** In seconds, ascending. Call {@link decide} once `latency` plus each of them has arrived. */
@@ -50,7 +65,7 @@ export class Selector {
   }
 }
 
-/** Fits a model for each window, and measures how far its scores can be trusted. */
+/** Fits a selector. With `auto`, the trials may cover only some targets, or be left out. */
 export function fitSelector(options: Options, trials?: Trials | null, policy?: Policy): Selector {
   const { rest, ...settings } = policy ?? {};
   return new Selector(() => wasm.RawSelector.fit(options, trials, rest, settings));

@@ -1,17 +1,102 @@
 //! The claims made for the default method.
 
+use std::f64::consts::TAU;
+
 use ssvep_wasm::{Epoch, Method, Model};
 
-use super::Scene;
+use super::{Scene, assert_close};
+
+fn laboratory(person: u32) -> Scene {
+    let mut scene = Scene { blocks: 1, window: 1.0, ..Scene::keypad() };
+    (scene.setup.person, scene.setup.response, scene.setup.inharmonic) = (person, 0.6, 1.0);
+    scene
+}
 
 #[test]
-fn is_fbcca_without_calibration() {
-    let scene = Scene::small();
-    let epoch = &scene.data().test[0].epoch;
-    let [auto, cca] =
-        [Method::Auto, Method::Cca].map(|method| Model::fit(&scene.options(method), &[]).unwrap());
-    assert_eq!(auto.predict(epoch).unwrap(), cca.predict(epoch).unwrap());
-    assert_eq!((auto.settings().method, auto.tuning()), (Method::Cca, None));
+fn matches_a_plain_computation_of_its_equations() {
+    let mut scene = Scene { blocks: 2, ..Scene::small() };
+    (scene.setup.response, scene.setup.channels) = (0.8, 4);
+    let (data, options) = (scene.data(), scene.options(Method::Auto));
+    // One target is left out, and one has two trials.
+    let others = data.calibration[..5].iter().filter(|trial| trial.label != 2);
+    let repeat = data.calibration[5..].iter().find(|trial| trial.label == 0);
+    let some: Vec<_> = others.chain(repeat).cloned().collect();
+    for trials in [&some[..], &[]] {
+        let model = Model::fit(&options, trials).unwrap();
+        assert!(model.tuning().is_none_or(|tuning| tuning.remainder.is_empty()));
+        for trial in &data.test[..2] {
+            let expected = super::plain::auto::scores(&scene, trials, &trial.epoch);
+            assert_close(&model.predict(&trial.epoch).unwrap().scores, &expected, 1e-7, "auto");
+        }
+    }
+}
+
+#[test]
+fn needs_no_calibration_and_takes_any_channels() {
+    let mut scene = Scene { window: 1.5, blocks: 16, ..Scene::small() };
+    let model = Model::fit(&scene.options(Method::Auto), &[]).unwrap();
+    assert_eq!(
+        (model.settings().method, model.tuning(), model.channels()),
+        (Method::Auto, None, None)
+    );
+    for channels in [1, 3] {
+        (scene.setup.channels, scene.setup.response) = (channels, 1.2);
+        let mut data = scene.data();
+        data.test.append(&mut data.calibration);
+        let right = data.test.iter().filter(|t| model.predict(&t.epoch).unwrap().label == t.label);
+        let (auto, cca) = (right.count() as f64 / 100.0, data.accuracy(&scene.options(Method::Cca)));
+        assert!(auto >= cca - 0.03, "{auto} against {cca} with {channels} channels");
+    }
+}
+
+#[test]
+fn removes_strong_mains_that_meets_a_harmonic() {
+    let (frequencies, phases) = (vec![10.0, 12.0, 8.6, 15.0], vec![0.0; 4]);
+    let mut scene = Scene { frequencies, phases, window: 1.5, ..Scene::small() };
+    scene.setup.response = 1.5;
+    let mut clean = scene.data();
+    clean.calibration.clear();
+    let options = scene.options(Method::Auto);
+    for (mains, amplitude) in [(50.04, 500.0), (59.95, 500.0), (50.0, 5.0)] {
+        let humming = clean.with_channels(|channels| {
+            let start = channels[0][0];
+            for (index, channel) in channels.iter_mut().enumerate() {
+                for (j, x) in channel.iter_mut().enumerate() {
+                    let angle = TAU * mains * j as f64 / 250.0 + start + 0.3 * index as f64;
+                    *x += amplitude
+                        * (1.0 + index as f64)
+                        * (angle.sin() + 0.1 * (2.0 * angle).sin());
+                }
+            }
+        });
+        assert!(humming.accuracy(&options) >= clean.accuracy(&options) - 0.07, "{mains} Hz");
+    }
+    assert!(clean.accuracy(&options) > 0.9);
+}
+
+#[test]
+fn four_cued_targets_inform_the_other_eight() {
+    let gains = (0..3).map(|person| {
+        let scene = laboratory(person);
+        let (mut data, options) = (scene.data(), scene.options(Method::Auto));
+        data.calibration.retain(|trial| trial.label % 3 == 1);
+        data.test.retain(|trial| trial.label % 3 != 1);
+        let cued = data.accuracy(&options);
+        data.calibration.clear();
+        cued - data.accuracy(&options)
+    });
+    let gain = gains.sum::<f64>() / 3.0;
+    assert!(gain > 0.1, "{gain}");
+}
+
+#[test]
+fn gains_from_the_aliases_of_the_right_refresh_rate() {
+    let mut scene = Scene { window: 0.5, ..laboratory(0) };
+    scene.setup.response = 0.4;
+    let (data, mut options) = (scene.data(), scene.options(Method::Auto));
+    let at_60 = data.accuracy(&options);
+    options.refresh_rate = Some(240.0);
+    assert!(at_60 > data.accuracy(&options) + 0.1);
 }
 
 #[test]
@@ -22,12 +107,13 @@ fn keeps_up_with_the_best_on_twelve_targets_in_half_a_second() {
         scene.data()
     });
     let people: Vec<_> = people.collect();
-    let mean = |method| {
-        people.iter().map(|data| data.accuracy(&Scene::keypad().options(method))).sum::<f64>() / 5.0
+    let right = |method| {
+        let options = Scene::keypad().options(method);
+        people.iter().map(|data| (data.accuracy(&options) * data.test.len() as f64).round()).sum::<f64>()
     };
-    let auto = mean(Method::Auto);
+    let auto = right(Method::Auto);
     for rival in [Method::Etrca, Method::Tdca, Method::MsEccaMsEtrca] {
-        assert!(auto >= mean(rival), "{rival} beat {auto}");
+        assert!(auto >= right(rival), "{rival} beat {auto}");
     }
 }
 

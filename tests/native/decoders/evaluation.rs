@@ -81,15 +81,14 @@ fn nothing_leaks_from_the_test_block() {
 }
 
 #[test]
-fn auto_with_no_calibration_blocks_is_fbcca() {
+fn no_calibration_blocks_means_a_model_without_calibration() {
     let scene = Scene::keypad();
     let (trials, mut protocol) = (scene.data().calibration, Protocol::default());
-    let fbcca = run(&scene.options(Method::Cca), &trials, &protocol).overall;
+    let model = ssvep_wasm::Model::fit(&scene.options(Method::Auto), &[]).unwrap();
+    let labels: Vec<_> =
+        trials.iter().map(|trial| model.predict(&trial.epoch).unwrap().label).collect();
     protocol.calibration_blocks = vec![0];
-    assert_eq!(
-        run(&scene.options(Method::Auto), &trials, &protocol).sweep[0].predictions,
-        fbcca.predictions
-    );
+    assert_eq!(run(&scene.options(Method::Auto), &trials, &protocol).sweep[0].predictions, labels);
 }
 
 #[test]

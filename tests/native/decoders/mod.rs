@@ -5,6 +5,7 @@ mod contract;
 mod equations;
 mod evaluation;
 mod invariance;
+mod learning;
 mod plain;
 mod saved;
 mod transfer;

@@ -2,6 +2,7 @@
 //! code with the crate: channels are rows as in the papers, block matrices and projectors are
 //! built in full, and the solvers are Cholesky's and the SVD.
 
+pub mod auto;
 pub mod cca_family;
 pub mod others;
 pub mod trca_family;

@@ -1,0 +1,167 @@
+//! From an epoch to its Fourier coefficients, at the lines and on an even grid of bins.
+
+use std::f64::consts::TAU;
+
+use super::fourier::{Complex, Transform, leakage, phasor};
+use super::stimuli::Stimuli;
+use crate::linalg::{Matrix, Subspace, beside, centred, columns, dot, product};
+use crate::signal::sinusoids;
+
+/// In Hz. EEG falls off above about this, so a first-order filter flattens it, which keeps strong
+/// slow rhythms from leaking into the lines.
+const PREWHITENING_CORNER: f64 = 6.0;
+const MAINS: [f64; 4] = [50.0, 60.0, 100.0, 120.0];
+/// The share of a channel's power above which hum is also taken to drift.
+const DOMINANT_HUM: f64 = 0.9;
+/// Long windows have more bins than the background needs.
+const MOST_BINS: f64 = 256.0;
+
+/// An epoch's Fourier coefficients.
+pub struct Spectrum {
+    /// At [`Analyser::line_frequencies`].
+    pub lines: Matrix,
+    /// At [`Analyser::bin_frequencies`].
+    pub bins: Matrix,
+}
+
+/// Where a line's coefficient comes from, and how much it counts.
+#[derive(Debug, Clone, Copy)]
+pub struct Line {
+    /// Into [`Analyser::line_frequencies`].
+    pub index: usize,
+    /// Refers the coefficient's phase to the flicker's.
+    pub rotation: Complex,
+    /// The share of it that neither the mains nor an earlier line of its target takes.
+    pub weight: f64,
+}
+
+/// Analyses windows of one length.
+#[derive(Debug)]
+pub struct Analyser {
+    pub samples: usize,
+    pub seconds: f64,
+    pub lines: Vec<Line>,
+    /// Distinct and ascending, in Hz.
+    pub line_frequencies: Vec<f64>,
+    pub bin_frequencies: Vec<f64>,
+    latency: usize,
+    pole: f64,
+    /// The span of steady hum, and of hum that is slightly off its frequency as well.
+    hum: Option<[Subspace; 2]>,
+    at_lines: Transform,
+    at_bins: Transform,
+}
+
+impl Analyser {
+    pub fn new(stimuli: &Stimuli, samples: usize) -> Self {
+        let rate = stimuli.sample_rate;
+        let seconds = samples as f64 / rate;
+        let mains = mains(stimuli);
+
+        let frequency_of =
+            |line| if stimuli.is_observable(line) { stimuli.lines[line].abs() } else { 0.0 };
+        let mut line_frequencies: Vec<f64> = (0..stimuli.lines.len()).map(frequency_of).collect();
+        line_frequencies.sort_unstable_by(f64::total_cmp);
+        line_frequencies.dedup_by(|a, b| *a - *b < 1e-9);
+
+        let mut lines: Vec<Line> = Vec::with_capacity(stimuli.lines.len());
+        for (target, phase) in stimuli.phases.iter().enumerate() {
+            let own = stimuli.lines_of(target);
+            for (line, family) in own.clone().zip(&stimuli.families) {
+                let frequency = frequency_of(line);
+                let overlap = |other: f64| leakage((frequency - other) * seconds);
+                let taken: f64 =
+                    (own.start..line).map(|i| lines[i].weight * overlap(frequency_of(i))).sum();
+                let left = (1.0 - mains.iter().copied().map(overlap).sum::<f64>()).max(0.0);
+                let cycles = stimuli.lines[line] * stimuli.latency as f64 / rate;
+                lines.push(Line {
+                    index: line_frequencies.partition_point(|&other| other <= frequency) - 1,
+                    rotation: phasor(-cycles - family.order * phase / TAU),
+                    weight: f64::from(frequency > 0.0) * (1.0 - taken).max(0.0) * left * left,
+                });
+            }
+        }
+
+        let bin_frequencies = Self::bin_frequencies(stimuli, samples);
+
+        Self {
+            samples,
+            seconds,
+            lines,
+            latency: stimuli.latency,
+            pole: (-TAU * PREWHITENING_CORNER / rate).exp(),
+            hum: (!mains.is_empty()).then(|| hum(&mains, rate, samples)),
+            at_lines: Transform::new(&line_frequencies, rate, samples),
+            at_bins: Transform::new(&bin_frequencies, rate, samples),
+            line_frequencies,
+            bin_frequencies,
+        }
+    }
+
+    /// The Fourier frequencies of a window this long that lie in the band, and clear of the mains.
+    pub fn bin_frequencies(stimuli: &Stimuli, samples: usize) -> Vec<f64> {
+        let (seconds, mains) = (samples as f64 / stimuli.sample_rate, mains(stimuli));
+        let band = stimuli.band();
+        let spacing = ((band.end - band.start) * seconds / MOST_BINS).ceil() / seconds;
+        (1..)
+            .map(|bin| f64::from(bin) * spacing)
+            .take_while(|&frequency| frequency < band.end)
+            .filter(|&frequency| frequency >= band.start)
+            .filter(|frequency| mains.iter().all(|hum| (frequency - hum).abs() * seconds > 0.7))
+            .collect()
+    }
+
+    /// `epoch` runs from stimulus onset to the end of the window, or further.
+    pub fn spectrum(&self, epoch: &Matrix) -> Spectrum {
+        let window = self.without_hum(self.prewhitened(epoch));
+        Spectrum { lines: self.at_lines.apply(&window), bins: self.bins(&window) }
+    }
+
+    pub fn bins(&self, window: &Matrix) -> Matrix {
+        self.at_bins.apply(window)
+    }
+
+    fn prewhitened(&self, epoch: &Matrix) -> Matrix {
+        let mut values = Vec::with_capacity(self.samples * epoch.ncols());
+        for channel in columns(epoch) {
+            let filtered = |j: usize| channel[j] - self.pole * channel[j.saturating_sub(1)];
+            values.extend((self.latency..self.latency + self.samples).map(filtered));
+        }
+        centred(Matrix::from_vec(self.samples, epoch.ncols(), values))
+    }
+
+    /// The wider notch also takes some response, so it is kept for hum that dominates a channel.
+    fn without_hum(&self, window: Matrix) -> Matrix {
+        let Some([steady, drifting]) = &self.hum else { return window };
+        let coordinates = steady.coordinates(&window);
+        let dominates = columns(&coordinates)
+            .zip(columns(&window))
+            .any(|(hum, all)| dot(hum, hum) > DOMINANT_HUM * dot(all, all));
+        let hum = if dominates {
+            drifting.project(&window)
+        } else {
+            product(&steady.basis, &coordinates)
+        };
+        window - hum
+    }
+}
+
+/// The frequencies that are removed. A flicker at one of them is spared.
+fn mains(stimuli: &Stimuli) -> Vec<f64> {
+    let is_flicker = |hertz: f64| stimuli.frequencies.iter().any(|f| (f - hertz).abs() < 1.0);
+
+    MAINS
+        .into_iter()
+        .filter(|&hertz| hertz < stimuli.sample_rate / 2.0 && !is_flicker(hertz))
+        .collect()
+}
+
+fn hum(mains: &[f64], rate: f64, samples: usize) -> [Subspace; 2] {
+    let waves: Vec<Matrix> =
+        mains.iter().map(|hertz| sinusoids(hertz / rate, 0.0, 1, samples)).collect();
+    let steady = beside(&waves);
+    let ramp = |j: usize| j as f64 / samples as f64 - 0.5;
+    let ramped = Matrix::from_fn(samples, steady.ncols(), |j, wave| steady[(j, wave)] * ramp(j));
+    let both = beside(&[steady.clone(), ramped]);
+    [steady, both].map(|waves| Subspace::of(&centred(waves)))
+}

@@ -1,0 +1,86 @@
+//! Epochs whose labels had to be guessed, kept for a while so that the guesses can be revised.
+
+use super::fourier::single_precision;
+use super::response::{REST_ODDS, Response};
+use super::statistics::{Observation, Statistics};
+use super::stimuli::Stimuli;
+use super::whitener::Whitened;
+use crate::linalg::ascending;
+
+/// Guesses that stay open to revision, and the targets that each keeps open.
+pub const MOST_GUESSES: usize = 24;
+pub const MOST_CANDIDATES: usize = 8;
+/// A guess is revised at every so many epochs, from a response fitted without its fold.
+const FOLDS: usize = 4;
+/// A prior broad enough for everyone gives odds that are too even for any one person.
+const SHARPENING: f64 = 1.3;
+/// Smaller chances are not worth the time.
+pub const NEGLIGIBLE: f64 = 0.005;
+
+/// One epoch, as each of the targets that it most likely showed.
+#[derive(Debug, Clone)]
+pub struct Guess {
+    pub candidates: Vec<Observation>,
+    /// The chance of each. What is left of 1 is the chance that nobody was looking.
+    pub chances: Vec<f64>,
+    /// What it counts for beside a labelled epoch. Among targets that differ mainly in phase, a
+    /// wrong phase would confirm itself, so there it counts for less.
+    pub weight: f64,
+}
+
+impl Guess {
+    pub fn new(stimuli: &Stimuli, epoch: &Whitened, scores: &[f64], shift: f64) -> Self {
+        let candidate = |target: usize| {
+            let observation = Observation::new(stimuli, epoch, target, shift);
+            Observation { coefficients: single_precision(observation.coefficients), ..observation }
+        };
+        let likeliest: Vec<usize> =
+            ascending(scores).into_iter().rev().take(MOST_CANDIDATES).collect();
+        let scores: Vec<f64> = likeliest.iter().map(|&target| scores[target]).collect();
+        Self {
+            weight: stimuli.lookalikes(likeliest[0], epoch.seconds).recip(),
+            chances: chances(&scores, stimuli.targets()),
+            candidates: likeliest.into_iter().map(candidate).collect(),
+        }
+    }
+
+    pub fn add_to(&self, statistics: &mut Statistics) {
+        for (candidate, &chance) in self.candidates.iter().zip(&self.chances) {
+            if chance > NEGLIGIBLE {
+                statistics.add(candidate, chance * self.weight);
+                statistics.guessed += chance * self.weight;
+            }
+        }
+    }
+}
+
+/// The posterior of some of the `targets`, from their scores.
+pub fn chances(scores: &[f64], targets: usize) -> Vec<f64> {
+    let at_rest = (REST_ODDS * targets as f64).ln();
+    let logs = || scores.iter().map(|score| SHARPENING * score);
+    let best = logs().fold(at_rest, f64::max);
+    let total: f64 = logs().chain([at_rest]).map(|log| (log - best).exp()).sum();
+    logs().map(|log| (log - best).exp() / total).collect()
+}
+
+/// Guesses one fold again, from a response that `estimate` finds without that fold, so that no
+/// epoch votes for its own label. The newest guess is last, and has only just been made.
+pub fn revise(
+    guesses: &mut [Guess],
+    stimuli: &Stimuli,
+    settled: &Statistics,
+    estimate: impl FnOnce(&Statistics) -> Response,
+) {
+    let by_age = guesses.iter_mut().rev().enumerate();
+    let (held_out, others): (Vec<_>, Vec<_>) = by_age.partition(|(age, _)| age % FOLDS == 1);
+    if held_out.is_empty() {
+        return;
+    }
+    let mut statistics = settled.clone();
+    others.iter().for_each(|(_, guess)| guess.add_to(&mut statistics));
+    let response = estimate(&statistics);
+    for (_, guess) in held_out {
+        let scores: Vec<f64> = guess.candidates.iter().map(|seen| response.score(seen)).collect();
+        guess.chances = chances(&scores, stimuli.targets());
+    }
+}

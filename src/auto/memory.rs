@@ -1,0 +1,150 @@
+//! All that is kept of the epochs so far, and the posterior that follows from it.
+
+use super::analyser::{Analyser, Spectrum};
+use super::background::Background;
+use super::estimation::estimate;
+use super::guesses::{self, Guess, MOST_GUESSES, NEGLIGIBLE};
+use super::onset::Onset;
+use super::remainder::Remainder;
+use super::response::{self, Evidence, Response};
+use super::statistics::{Observation, Statistics};
+use super::stimuli::Stimuli;
+use super::whitener::{Whitened, Whitener};
+use crate::linalg::inverse_or_zero;
+
+/// Each epoch that is learned from leaves this much of the weight of those before it.
+const KEPT: f64 = 0.995;
+
+/// What is saved.
+#[derive(Debug, Clone)]
+pub struct Memory {
+    pub background: Background,
+    /// Of the epochs whose labels are known, or will not be revised.
+    pub settled: Statistics,
+    /// The latest epochs without a label, oldest first.
+    pub guesses: Vec<Guess>,
+    pub onset: Onset,
+    pub remainder: Option<Remainder>,
+}
+
+impl Memory {
+    /// Of a background alone.
+    pub fn new(stimuli: &Stimuli, background: Background) -> Self {
+        Self {
+            settled: Statistics::empty(stimuli, background.channels()),
+            background,
+            guesses: Vec::new(),
+            onset: Onset::default(),
+            remainder: None,
+        }
+    }
+
+    fn response(&self, stimuli: &Stimuli, whitener: &Whitener) -> Response {
+        let mut statistics = self.settled.clone();
+        self.guesses.iter().for_each(|guess| guess.add_to(&mut statistics));
+        estimate(stimuli, &statistics, &whitener.prior_covariance)
+    }
+}
+
+/// A memory, made ready to score epochs.
+#[derive(Debug)]
+pub struct Posterior {
+    pub memory: Memory,
+    pub whitener: Whitener,
+    pub response: Response,
+}
+
+impl Posterior {
+    pub fn new(stimuli: &Stimuli, memory: Memory) -> Self {
+        let whitener = Whitener::new(stimuli, &memory.background);
+        Self { response: memory.response(stimuli, &whitener), whitener, memory }
+    }
+
+    /// From epochs of one length, of which there must be one. Those without a label are of rest.
+    pub fn fit(
+        stimuli: &Stimuli,
+        analyser: &Analyser,
+        epochs: &[(Spectrum, Option<usize>)],
+    ) -> Self {
+        let bins: Vec<_> = epochs.iter().map(|(epoch, label)| (&epoch.bins, *label)).collect();
+        let mut memory = Memory::new(stimuli, Background::of(stimuli, analyser, &bins));
+        let whitener = Whitener::new(stimuli, &memory.background);
+        let mut trials = Vec::new();
+        for (spectrum, label) in epochs {
+            let Some(label) = *label else { continue };
+            let epoch = whitener.apply(stimuli, analyser, spectrum);
+            memory.settled.add(&Observation::new(stimuli, &epoch, label, 0.0), 1.0);
+            trials.push((epoch.bins, label));
+        }
+        let response = memory.response(stimuli, &whitener);
+        memory.remainder = Remainder::fit(stimuli, analyser, &response.components, &trials);
+        Self { memory, whitener, response }
+    }
+
+    /// Each target's log likelihood ratio against no response.
+    pub fn scores(&self, stimuli: &Stimuli, analyser: &Analyser, spectrum: &Spectrum) -> Vec<f64> {
+        let epoch = self.whitener.apply(stimuli, analyser, spectrum);
+        self.scores_from(stimuli, analyser, &epoch, &self.response.by_line(stimuli, &epoch))
+    }
+
+    fn scores_from(
+        &self,
+        stimuli: &Stimuli,
+        analyser: &Analyser,
+        epoch: &Whitened,
+        by_line: &[Evidence],
+    ) -> Vec<f64> {
+        let shift = self.memory.onset.shift();
+        let mut evidence = response::by_target(stimuli, by_line, shift);
+        if let Some(remainder) = &self.memory.remainder {
+            remainder.add_evidence(&mut evidence, analyser, epoch, shift);
+        }
+        evidence.into_iter().map(Evidence::score).collect()
+    }
+
+    /// Takes in one epoch: first what it says of the onset, then of the background, and last of the
+    /// response. `is_first` says that the background so far is this very epoch.
+    pub fn learn(
+        &mut self,
+        stimuli: &Stimuli,
+        analyser: &Analyser,
+        (spectrum, label): (&Spectrum, Option<usize>),
+        is_first: bool,
+    ) {
+        let epoch = self.whitener.apply(stimuli, analyser, spectrum);
+        let by_line = self.response.by_line(stimuli, &epoch);
+        self.memory.onset.update(stimuli, &by_line, label);
+        let scores = self.scores_from(stimuli, analyser, &epoch, &by_line);
+        let Memory { background, settled, guesses, onset, remainder } = &mut self.memory;
+
+        let attended: Vec<(usize, f64)> = match label {
+            Some(label) => vec![(label, 1.0)],
+            None => {
+                let chances = guesses::chances(&scores, scores.len()).into_iter().enumerate();
+                chances.filter(|&(_, chance)| chance > NEGLIGIBLE).collect()
+            }
+        };
+        if is_first {
+            *background = Background::empty(stimuli, background.channels());
+        }
+        background.forget(stimuli);
+        background.add(stimuli, analyser, &spectrum.bins, inverse_or_zero(epoch.power), &attended);
+        background.normalise();
+        self.whitener = Whitener::new(stimuli, background);
+
+        settled.discount(KEPT);
+        remainder.iter_mut().for_each(|remainder| remainder.weight *= KEPT);
+        let epoch = self.whitener.apply(stimuli, analyser, spectrum);
+        if let Some(label) = label {
+            settled.add(&Observation::new(stimuli, &epoch, label, onset.shift()), 1.0);
+        } else {
+            guesses.push(Guess::new(stimuli, &epoch, &scores, onset.shift()));
+            if guesses.len() > MOST_GUESSES {
+                guesses.remove(0).add_to(settled);
+            }
+            let prior = &self.whitener.prior_covariance;
+            guesses::revise(guesses, stimuli, settled, |others| estimate(stimuli, others, prior));
+        }
+        self.response = self.memory.response(stimuli, &self.whitener);
+    }
+}

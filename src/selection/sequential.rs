@@ -1,0 +1,175 @@
+//! Selecting with `auto`, whose scores are log likelihood ratios at any window: a sequential
+//! probability ratio test, with one model that goes on learning.
+
+use super::decision::Look;
+use super::policy::{MOST_WINDOWS, Policy};
+use super::rest::{check_length, stretch};
+use crate::epoch::{Epoch, Trial};
+use crate::error::{Result, ensure};
+use crate::linalg::ascending;
+use crate::model::{Model, Study};
+use crate::options::Options;
+use crate::plan::Plan;
+use crate::saved::{self, SELECTOR};
+use crate::signal::samples_in;
+
+/// Real EEG has heavier tails than the model, so its log odds are scaled by this.
+const SHARPNESS: f64 = 0.85;
+/// By Ville's inequality, rest ever reaches a score `t` with a chance under `exp(-t)`. Few looks
+/// and their overshoot leave the true chance lower, by about this much in the exponent.
+const VILLE_SLACK: f64 = 2.5;
+/// Lights that are not locked to the trials also run during rest, and evoke some response from
+/// the corner of the eye, so there a score must be this much higher.
+const UNLOCKED_MARGIN: f64 = 4.5;
+/// How far a score must be above the second highest of the recorded rest. The highest may be a glance.
+const REST_MARGIN: f64 = 1.0;
+const MOST_REST_PIECES: usize = 60;
+
+#[derive(Debug)]
+pub struct Sequential {
+    /// It has no window of its own.
+    pub model: Model,
+    /// In seconds. Never empty.
+    pub windows: Vec<f64>,
+    least_confidence: f64,
+    /// The score that shows attention to a locked flicker.
+    least_score: f64,
+    /// The same as the recorded rest shows it.
+    least_above_rest: f64,
+}
+
+impl Sequential {
+    pub fn fit(
+        options: &Options,
+        trials: &[Trial],
+        rest: Option<&Epoch>,
+        policy: &Policy,
+    ) -> Result<Self> {
+        let study = (!trials.is_empty()).then(|| Study::new(options, trials, &[])).transpose()?;
+        let calibrated = study.as_ref().map_or(options.window, |study| study.settings.window);
+        let windows = policy.windows_for(options.method, calibrated);
+        let resolve =
+            |window: f64| Options { window: Some(window), ..options.clone() }.resolve(None);
+        windows.iter().try_for_each(|&window| resolve(window).map(drop))?;
+        let (settings, plan) = match &study {
+            Some(study) => (study.settings.clone(), study.plan.clone()),
+            None => resolve(1.0)?,
+        };
+
+        let window = plan.window.unwrap_or_default();
+        let within_rest = |error: crate::Error| error.within(format_args!("rest"));
+        let channels = trials.first().map(|trial| trial.epoch.shape()[0]);
+        let pieces = rest.map_or(Ok(Vec::new()), |rest| {
+            check_rest(rest, &plan, channels, &windows)?;
+            pieces(rest, plan.latency + window)?.iter().map(|x| plan.signal(x, window)).collect()
+        });
+        let trials: Vec<_> = study.iter().flat_map(|study| &study.trials).collect();
+        let model = Model::bayesian((&settings, &plan), &trials, &pieces.map_err(within_rest)?)?;
+
+        let odds = plan.targets.count() as f64 / policy.chance_per_trial(&windows);
+        let mut selector = Self {
+            model: model.without_window(),
+            windows,
+            least_confidence: policy.confidence,
+            least_score: if policy.idle { odds.ln() - VILLE_SLACK } else { f64::MIN },
+            least_above_rest: f64::MIN,
+        };
+        if let Some(rest) = rest.filter(|_| policy.idle) {
+            selector.least_above_rest =
+                selector.high_score_at(rest).map_err(within_rest)? + REST_MARGIN;
+        }
+        Ok(selector)
+    }
+
+    pub fn look(&self, epoch: &Epoch) -> Result<Look> {
+        let index = self.longest_covered(epoch)?;
+        let scores = self.model.predict(&stretch(epoch, 0, self.samples_needed(index))?)?.scores;
+        let unlocked = self.model.tuning().map_or(0.0, |tuning| tuning.trial_to_trial.powi(2));
+        let least = (self.least_score + UNLOCKED_MARGIN * unlocked).max(self.least_above_rest);
+        Ok(Look {
+            is_attended: scores.iter().map(|&score| score >= least).collect(),
+            scores,
+            sharpness: SHARPNESS,
+            least_confidence: (index + 1 < self.windows.len()).then_some(self.least_confidence),
+            window: self.windows[index],
+        })
+    }
+
+    /// Learns from all of the epoch that lies within the last window.
+    pub fn learn(&mut self, epoch: &Epoch, label: Option<usize>) -> Result<()> {
+        let samples = epoch.shape()[1].min(self.samples_needed(self.windows.len() - 1));
+        self.model.learn_with(&stretch(epoch, 0, samples)?, label).map(drop)
+    }
+
+    pub fn save(&self) -> saved::Sequential<'_> {
+        saved::Sequential {
+            model: self.model.to_saved(),
+            windows: self.windows.clone(),
+            least_confidence: self.least_confidence,
+            least_score: self.least_score,
+            least_above_rest: self.least_above_rest,
+        }
+    }
+
+    pub fn load(saved: saved::Sequential<'_>) -> Result<Self> {
+        let saved::Sequential { model, windows, least_confidence, least_score, least_above_rest } =
+            saved;
+        let model = Model::from_saved(model)?;
+        let is_window = |&window: &f64| {
+            Options { window: Some(window), ..model.settings().clone() }.resolve_saved(None).is_ok()
+        };
+        let is_sound =
+            (1..=MOST_WINDOWS + 1).contains(&windows.len()) && windows.iter().all(is_window);
+        if !is_sound || model.settings().window.is_some() {
+            return Err(SELECTOR.inconsistent());
+        }
+        Ok(Self { model, windows, least_confidence, least_score, least_above_rest })
+    }
+
+    /// Samples from stimulus onset to the end of a window.
+    fn samples_needed(&self, index: usize) -> usize {
+        self.model.samples_needed()
+            + samples_in(self.windows[index], self.model.settings().sample_rate)
+    }
+
+    fn longest_covered(&self, epoch: &Epoch) -> Result<usize> {
+        let (shape, needed) = (epoch.shape(), self.samples_needed(0));
+        ensure!(
+            shape[1] >= needed,
+            ShapeMismatch,
+            "the epoch has {} samples{}, but the latency and the first window of {} s need {needed}; wait for more",
+            shape[1],
+            crate::epoch::transposed_hint(shape),
+            self.windows[0]
+        );
+        Ok((1..self.windows.len())
+            .take_while(|&index| self.samples_needed(index) <= shape[1])
+            .count())
+    }
+
+    /// The second highest score that any trial's worth of `rest` reaches at the last window.
+    fn high_score_at(&self, rest: &Epoch) -> Result<f64> {
+        let best = |piece: &Epoch| self.model.predict(piece).map(|found| found.scores[found.label]);
+        let pieces = pieces(rest, self.samples_needed(self.windows.len() - 1))?;
+        let scores = pieces.iter().map(best).collect::<Result<Vec<f64>>>()?;
+        Ok(ascending(&scores).iter().nth_back(1).map_or(f64::MIN, |&second| scores[second]))
+    }
+}
+
+fn check_rest(rest: &Epoch, plan: &Plan, channels: Option<usize>, windows: &[f64]) -> Result<()> {
+    let found = rest.shape()[0];
+    ensure!(
+        channels.is_none_or(|channels| channels == found),
+        ShapeMismatch,
+        "it has {found} channels, but the trials have {}; record both alike",
+        channels.unwrap_or_default()
+    );
+    let longest = samples_in(windows[windows.len() - 1], plan.sample_rate);
+    check_length(rest, plan.latency + longest, plan.sample_rate)
+}
+
+/// Consecutive epochs of `samples`.
+fn pieces(rest: &Epoch, samples: usize) -> Result<Vec<Epoch>> {
+    let count = (rest.shape()[1] / samples).min(MOST_REST_PIECES);
+    (0..count).map(|piece| stretch(rest, piece * samples, samples)).collect()
+}

@@ -1,0 +1,138 @@
+//! The equations of docs/auto.md for labelled trials, by direct sums and dense matrices.
+
+mod background;
+mod response;
+
+use std::f64::consts::{PI, TAU};
+
+use nalgebra::{Complex, DMatrix, DVector};
+use ssvep_wasm::{Epoch, Trial};
+
+use super::super::Scene;
+use background::Background;
+
+type Real = DMatrix<f64>;
+type Coefficients = DVector<Complex<f64>>;
+
+const RATE: f64 = 250.0;
+const LATENCY: usize = 35;
+const MAINS: [f64; 4] = [50.0, 60.0, 100.0, 120.0];
+const ORDERS: [f64; 10] = [1.0, 2.0, 3.0, 4.0, 5.0, -1.0, -2.0, -3.0, -4.0, -5.0];
+
+fn line(scene: &Scene, target: usize, family: usize) -> f64 {
+    ORDERS[family] * scene.frequencies[target] + if family < 5 { 0.0 } else { 60.0 }
+}
+
+fn leakage(scene: &Scene, hertz: f64) -> f64 {
+    let angle = PI * hertz * scene.window;
+    if angle.abs() < 1e-6 { 1.0 } else { (angle.sin() / angle).powi(2) }
+}
+
+fn complex(x: &Real) -> DMatrix<Complex<f64>> {
+    x.map(Complex::from)
+}
+
+/// `Re(x x*)`.
+fn outer(x: &Coefficients) -> Real {
+    (x * x.adjoint()).map(|z| z.re)
+}
+
+/// A function of a symmetric matrix.
+fn apply(x: &Real, f: impl Fn(f64) -> f64) -> Real {
+    let mut found = x.clone().symmetric_eigen();
+    found.eigenvalues.apply(|value| *value = f(*value));
+    found.recompose()
+}
+
+/// Eigenvalues in descending order, and their vectors.
+fn descending(x: &Real) -> (Vec<f64>, Real) {
+    let found = x.clone().svd(true, false);
+    (found.singular_values.as_slice().to_vec(), found.u.unwrap())
+}
+
+/// The prewhitened window without its mean and the mains, with channels in columns.
+fn window(scene: &Scene, epoch: &Epoch) -> Real {
+    let (samples, pole) = ((scene.window * RATE).round() as usize, (-TAU * 6.0 / RATE).exp());
+    let x: Vec<_> = epoch.channels().collect();
+    let y =
+        Real::from_fn(samples, x.len(), |j, c| x[c][LATENCY + j] - pole * x[c][LATENCY + j - 1]);
+    let nuisance = Real::from_fn(samples, 9, |j, column| match column {
+        8 => 1.0,
+        _ => (TAU * MAINS[column / 2] * j as f64 / RATE + PI / 2.0 * (column % 2) as f64).sin(),
+    });
+    &y - &nuisance * nuisance.clone().pseudo_inverse(1e-12).unwrap() * &y
+}
+
+fn fourier(y: &Real, hertz: f64) -> Coefficients {
+    let wave = DVector::from_fn(y.nrows(), |j, _| Complex::cis(-TAU * hertz * j as f64 / RATE));
+    complex(y).transpose() * wave / Complex::from((y.nrows() as f64).sqrt())
+}
+
+/// The weights of one target's lines, by family.
+fn weights(scene: &Scene, background: &Background, target: usize) -> Vec<f64> {
+    let frequency = |family| line(scene, target, family).abs();
+    let mut free: Vec<f64> = Vec::new();
+    for f in (0..10).map(frequency) {
+        let taken: f64 =
+            free.iter().enumerate().map(|(l, w)| w * leakage(scene, f - frequency(l))).sum();
+        let hum: f64 = MAINS.iter().map(|mains| leakage(scene, f - mains)).sum();
+        free.push(f64::from(f >= 4.0) * (1.0 - taken).max(0.0) * (1.0 - hum).max(0.0).powi(2));
+    }
+    (0..10).map(|family| free[family] * background.share(frequency(family))).collect()
+}
+
+/// An epoch's whitened coefficients at one target's lines, by family.
+fn observe(scene: &Scene, background: &Background, y: &Real, target: usize) -> Vec<Coefficients> {
+    let adaptation = complex(&background.adaptation(y));
+    let at_line = |family: usize| {
+        let hertz = line(scene, target, family);
+        let phase = TAU * hertz * LATENCY as f64 / RATE + ORDERS[family] * scene.phases[target];
+        &adaptation * background.whiten(&fourier(y, hertz), hertz.abs()) * Complex::cis(-phase)
+    };
+    (0..10).map(at_line).collect()
+}
+
+pub fn scores(scene: &Scene, trials: &[Trial], epoch: &Epoch) -> Vec<f64> {
+    let y = window(scene, epoch);
+    let mut seen: Vec<_> =
+        trials.iter().map(|t| (window(scene, &t.epoch), Some(t.label))).collect();
+    if seen.is_empty() {
+        seen.push((y.clone(), None));
+    }
+    let background = Background::new(scene, &seen);
+    let observed = trials.iter().zip(&seen).map(|(trial, (y, _))| response::Trial {
+        target: trial.label,
+        lines: observe(scene, &background, y, trial.label),
+        weights: weights(scene, &background, trial.label),
+    });
+    let found = response::fit(scene, &observed.collect::<Vec<_>>(), &background.prior);
+
+    let score = |target: usize| {
+        let (lines, weights) =
+            (observe(scene, &background, &y, target), weights(scene, &background, target));
+        let (mut incoherent, mut coherent, mut energy) = (0.0, 0.0, 0.0);
+        let mut excess = Real::zeros(y.ncols(), y.ncols());
+        for (family, (z, w)) in lines.iter().zip(weights).enumerate() {
+            let mut z = complex(&found.components).transpose() * z;
+            for (r, z) in z.iter_mut().enumerate() {
+                let (m, v) = found.expected[family][r][target];
+                incoherent += w * (z.norm_sqr() * v / (1.0 + v) - (1.0 + v).ln());
+                coherent += w * 2.0 * (*z * m.conj()).re / (1.0 + v);
+                energy += w * m.norm_sqr() / (1.0 + v);
+                *z *= (w * v / (1.0 + v)).sqrt();
+                excess[(r, r)] -= w * v / (1.0 + v);
+            }
+            excess += outer(&z);
+        }
+        if trials.is_empty() {
+            incoherent += ((excess.norm_squared() + 1.0).sqrt() - 1.0) * 2.0 / 3.0;
+        }
+        let spread = 0.35_f64.powi(2);
+        let a = ((1.0 + spread * coherent) / (1.0 + 2.0 * spread * energy)).max(0.0);
+        incoherent + a * coherent
+            - a * a * energy
+            - (a - 1.0).powi(2) / (2.0 * spread)
+            - (1.0 + 2.0 * spread * energy).ln() / 2.0
+    };
+    (0..scene.frequencies.len()).map(score).collect()
+}

@@ -1,0 +1,203 @@
+//! The response as a Gaussian process over single trials, with no Kalman filter and no sums kept.
+
+use std::f64::consts::TAU;
+
+use nalgebra::{Complex, DMatrix, DVector};
+
+use super::{Coefficients, ORDERS, Real, Scene, complex, descending, line};
+
+pub struct Trial {
+    pub target: usize,
+    pub lines: Vec<Coefficients>,
+    pub weights: Vec<f64>,
+}
+
+pub struct Response {
+    pub components: Real,
+    /// A trial's mean and variance, by family, component and target.
+    pub expected: Vec<Vec<Vec<(Complex<f64>, f64)>>>,
+}
+
+#[derive(Clone, Copy)]
+struct Hypothesis {
+    length_scale: f64,
+    sharing: f64,
+    varying: f64,
+    delay: f64,
+    weight: f64,
+}
+
+/// With their log priors, for targets that differ in both frequency and phase.
+fn hypotheses() -> Vec<Hypothesis> {
+    let alone = |varying, weight| Hypothesis {
+        length_scale: 1.0,
+        sharing: 0.0,
+        varying,
+        delay: 0.0,
+        weight,
+    };
+    let mut all = vec![alone(1.0, -2.5), alone(0.05, -4.0), alone(0.3, -4.0)];
+    for delay in (0..28).map(|step| 0.04 + 0.008 * f64::from(step)) {
+        let weight = -2.0 * (1.0 + ((delay - 0.125) / 0.02).powi(2) / 3.0).ln();
+        for choice in 0..8 {
+            let (length_scale, sharing) = ([4.0, 16.0][choice % 2], [0.98, 0.7][choice / 2 % 2]);
+            all.push(Hypothesis {
+                length_scale,
+                sharing,
+                varying: [0.05, 0.3][choice / 4],
+                delay,
+                weight,
+            });
+        }
+    }
+    all
+}
+
+/// One family in one component.
+struct Process<'a> {
+    scene: &'a Scene,
+    trials: &'a [Trial],
+    family: usize,
+    z: Coefficients,
+    variance: f64,
+}
+
+impl Process<'_> {
+    /// The log evidence, and the posterior of each target's mean.
+    fn solve(&self, h: &Hypothesis) -> (f64, Vec<(Complex<f64>, f64)>) {
+        let Self { scene, trials, family, variance, .. } = *self;
+        let kernel = |a: usize, b: usize| {
+            let near =
+                (-(scene.frequencies[a] - scene.frequencies[b]).abs() / h.length_scale).exp();
+            let turn =
+                Complex::cis(-TAU * (line(scene, a, family) - line(scene, b, family)) * h.delay);
+            (turn * near * h.sharing + (1.0 - h.sharing) * f64::from(a == b))
+                * variance
+                * (1.0 - h.varying)
+        };
+        let (count, noise) = (trials.len(), 1.0 + variance * h.varying);
+        let root = |i: usize| (trials[i].weights[family] / noise).sqrt();
+        let scaled = DMatrix::from_fn(count, count, |i, j| {
+            kernel(trials[i].target, trials[j].target) * root(i) * root(j) + f64::from(i == j)
+        });
+        let (z, inverse) = (
+            self.z.map_with_location(|i, _, z| z * root(i)),
+            scaled.clone().try_inverse().unwrap(),
+        );
+        let weight: f64 = trials.iter().map(|trial| trial.weights[family]).sum();
+        let evidence =
+            -z.dotc(&(&inverse * &z)).re - scaled.determinant().re.ln() - weight * noise.ln();
+        let posterior = |target: usize| {
+            let k = DVector::from_fn(count, |i, _| kernel(trials[i].target, target) * root(i));
+            (k.dotc(&(&inverse * &z)), (kernel(target, target) - k.dotc(&(&inverse * &k))).re)
+        };
+        (evidence, (0..scene.frequencies.len()).map(posterior).collect())
+    }
+
+    /// The mixture's mean and variance for each target, and its variance from trial to trial.
+    fn mixture(&self, kept: &[Hypothesis]) -> (Vec<(Complex<f64>, f64)>, f64) {
+        let parts: Vec<_> = kept.iter().map(|h| (h.weight, self.solve(h).1)).collect();
+        let moments = |k: usize| {
+            let mean: Complex<f64> = parts.iter().map(|(p, found)| found[k].0 * p).sum();
+            (
+                mean,
+                parts
+                    .iter()
+                    .map(|(p, found)| p * (found[k].1 + (found[k].0 - mean).norm_sqr()))
+                    .sum(),
+            )
+        };
+        let varying = kept.iter().map(|h| h.weight * h.varying * self.variance).sum();
+        ((0..self.scene.frequencies.len()).map(moments).collect(), varying)
+    }
+}
+
+fn likeliest(
+    all: &[Vec<Process<'_>>],
+    components: usize,
+    must_share: bool,
+    count: usize,
+) -> Vec<Hypothesis> {
+    let mut kept = hypotheses();
+    kept.retain(|h| h.sharing > 0.0 || !must_share);
+    for h in &mut kept {
+        h.weight +=
+            all.iter().flat_map(|family| &family[..components]).map(|p| p.solve(h).0).sum::<f64>();
+    }
+    kept.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let best = kept[0].weight;
+    kept.truncate(count);
+    kept.retain(|h| (h.weight - best).exp() >= 0.02);
+    let total: f64 = kept.iter().map(|h| (h.weight - best).exp()).sum();
+    kept.iter().map(|h| Hypothesis { weight: (h.weight - best).exp() / total, ..*h }).collect()
+}
+
+pub fn fit(scene: &Scene, trials: &[Trial], shape: &Real) -> Response {
+    let (prior, size) = (shape * 3.0 * scene.window, shape.nrows());
+    let usual = ORDERS.map(|order| if order > 0.0 { order.powf(-0.85) } else { 0.12 });
+    let ((mut s, mut u), mut gains) = (descending(&prior), usual);
+    if trials.is_empty() {
+        let family = |gain: &f64| {
+            s.iter().map(|s| vec![(0.0.into(), gain * s); scene.frequencies.len()]).collect()
+        };
+        return Response { expected: gains.iter().map(family).collect(), components: u };
+    }
+    let processes = |u: &Real, s: &[f64], gains: [f64; 10]| -> Vec<Vec<Process<'_>>> {
+        let process = |family: usize, r: usize| {
+            let z = DVector::from_fn(trials.len(), |i, _| {
+                complex(u).column(r).dot(&trials[i].lines[family])
+            });
+            Process { scene, trials, family, z, variance: gains[family] * s[r] }
+        };
+        (0..10).map(|family| (0..size).map(|r| process(family, r)).collect()).collect()
+    };
+
+    let mut kept = Vec::new();
+    for round in 0..4 {
+        let all = processes(&u, &s, gains);
+        if round % 2 == 0 {
+            kept = likeliest(&all, if round == 0 { size } else { 3 }, true, 3);
+        }
+        let (mut explained, mut freedom) =
+            (vec![Real::zeros(size, size); 10], Real::zeros(10, size));
+        for (l, family) in all.iter().enumerate() {
+            let found: Vec<_> = family.iter().map(|process| process.mixture(&kept)).collect();
+            for (i, trial) in trials.iter().enumerate() {
+                let (z, mut a) =
+                    (Coefficients::from_fn(size, |r, _| family[r].z[i]), Coefficients::zeros(size));
+                for (r, (targets, varying)) in found.iter().enumerate() {
+                    let ((m, v), share) = (targets[trial.target], varying / (1.0 + varying));
+                    a[r] = m + (z[r] - m) * share;
+                    freedom[(l, r)] += trial.weights[l] * (v * (1.0 - share).powi(2) + share);
+                }
+                explained[l] += (&a * (z - &a).adjoint()).map(|x| x.re * trial.weights[l]);
+            }
+        }
+
+        let e = |l: usize| explained[l].diagonal().map(|x| x.max(0.0)).sum();
+        let aliases = (0.5 + (5..10).map(|l| gains[l] * e(l) / usual[l]).sum::<f64>())
+            / (0.5 + freedom.rows(5, 5).sum());
+        let common = (0..10).map(e).sum::<f64>() / freedom.sum();
+        gains = std::array::from_fn(|l| {
+            (gains[l] * e(l) + 3.0 * usual[l] * if l < 5 { 1.0 } else { aliases })
+                / (freedom.row(l).sum() + 3.0)
+                / common
+        });
+        let energy = explained.iter().sum::<Real>() * Real::from_diagonal(&s.clone().into());
+        let energy = (&energy + energy.transpose()) / 2.0 + u.transpose() * &prior * &u * 0.5;
+        let scale = Real::from_diagonal(&freedom.row_sum_tr().map(|d| (d + 0.5).powf(-0.5)));
+        let (values, rotation) = descending(&(&scale * energy * &scale));
+        (s, u) = (values, u * rotation);
+    }
+
+    let all = processes(&u, &s, gains);
+    let kept = likeliest(&all, 3, false, 12);
+    let expected = |process: &Process<'_>| {
+        let (targets, varying) = process.mixture(&kept);
+        targets.into_iter().map(|(mean, variance)| (mean, variance + varying)).collect()
+    };
+    Response {
+        expected: all.iter().map(|family| family.iter().map(expected).collect()).collect(),
+        components: u,
+    }
+}
