@@ -64,7 +64,11 @@ function stopping(name, options, trials) {
     name,
     `${percent(average(all, (r) => r.right))} in ${average(all, (r) => r.window).toFixed(2)} s`,
     percent(average(all, (r) => r.confidence)),
-    itr(options.frequencies.length, average(all, (r) => r.right), average(all, (r) => r.window) + gazeShift).toFixed(0),
+    itr(
+      options.frequencies.length,
+      average(all, (r) => r.right),
+      average(all, (r) => r.window) + gazeShift,
+    ).toFixed(0),
     `${percent(fixed.accuracy)} in ${fixed.window} s`,
     fixed.pooledItr.toFixed(0),
   ];

@@ -35,7 +35,9 @@ export function cells({ options, trials, blocks }, choice) {
   const settings = { ...options, bands: 3, ...STRONG_TDCA, ...choice };
   try {
     const { sweep } = evaluate(settings, stacked(trials), { calibrationBlocks });
-    return counts.map((count) => 100 * (sweep.find((found) => found.calibrationBlocks === count)?.accuracy ?? NaN));
+    return counts.map(
+      (count) => 100 * (sweep.find((found) => found.calibrationBlocks === count)?.accuracy ?? NaN),
+    );
   } catch (error) {
     if (error instanceof SsvepError && error.code === "limit-exceeded") return counts.map(() => NaN);
     throw error;
@@ -53,10 +55,17 @@ export function withCommonNoise(who) {
     const [channels = 0, samples = 0] = trial.epoch.shape;
     const waves = Array.from({ length: 200 }, () => [6 + 34 * random(), random()]);
     const noise = Array.from({ length: samples }, (_, sample) =>
-      mean(waves.map(([hertz = 0, phase = 0]) => Math.sin(2 * Math.PI * ((hertz * sample) / who.options.sampleRate + phase)))),
+      mean(
+        waves.map(([hertz = 0, phase = 0]) =>
+          Math.sin(2 * Math.PI * ((hertz * sample) / who.options.sampleRate + phase)),
+        ),
+      ),
     );
     // Differences over 24 ms measure a channel's amplitude without its offset and drift.
-    const steps = changed(trial.epoch, (row, at) => ((row[at] ?? 0) - (row[at - 6] ?? row[at] ?? 0)) ** 2 / 2);
+    const steps = changed(
+      trial.epoch,
+      (row, at) => ((row[at] ?? 0) - (row[at - 6] ?? row[at] ?? 0)) ** 2 / 2,
+    );
     const amplitude = Math.sqrt(mean([...steps.data]) / mean(noise.map((value) => value ** 2)));
     const epoch = changed(trial.epoch, (row, at) => (row[at] ?? 0) + 10 * amplitude * (noise[at] ?? 0));
     return { ...trial, epoch: { ...epoch, shape: [channels, samples] } };
@@ -83,18 +92,26 @@ export function calibrated() {
     }));
     /** @type {(title: string, isIn: (file: string) => boolean) => number[]} */
     const addRow = (title, isIn) => {
-      const of = (/** @type {number[][]} */ found) => columnMeans(found.filter((_, i) => isIn(files[i] ?? "")));
+      const of = (/** @type {number[][]} */ found) =>
+        columnMeans(found.filter((_, i) => isIn(files[i] ?? "")));
       const best = [0, 1, 2].map((column) =>
         others
           .map(({ label, found }) => ({ label, value: of(found)[column] ?? NaN }))
           .reduce((a, b) => (b.value > a.value || Number.isNaN(a.value) ? b : a)),
       );
       const values = best.map(({ value }) => value);
-      rows.push([title, triple(of(auto)), triple(values), best.map(({ label }) => `\`${label}\``).join(", ")]);
+      rows.push([
+        title,
+        triple(of(auto)),
+        triple(values),
+        best.map(({ label }) => `\`${label}\``).join(", "),
+      ]);
       return values;
     };
     const heldOut = files.filter((file) => HELD_OUT.includes(file));
-    all.best.push(...addRow(`${name}, ${window} s${heldOut.length === files.length ? ", held out" : ""}`, () => true));
+    all.best.push(
+      ...addRow(`${name}, ${window} s${heldOut.length === files.length ? ", held out" : ""}`, () => true),
+    );
     if (heldOut.length > 0 && heldOut.length < files.length) {
       addRow(`of which held out: ${heldOut.join(", ")}`, (file) => heldOut.includes(file));
     }

@@ -27,7 +27,8 @@ function using({ name, options }, choice, trials, measure) {
 }
 
 /** @type {(model: Model, trials: Trial[]) => number} */
-const predicting = (model, trials) => percentOf(trials, ({ epoch, label }) => model.predict(epoch).label === label);
+const predicting = (model, trials) =>
+  percentOf(trials, ({ epoch, label }) => model.predict(epoch).label === label);
 
 /**
  * Learns from every trial without its label. Those with a label of -1 are not counted.
@@ -35,7 +36,10 @@ const predicting = (model, trials) => percentOf(trials, ({ epoch, label }) => mo
  */
 function learning(model, trials) {
   const answers = trials.map(({ epoch, label }) => ({ label, found: model.learn(epoch).label }));
-  return percentOf(answers.filter(({ label }) => label >= 0), ({ label, found }) => found === label);
+  return percentOf(
+    answers.filter(({ label }) => label >= 0),
+    ({ label, found }) => found === label,
+  );
 }
 
 /** @type {(trials: Trial[]) => Trial[]} */
@@ -50,12 +54,17 @@ const afterFirstBlock = (who) => blocksOf(who, 1, who.blocks - 1);
 export const withoutCalibration = (who, choice = {}) =>
   using(who, choice, [], (model) => {
     const { frequencies } = who.options;
-    return percentOf(who.trials, ({ epoch, label }) => frequencies[model.predict(epoch).label] === frequencies[label]);
+    return percentOf(
+      who.trials,
+      ({ epoch, label }) => frequencies[model.predict(epoch).label] === frequencies[label],
+    );
   });
 
 /** @type {(who: Person, choice?: Choice) => number} */
 export const withoutLabels = (who, choice = {}) =>
-  using(who, choice, [], (model) => learning(model, [...uncounted(blocksOf(who, 0, 1)), ...afterFirstBlock(who)]));
+  using(who, choice, [], (model) =>
+    learning(model, [...uncounted(blocksOf(who, 0, 1)), ...afterFirstBlock(who)]),
+  );
 
 /**
  * The first block's trials of 4 targets, or of 8 out of 32, spread over the frequencies.
@@ -65,12 +74,16 @@ function cued(who) {
   const { frequencies } = who.options;
   const order = [...frequencies.keys()].sort((a, b) => (frequencies[a] ?? 0) - (frequencies[b] ?? 0));
   const count = Math.min(order.length, order.length > 12 ? 8 : 4);
-  const targets = Array.from({ length: count }, (_, i) => order[Math.floor(((i + 0.5) * order.length) / count)]);
+  const targets = Array.from(
+    { length: count },
+    (_, i) => order[Math.floor(((i + 0.5) * order.length) / count)],
+  );
   return blocksOf(who, 0, 1).filter(({ label }) => targets.includes(label));
 }
 
 /** @type {(who: Person, run?: typeof learning) => number} */
-export const afterCues = (who, run = learning) => using(who, {}, cued(who), (model) => run(model, afterFirstBlock(who)));
+export const afterCues = (who, run = learning) =>
+  using(who, {}, cued(who), (model) => run(model, afterFirstBlock(who)));
 
 /**
  * Ways to lead learning astray. Each changes the trials that follow the cued ones.
@@ -79,10 +92,19 @@ export const afterCues = (who, run = learning) => using(who, {}, cued(who), (mod
 const HAZARDS = {
   "One key 20 times": (_, trials) => {
     const same = trials.filter(({ label }) => label === 0);
-    return [...uncounted(Array.from({ length: 20 }, () => same).flat().slice(0, 20)), ...trials.filter(({ label }) => label !== 0)];
+    return [
+      ...uncounted(
+        Array.from({ length: 20 }, () => same)
+          .flat()
+          .slice(0, 20),
+      ),
+      ...trials.filter(({ label }) => label !== 0),
+    ];
   },
   "A fifth is rest": (who, trials) =>
-    trials.flatMap((trial, index) => (index % 4 === 0 ? [...uncounted([{ ...trial, epoch: restLike(who, index) }]), trial] : [trial])),
+    trials.flatMap((trial, index) =>
+      index % 4 === 0 ? [...uncounted([{ ...trial, epoch: restLike(who, index) }]), trial] : [trial],
+    ),
   "A fifth has blinks": (_, trials) =>
     trials.map((trial, index) => (index % 5 === 0 ? { ...trial, epoch: withBlink(trial.epoch) } : trial)),
 };
@@ -99,7 +121,9 @@ function restLike({ name, trials }, index) {
     const [before = 0, after = 0] = [row[Math.floor(place)], row[Math.ceil(place)]];
     return before + (after - before) * (place % 1);
   };
-  return rest[(index / 4) % rest.length] ?? changed((trials.at(index) ?? { epoch: stacked([]) }).epoch, stretched);
+  return (
+    rest[(index / 4) % rest.length] ?? changed((trials.at(index) ?? { epoch: stacked([]) }).epoch, stretched)
+  );
 }
 
 /**
@@ -109,7 +133,11 @@ function restLike({ name, trials }, index) {
 function withBlink(epoch) {
   const steps = changed(epoch, (row, at) => ((row[at] ?? 0) - (row[at - 6] ?? row[at] ?? 0)) ** 2);
   const height = 10 * Math.sqrt(mean([...steps.data]));
-  return changed(epoch, (row, at) => (row[at] ?? 0) + (Math.abs(at - 140) < 38 ? height * Math.cos((Math.PI * (at - 140)) / 76) ** 2 : 0));
+  return changed(
+    epoch,
+    (row, at) =>
+      (row[at] ?? 0) + (Math.abs(at - 140) < 38 ? height * Math.cos((Math.PI * (at - 140)) / 76) ** 2 : 0),
+  );
 }
 
 /** @type {(value: number) => string} */
@@ -120,7 +148,8 @@ export function inUse() {
     const heldOut = files.filter((file) => HELD_OUT.includes(file));
     const people = files.map(person);
     /** @type {(measure: (who: Person, choice?: Choice) => number, method: "cca" | "oacca") => number[][]} */
-    const rival = (measure, method) => SETTINGS.map((choice) => people.map((who) => measure(who, { method, ...choice })));
+    const rival = (measure, method) =>
+      SETTINGS.map((choice) => people.map((who) => measure(who, { method, ...choice })));
     const columns = [
       [people.map((who) => withoutCalibration(who))],
       rival(withoutCalibration, "cca"),
@@ -132,12 +161,21 @@ export function inUse() {
     /** @type {(title: string, chosen: string[]) => string[]} */
     const row = (title, chosen) => [
       title,
-      ...columns.map((bySetting) => cell(Math.max(...bySetting.map((found) => mean(found.filter((_, i) => chosen.includes(files[i] ?? ""))))))),
+      ...columns.map((bySetting) =>
+        cell(
+          Math.max(
+            ...bySetting.map((found) => mean(found.filter((_, i) => chosen.includes(files[i] ?? "")))),
+          ),
+        ),
+      ),
     ];
     const isMixed = heldOut.length > 0 && heldOut.length < files.length;
     return [row(name, files), ...(isMixed ? [row("of which held out", heldOut)] : [])];
   });
-  printTable(["Recording", "`auto`", "Best FBCCA", "`auto` learning", "Best OACCA", "Cued", "Cued, learning"], rows);
+  printTable(
+    ["Recording", "`auto`", "Best FBCCA", "`auto` learning", "Best OACCA", "Cued", "Cued, learning"],
+    rows,
+  );
 }
 
 export function hazards() {
@@ -172,17 +210,30 @@ function recovery(who, calibration, later, unchanged) {
 export function withLaterOnsets(who) {
   const count = Math.floor(who.blocks / 2);
   const [calibration, later] = [blocksOf(who, 0, count), blocksOf(who, count, who.blocks - count)];
-  const late = later.map((trial) => ({ ...trial, epoch: changed(trial.epoch, (row, at) => row[Math.max(0, at - 3)] ?? 0) }));
-  return recovery(who, calibration, late, using(who, {}, calibration, (model) => predicting(model, later.slice(20))));
+  const late = later.map((trial) => ({
+    ...trial,
+    epoch: changed(trial.epoch, (row, at) => row[Math.max(0, at - 3)] ?? 0),
+  }));
+  return recovery(
+    who,
+    calibration,
+    late,
+    using(who, {}, calibration, (model) => predicting(model, later.slice(20))),
+  );
 }
 
 export function changes() {
   const rows = SOURCES.filter(({ name }) => name !== "exo").map(({ name, files }) => {
     const found = files.map(person).map(withLaterOnsets);
-    return [`${name}, 12 ms later`, ...[0, 1, 2].map((column) => cell(mean(found.map((row) => row[column] ?? NaN))))];
+    return [
+      `${name}, 12 ms later`,
+      ...[0, 1, 2].map((column) => cell(mean(found.map((row) => row[column] ?? NaN)))),
+    ];
   });
   const [first, second] = [person("game-0721a"), person("game-0722")];
-  const sameDay = using(second, {}, second.trials.slice(0, 20), (model) => predicting(model, second.trials.slice(20)));
+  const sameDay = using(second, {}, second.trials.slice(0, 20), (model) =>
+    predicting(model, second.trials.slice(20)),
+  );
   rows.push(["game, the next day", ...recovery(second, first.trials, second.trials, sameDay).map(cell)]);
   printTable(["Change", "Without it", "With it", "After 20 unlabelled trials"], rows);
 }

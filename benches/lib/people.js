@@ -81,7 +81,9 @@ export function uniform(seed) {
  */
 export function changed({ data, shape }, change) {
   const [channels = 0, samples = 0] = shape;
-  const rows = Array.from({ length: channels }, (_, row) => data.subarray(row * samples, (row + 1) * samples));
+  const rows = Array.from({ length: channels }, (_, row) =>
+    data.subarray(row * samples, (row + 1) * samples),
+  );
   const values = rows.flatMap((row) => Array.from({ length: samples }, (_, sample) => change(row, sample)));
   return { data: Float64Array.from(values), shape };
 }

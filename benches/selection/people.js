@@ -29,7 +29,8 @@ export function outcomes(source, file, count) {
     const first = Math.floor((place * who.blocks) / 5);
     const calibration = count > 0 ? stacked(blocksOf(who, first, count)) : null;
     const selector = fitSelector({ ...who.options, window }, calibration, { maxWindow });
-    const run = (/** @type {import("ssvep-wasm").Epoch} */ epoch) => runTrial(selector, epoch, who.options.sampleRate);
+    const run = (/** @type {import("ssvep-wasm").Epoch} */ epoch) =>
+      runTrial(selector, epoch, who.options.sampleRate);
     const tested = blocksOf(who, first + count, count > 0 ? Math.min(4, who.blocks - count) : who.blocks);
     const attended = tested.map(({ epoch, label }) => {
       const decision = run(epoch);
@@ -60,7 +61,12 @@ export function onPeople() {
       const runs = byCount.map((people) => people.filter((_, index) => chosen.includes(files[index] ?? "")));
       const attended = runs.map((people) => people.flatMap((run) => run.attended));
       const each = (/** @type {number[]} */ values) => values.map((value) => cell(value) || "-").join(" / ");
-      const resting = runs.map((people) => percentOf(people.flatMap((run) => run.resting), isSelected));
+      const resting = runs.map((people) =>
+        percentOf(
+          people.flatMap((run) => run.resting),
+          isSelected,
+        ),
+      );
       return [
         title,
         each(attended.map((all) => percentOf(all, isSelected))),
@@ -78,10 +84,23 @@ export function onPeople() {
   const edges = [0, 0.7, 0.95, 0.99, Infinity];
   const reliability = found.map(({ name, byCount }) => {
     const all = byCount.flat().flatMap((run) => run.attended);
-    const bins = edges.slice(1).map((edge, index) => all.filter(({ confidence }) => confidence >= (edges[index] ?? 0) && confidence < edge));
+    const bins = edges
+      .slice(1)
+      .map((edge, index) =>
+        all.filter(({ confidence }) => confidence >= (edges[index] ?? 0) && confidence < edge),
+      );
     const compared = (/** @type {Outcome[]} */ bin) =>
-      bin.length === 0 ? "" : `${cell(100 * mean(bin.map(({ confidence }) => confidence)))} : ${cell(percentOf(bin, ({ right }) => right))} (${bin.length})`;
-    return [name, ...bins.map(compared), compared(all.filter((outcome) => isSelected(outcome) && outcome.confidence >= 0.95))];
+      bin.length === 0
+        ? ""
+        : `${cell(100 * mean(bin.map(({ confidence }) => confidence)))} : ${cell(percentOf(bin, ({ right }) => right))} (${bin.length})`;
+    return [
+      name,
+      ...bins.map(compared),
+      compared(all.filter((outcome) => isSelected(outcome) && outcome.confidence >= 0.95)),
+    ];
   });
-  printTable(["Stated : right (trials)", "Under 70%", "70 to 95%", "95 to 99%", "Over 99%", "Selected at 95%"], reliability);
+  printTable(
+    ["Stated : right (trials)", "Under 70%", "70 to 95%", "95 to 99%", "Over 99%", "Selected at 95%"],
+    reliability,
+  );
 }

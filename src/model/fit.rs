@@ -239,7 +239,7 @@ fn check_needs(method: Method, plan: &Plan, labels: &[usize], people: usize) -> 
         ensure!(
             labels.len() >= needs.trials,
             TooFewTrials,
-            "{method} needs calibration trials of at least one target; record some, or use auto, which needs none"
+            "{method} needs calibration trials of at least one target; record some, or use auto or cca, which need none"
         );
         return Ok(());
     }
@@ -257,7 +257,7 @@ fn check_counts(method: Method, plan: &Plan, labels: &[usize], least: usize) -> 
             count >= least,
             TooFewTrials,
             "target {target} ({frequency} Hz) has {count} of the {least} calibration trials that {method} needs of each target; \
-             record more, or use auto, which needs none"
+             record more, or use auto or cca, which need none"
         );
     }
     Ok(())

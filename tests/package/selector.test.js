@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { benchmarkTargets, fitSelector, init, loadSelector, simulate, Simulator } from "ssvep-wasm";
-import { epochOf, epochsOf, restOf, runTrial, slice, tile } from "../support/trials.js";
+import { epochOf, epochsOf, inBlocks, restOf, runTrial, slice, tile } from "../support/trials.js";
 
 await init();
 
@@ -65,4 +65,95 @@ test("a loaded selector decides identically, by the longest window that has arri
   assert.deepEqual([138, 189, 190, 250].map(windowAt), [0.4, 0.4, 0.6, 0.6]);
   assert.throws(() => windowAt(137), { code: "shape-mismatch" });
   assert.deepEqual(loaded.decide(epochOf(trials, 1)), selector.decide(epochOf(trials, 1)));
+});
+
+const pad = { sampleRate: 250, frequencies: [9, 10.5, 12, 13.5], phases: [0, 1.5, 3, 4.5] };
+const onPad = (more) => simulate({ ...pad, response: 0.4, ...more });
+
+test("it keeps looking beyond the calibration's window, where the method allows", () => {
+  const [short, long] = [onPad({ duration: 0.64 }), onPad({ duration: 3.14, seed: 1 })];
+  const typed = (selector) =>
+    share(decode(selector, long), ({ state, right }) => state === "selected" && right);
+  const [brief, patient] = [fitSelector(pad, short), fitSelector(pad, short, { maxWindow: 3 })];
+  assert.deepEqual([brief.windows.at(-1), patient.windows.at(-1)], [0.5, 3]);
+  assert.ok(typed(patient) > 0.85 && typed(brief) < 0.5, `${typed(brief)} and ${typed(patient)}`);
+
+  const rest = restOf(new Simulator(), 5000);
+  assert.equal(fitSelector({ ...pad, method: "cca" }, short, { maxWindow: 3, rest }).windows.at(-1), 3);
+  assert.deepEqual(fitSelector(pad, short, { windows: [0.5, 1, 2], maxWindow: 1.5 }).windows, [0.5, 1, 1.5]);
+  assert.throws(() => fitSelector({ ...pad, method: "etrca" }, short, { maxWindow: 3 }), /maxWindow is 3 s/);
+  assert.throws(() => fitSelector(pad, short, { maxWindow: 3000 }), /not milliseconds/);
+});
+
+for (const method of ["auto", "etrca"]) {
+  test(`with ${method}, a prior reweighs the probabilities, and never turns rest into a selection`, () => {
+    const selector = fitSelector({ ...pad, method }, onPad());
+    const epoch = slice(epochOf(onPad({ seed: 1 }), 0), 0, 135);
+    const [plain, prior] = [selector.decide(epoch), [8, 0, 2, 30]];
+    const weighed = selector.decide(epoch, { prior: Float64Array.from(prior) });
+    const total = prior.reduce((sum, weight, k) => sum + weight * plain.probabilities[k], 0);
+    prior.forEach((weight, k) => {
+      assert.ok(Math.abs(weighed.probabilities[k] - (weight * plain.probabilities[k]) / total) < 1e-12);
+    });
+    assert.equal(weighed.confidence, Math.max(...weighed.probabilities));
+    assert.deepEqual(weighed.scores, plain.scores);
+
+    for (const resting of tile(restOf(new Simulator({ seed: 3 }), 100 * 285), 285)) {
+      if (selector.decide(resting).state === "selected") continue;
+      assert.equal(selector.decide(resting, { prior: [1e9, 1, 1, 1] }).state, "none");
+    }
+    for (const bad of [
+      [1, 1],
+      [0, 0, 0, 0],
+      [1, -1, 1, 1],
+      [1, NaN, 1, 1],
+    ]) {
+      assert.throws(() => selector.decide(epoch, { prior: bad }), {
+        code: "invalid-option",
+        message: /prior/,
+      });
+    }
+    assert.throws(() => selector.decide(epoch, { priors: prior }), { code: "unknown-option" });
+  });
+}
+
+test("a prior makes a likely key quicker", () => {
+  const selector = fitSelector(options, simulate({ blocks: 1, noise: 1.5 }), { maxWindow: 2 });
+  const trials = simulate({ blocks: 1, noise: 1.5, duration: 2.14, seed: 1 });
+  const seconds = (weight) =>
+    epochsOf(trials).reduce((sum, epoch, index) => {
+      const prior = options.frequencies.map((_, k) => (k === trials.labels[index] ? weight : 1));
+      const { windows, latency } = selector;
+      return (
+        sum + runTrial({ windows, latency, decide: (x) => selector.decide(x, { prior }) }, epoch, 250).window
+      );
+    }, 0);
+  assert.ok(seconds(40) < seconds(1), `${seconds(40)} against ${seconds(1)}`);
+});
+
+test("it learns in use, goes on alike once loaded, and stays small", () => {
+  const calibration = simulate({ blocks: 5, inharmonic: 1 });
+  const selector = fitSelector(options, calibration, { maxWindow: 3 });
+  const later = epochsOf(simulate({ blocks: 1, inharmonic: 1, seed: 1 }));
+  // Cut 12 ms late, so the response seems to come that much sooner.
+  for (const epoch of later.slice(0, 30).map((whole) => slice(whole, 3, 270))) {
+    const expected = selector.decide(epoch);
+    assert.deepEqual(selector.learn(epoch), expected);
+  }
+  assert.ok(Math.abs(selector.onsetShift + 0.012) < 0.0025, `${selector.onsetShift}`);
+  const bytes = selector.save();
+  assert.ok(bytes.length < 500_000, `${bytes.length} bytes`);
+  const loaded = loadSelector(bytes);
+  for (const epoch of later.slice(30, 33)) {
+    assert.deepEqual(loaded.learn(epoch, { label: 3 }), selector.learn(epoch, { label: 3 }));
+  }
+  assert.throws(() => selector.learn(later[0], { label: 40 }), { code: "invalid-labels" });
+
+  const fixed = fitSelector(
+    { ...options, method: "etrca" },
+    inBlocks(calibration, (block) => block < 2),
+    { windows: [1] },
+  );
+  assert.deepEqual([selector.learns, fixed.learns], [true, false]);
+  assert.throws(() => fixed.learn(later[0]), { code: "unsupported" });
 });

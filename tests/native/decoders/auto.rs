@@ -44,7 +44,8 @@ fn needs_no_calibration_and_takes_any_channels() {
         let mut data = scene.data();
         data.test.append(&mut data.calibration);
         let right = data.test.iter().filter(|t| model.predict(&t.epoch).unwrap().label == t.label);
-        let (auto, cca) = (right.count() as f64 / 100.0, data.accuracy(&scene.options(Method::Cca)));
+        let (auto, cca) =
+            (right.count() as f64 / 100.0, data.accuracy(&scene.options(Method::Cca)));
         assert!(auto >= cca - 0.03, "{auto} against {cca} with {channels} channels");
     }
 }
@@ -109,7 +110,10 @@ fn keeps_up_with_the_best_on_twelve_targets_in_half_a_second() {
     let people: Vec<_> = people.collect();
     let right = |method| {
         let options = Scene::keypad().options(method);
-        people.iter().map(|data| (data.accuracy(&options) * data.test.len() as f64).round()).sum::<f64>()
+        people
+            .iter()
+            .map(|data| (data.accuracy(&options) * data.test.len() as f64).round())
+            .sum::<f64>()
     };
     let auto = right(Method::Auto);
     for rival in [Method::Etrca, Method::Tdca, Method::MsEccaMsEtrca] {

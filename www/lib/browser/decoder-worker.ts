@@ -18,6 +18,8 @@ export interface KeptSelector {
   id: number;
   windows: readonly number[];
   latency: number;
+  learns: boolean;
+  onsetShift: number;
 }
 
 export interface ProgressNotice {
@@ -38,7 +40,8 @@ function keep(model: Model): KeptModel {
 function keepSelector(selector: Selector): KeptSelector {
   const id = nextId++;
   selectors.set(id, selector);
-  return { id, windows: selector.windows, latency: selector.latency };
+  const { windows, latency, learns, onsetShift } = selector;
+  return { id, windows, latency, learns, onsetShift };
 }
 
 function freed(name: string): never {
@@ -72,6 +75,10 @@ const calls = {
     keepSelector(fitSelector(options, trials, policy)),
   loadSelector: (bytes: Uint8Array) => keepSelector(loadSelector(bytes)),
   decide: (id: number, ...args: Parameters<Selector["decide"]>) => selector(id).decide(...args),
+  learnSelection: (id: number, ...args: Parameters<Selector["learn"]>) => ({
+    decision: selector(id).learn(...args),
+    onsetShift: selector(id).onsetShift,
+  }),
   saveSelector: (id: number) => selector(id).save(),
 
   free(id: number): void {

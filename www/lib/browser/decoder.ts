@@ -109,13 +109,18 @@ export class WorkerSelector {
   readonly windows: readonly number[];
   /** In seconds. */
   readonly latency: number;
+  /** Whether it can {@link learn}. */
+  readonly learns: boolean;
   readonly #remote: DecoderRemote;
   readonly #id: number;
+  #onsetShift: number;
 
   /** @internal */
-  constructor(remote: DecoderRemote, { id, windows, latency }: KeptSelector) {
+  constructor(remote: DecoderRemote, { id, windows, latency, learns, onsetShift }: KeptSelector) {
     this.windows = windows;
     this.latency = latency;
+    this.learns = learns;
+    this.#onsetShift = onsetShift;
     this.#remote = remote;
     this.#id = id;
   }
@@ -123,6 +128,18 @@ export class WorkerSelector {
   /** See {@link Selector.decide}. */
   decide(...args: Parameters<Selector["decide"]>): Promise<Decision> {
     return this.#remote.call("decide", this.#id, ...args);
+  }
+
+  /** See {@link Selector.learn}. */
+  async learn(...args: Parameters<Selector["learn"]>): Promise<Decision> {
+    const { decision, onsetShift } = await this.#remote.call("learnSelection", this.#id, ...args);
+    this.#onsetShift = onsetShift;
+    return decision;
+  }
+
+  /** See {@link Selector.onsetShift}. */
+  get onsetShift(): number {
+    return this.#onsetShift;
   }
 
   save(): Promise<Uint8Array<ArrayBuffer>> {
