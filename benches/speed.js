@@ -108,7 +108,7 @@ printTable(
     ...columns.map(([, times]) => (times[method] ? percent(times[method].accuracy) : "")),
   ]),
 );
-for (const name of ["decoders", "readers"]) {
+for (const name of ["decoders", "readers", "mat73"]) {
   const bytes = gzipSync(readFileSync(join(root, `dist/wasm/${name}_bg.wasm`)), { level: 9 }).length;
   console.log(`${name}: ${(bytes / 1000).toFixed(0)} kB gzipped`);
 }

@@ -10,6 +10,13 @@ import { ensureBindgen, ensureRust } from "./toolchain.js";
 /** @param {string} path */
 const isReaderSource = (path) => /^src\/(bindings\/)?(recording|diagnostics)/.test(path);
 
+/** What the readers use of the rest of the crate. @param {string} path */
+const isSharedSource = (path) =>
+  /^src\/(bindings\/(mod|convert|output|panic)|signal\/mod|lib|checksum|epoch|error|limits)\.rs$/.test(path);
+
+// A file is read once, so for the readers a small download counts for more than speed.
+const smallest = ["--config", "profile.release.package.ssvep-wasm.opt-level='z'"];
+
 /** The crate becomes several modules, so that a page which only decodes need not fetch the readers. */
 export const modules = [
   {
@@ -21,8 +28,13 @@ export const modules = [
     name: "readers",
     features: "reader-bindings",
     sources: () => filesIn("src"),
-    // A file is read once, so here a small download counts for more than speed.
-    cargoFlags: ["--config", "profile.release.package.ssvep-wasm.opt-level='z'"],
+    cargoFlags: smallest,
+  },
+  {
+    name: "mat73",
+    features: "mat73",
+    sources: () => filesIn("src").filter((path) => isReaderSource(path) || isSharedSource(path)),
+    cargoFlags: smallest,
   },
 ];
 

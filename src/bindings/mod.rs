@@ -20,9 +20,9 @@ mod headsets;
 #[cfg(feature = "decoder-bindings")]
 pub mod model;
 mod panic;
-#[cfg(feature = "reader-bindings")]
+#[cfg(any(feature = "reader-bindings", feature = "mat73"))]
 pub mod recording;
-#[cfg(feature = "reader-bindings")]
+#[cfg(any(feature = "reader-bindings", feature = "mat73"))]
 mod recording_output;
 #[cfg(feature = "reader-bindings")]
 mod recording_session;

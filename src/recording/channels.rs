@@ -54,6 +54,14 @@ impl Column {
         column
     }
 
+    /// Whatever the letter case and the marks between words.
+    pub fn is_named(&self, name: &str) -> bool {
+        fn letters(name: &str) -> impl Iterator<Item = char> {
+            name.chars().filter(|letter| letter.is_alphanumeric()).map(|c| c.to_ascii_lowercase())
+        }
+        letters(&self.name).eq(letters(name))
+    }
+
     pub fn is_eeg(&self) -> bool {
         matches!(self.role, Role::Eeg | Role::Unknown)
     }
@@ -118,9 +126,8 @@ pub(super) fn role_of(name: &str) -> Role {
 
 /// Such as "O1" for "EEG.O1" or "EEG O1".
 pub(super) fn without_eeg_prefix(name: &str) -> &str {
-    name.strip_prefix("EEG")
-        .and_then(|rest| rest.strip_prefix([' ', '.', '-', '_']))
-        .unwrap_or(name)
+    let rest = name.split_at_checked(3).filter(|(start, _)| start.eq_ignore_ascii_case("eeg"));
+    rest.and_then(|(_, rest)| rest.strip_prefix([' ', '.', '-', '_'])).unwrap_or(name)
 }
 
 /// The place of the name that a hint gives: as it is spelt, or else as nearly as possible.
@@ -184,10 +191,10 @@ pub(super) fn keep_own_names(columns: &[Column], hints: &Hints, warnings: &mut W
 /// Applies the hints to the roles, and gives the columns to return, in order.
 pub(super) fn select(columns: &mut [Column], hints: &Hints) -> Result<Vec<usize>> {
     // EmotivPRO writes each marker's running number and type beside its value.
-    if columns.iter().any(|column| column.name.eq_ignore_ascii_case("MarkerValueInt")) {
-        let is_detail = |name: &str| is_among("markerindex markertype", &name.to_ascii_lowercase());
-        let details = columns.iter_mut().filter(|column| is_detail(&column.name));
-        details.for_each(|column| column.role = Role::Other);
+    if columns.iter().any(|column| column.is_named("MarkerValueInt")) {
+        let is_detail =
+            |column: &&mut Column| column.is_named("MarkerIndex") || column.is_named("MarkerType");
+        columns.iter_mut().filter(is_detail).for_each(|column| column.role = Role::Other);
     }
     if let Some(name) = &hints.event_channel {
         let chosen = find(&names(columns), name, "eventChannel")?;

@@ -12,7 +12,7 @@ use crate::checksum::crc32;
 use crate::error::{Result, ensure, refusal};
 
 /// No deflate stream expands by more than this.
-const BEST_RATIO: usize = 1032;
+pub(super) const BEST_RATIO: usize = 1032;
 
 /// A compressed stream, read in as many steps as the caller likes.
 pub(super) struct Inflater<'a> {

@@ -6,8 +6,8 @@ use super::warnings::{Warnings, quoted, warning};
 
 /// The numbers at which amplifiers start counting again.
 const MODULI: [f64; 5] = [100.0, 128.0, 200.0, 256.0, 65_536.0];
-/// A Ganglion's packets of 19 bits run from 101 to 200, with or without a packet 0 between rounds.
-const GANGLION_RESTARTS: [(f64, f64); 2] = [(0.0, 101.0), (200.0, 101.0)];
+/// A Ganglion's packets of 19 bits run from 101 to 200 after a packet 0, or from 100 to 199.
+const GANGLION_RESTARTS: [(f64, f64); 3] = [(0.0, 101.0), (200.0, 101.0), (199.0, 100.0)];
 
 /// The samples before which packets were lost.
 pub(super) fn gaps(name: &str, counts: &[f64], warnings: &mut Warnings) -> Vec<usize> {

@@ -45,14 +45,18 @@ impl Columns<'_> {
         let Self { mut columns, length, read } = self;
         let selected = channels::select(&mut columns, hints)?;
         limits::recording(selected.len(), length)?;
-        let (mut events, mut gaps) = (Vec::new(), Vec::new());
+        let (mut events, mut gaps, mut triggers) = (Vec::new(), Vec::new(), Vec::new());
         for (index, column) in columns.iter().enumerate() {
             match column.role {
-                Role::Events => events::add_triggers(&mut events, &read(index)?, 1.0)?,
+                Role::Events => {
+                    let has_any = events::add_triggers(&mut events, &read(index)?, 1.0)?;
+                    triggers.extend(has_any.then_some(column.name.as_str()));
+                }
                 Role::Counter => gaps.extend(counter::gaps(&column.name, &read(index)?, warnings)),
                 _ => {}
             }
         }
+        events::warn_if_merged(&triggers, warnings);
         let signal = |&index: &usize| Ok((columns[index].clone(), read(index)?));
         let signals = selected.iter().map(signal).collect::<Result<_>>()?;
         let omitted = channels::omitted(&columns, &selected);

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::limits;
 use super::timeline::{Place, Timeline};
-use super::warnings::{Warnings, warning};
+use super::warnings::{Warnings, listed, warning};
 use crate::error::Result;
 
 /// Something that happened during a recording.
@@ -53,15 +53,26 @@ pub(super) fn add_timed(
     Ok(())
 }
 
+/// Codes from different columns may mean different things, and look alike once they are merged.
+pub(super) fn warn_if_merged(columns_with_events: &[&str], warnings: &mut Warnings) {
+    if columns_with_events.len() > 1 {
+        let names = listed(columns_with_events.iter().copied());
+        warning!(
+            warnings,
+            "the events of {names} were merged; the hint \"eventChannel\" chooses one"
+        );
+    }
+}
+
 /// A code as a label: `12`, never `12.0`.
 pub(super) fn label_of(code: f64) -> String {
     (code + 0.0).to_string()
 }
 
 /// Adds an event wherever a trigger line takes a new code other than its resting one. `stretch` is
-/// the number of EEG samples to each code.
-pub(super) fn add_triggers(events: &mut Vec<Event>, codes: &[f64], stretch: f64) -> Result<()> {
-    let rest = resting_code(codes);
+/// the number of EEG samples to each code. Tells whether there were any.
+pub(super) fn add_triggers(events: &mut Vec<Event>, codes: &[f64], stretch: f64) -> Result<bool> {
+    let (before, rest) = (events.len(), resting_code(codes));
     let mut previous = rest;
     for (index, &code) in codes.iter().enumerate().filter(|(_, code)| code.is_finite()) {
         if code != previous && code != rest {
@@ -69,7 +80,7 @@ pub(super) fn add_triggers(events: &mut Vec<Event>, codes: &[f64], stretch: f64)
         }
         previous = code;
     }
-    Ok(())
+    Ok(events.len() > before)
 }
 
 /// Zero, unless unconnected pins hold the line at some other code nearly all the time.

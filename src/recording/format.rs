@@ -89,7 +89,7 @@ impl Container {
             Self::Arrays(Format::Npz)
         } else if starts(b"MATLAB 5.0")
             || starts(b"MATLAB 7.3")
-            || matches!(bytes.get(124..128), Some(b"\0\x01IM" | b"\x01\0MI"))
+            || matches!(bytes.get(124..128), Some(b"\0\x01IM" | b"\x01\0MI" | b"\0\x02IM"))
         {
             Self::Arrays(Format::Mat)
         } else {

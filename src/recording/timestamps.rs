@@ -47,7 +47,7 @@ impl Clock {
         };
         let has_few_bunches = (0..stamps.len()).filter(|&index| ends_bunch(index)).nth(2).is_none();
         let is_trusted = |index| has_few_bunches || ends_bunch(index);
-        let timeline = Timeline::fit(stamps, &[], &is_trusted)?;
+        let timeline = Timeline::fit(stamps, &short_losses(stamps, step), &is_trusted)?;
         let period = timeline.period();
         let stray = timeline.0.iter().flat_map(|stretch| {
             let first = stretch.samples.start;
@@ -75,6 +75,14 @@ impl Clock {
             Some(rate.round()).filter(|&whole| is_within(whole, self.uncertainty.max(1e-6)));
         usual.or(whole).or(Some((rate * 1e3).round() / 1e3)).filter(|&rate| is_rate(rate))
     }
+}
+
+/// Stamps without jitter or bunches show a loss of as little as two samples.
+fn short_losses(stamps: &[f64], step: f64) -> Vec<usize> {
+    let steps = || (1..).zip(stamps.windows(2).map(|pair| (pair[1] - pair[0]) / step));
+    let late = steps().filter(|&(_, periods)| periods > 1.5).count();
+    let is_even = late <= stamps.len() / 100 && steps().all(|(_, periods)| periods > 0.6);
+    steps().filter(|&(_, periods)| is_even && periods > 2.5).map(|(index, _)| index).collect()
 }
 
 /// Fills unreadable stamps from the one before, and carries times of day past midnight. Gives the

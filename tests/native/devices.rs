@@ -9,7 +9,7 @@ const CYTON_MICROVOLTS: f64 = 0.022_351_744_5;
 
 type Samples = Vec<(u64, Vec<f64>)>;
 
-fn options(device: Device) -> DeviceOptions {
+pub fn options(device: Device) -> DeviceOptions {
     let mut options = DeviceOptions::new(device);
     if device == Device::Text {
         (options.sample_rate, options.channels) = (Some(250.0), Some(2));
@@ -37,7 +37,7 @@ fn parse_at_once(device: Device, bytes: impl AsRef<[u8]>) -> Samples {
 }
 
 /// Channel 1 holds the packet's number, and the others are full of header and footer bytes.
-fn cyton_packet(number: u64) -> Vec<u8> {
+pub fn cyton_packet(number: u64) -> Vec<u8> {
     let mut packet = vec![0xA0, number as u8];
     packet.extend(&number.to_be_bytes()[5..]);
     packet.extend([0xA0, 0x07, 0xC0].repeat(7));
@@ -45,7 +45,7 @@ fn cyton_packet(number: u64) -> Vec<u8> {
     packet
 }
 
-fn unicorn_packet(number: u64) -> Vec<u8> {
+pub fn unicorn_packet(number: u64) -> Vec<u8> {
     let mut packet = vec![0xC0, 0x00, 0x0F];
     packet.extend([0x0D, 0x0A, 0xC0, 0x00].repeat(9));
     packet.extend((number as u32).to_le_bytes());

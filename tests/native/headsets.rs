@@ -76,7 +76,7 @@ fn muse_packet(group: u64, channel: usize) -> Notification {
     (channel, [counter.to_be_bytes().into(), pack(codes, 12)].concat(), group as f64 * 46.875)
 }
 
-fn muse(groups: impl Iterator<Item = u64>) -> impl Iterator<Item = Notification> {
+pub fn muse(groups: impl Iterator<Item = u64>) -> impl Iterator<Item = Notification> {
     groups.flat_map(|group| [4, 3, 2, 0, 1].map(|channel| muse_packet(group, channel)))
 }
 
@@ -117,7 +117,7 @@ fn a_muse_counter_that_repeats_is_ignored_and_one_that_goes_back_restarts() {
 }
 
 /// Four blocks of EEG, with blocks of motion and battery among them.
-fn athena_packet(packet: u64, channels: usize) -> Notification {
+pub fn athena_packet(packet: u64, channels: usize) -> Notification {
     let mut bytes = [&[0][..], &((packet + 65_500) as u16).to_le_bytes(), &[9; 6]].concat();
     let per_block = 16 / channels as u64;
     for block in 4 * packet..4 * packet + 4 {
@@ -220,7 +220,7 @@ fn ramp(sample: u64, channel: usize) -> i64 {
     [2, -3, 4, -1][channel] * sample as i64
 }
 
-fn ganglion_2(packet: u64, width: usize) -> Notification {
+pub fn ganglion_2(packet: u64, width: usize) -> Notification {
     let (start, place) = (packet / 101 * 201, packet % 101);
     let bytes = if place == 0 {
         [vec![0], pack((0..4).map(|at| -ramp(start, at)), 24), b"ABCDEFG".into()].concat()
@@ -231,7 +231,7 @@ fn ganglion_2(packet: u64, width: usize) -> Notification {
     (0, bytes, (start + 2 * place) as f64 * 5.0)
 }
 
-fn ganglion_3(packet: u64) -> Notification {
+pub fn ganglion_3(packet: u64) -> Notification {
     let first = packet / 100 * 201 + packet % 100 * 2;
     let field = |at: usize| 2 * ramp(first + at as u64 / 4, at % 4) - (at % 2) as i64;
     (0, ganglion_fields(100 + packet % 100, (0..8).map(field), 19), first as f64 * 5.0)

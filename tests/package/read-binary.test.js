@@ -154,7 +154,7 @@ test("a blob reads as its bytes do", async () => {
 
 test("files that cannot be read say what to do", () => {
   const cases = [
-    ["MATLAB 7.3 MAT-file, Platform: GLNXA64", /save\('new.mat', '-struct', 's', '-v7'\)/],
+    [fixture("struct-v73.mat"), /await initMat73/],
     [fixture("pickled.npy"), /pickled objects/],
     [fixture("plain.mat"), /readEpochs/],
     [range(999, (index) => (index * 7) % 256), /no known format/],

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { init, openFile } from "ssvep-wasm";
+import { init, initMat73, openFile } from "ssvep-wasm";
 import { fixture, lines, range, wave } from "../support/files.js";
 
 await init();
@@ -84,12 +84,14 @@ const binaries = [
   "inside.set",
   "epochs.set",
   "single_raw.fif",
+  "struct-v73.mat",
 ];
 const files = [...Object.entries(texts), ...binaries.map((name) => [name, fixture(name)])];
 const facts = { labels: [0, 1, 1, 0], sampleRate: 250, frequencies: [10, 12] };
 
 for (const [name, original] of files) {
-  test(`mutations of ${name} never trap`, () => {
+  test(`mutations of ${name} never trap`, async () => {
+    if (name.includes("v73")) await initMat73();
     const random = generator(original.length);
     const outcomes = new Set();
     for (let round = 0; round < ROUNDS; round++) {

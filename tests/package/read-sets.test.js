@@ -13,7 +13,6 @@ const grouped = (names) =>
   );
 
 for (const [names, expected] of Object.entries(recordings)) {
-  if (names.includes("hdf5")) continue; // MAT v7.3 is not read.
   test(`${names} reads as in MNE`, async () => {
     const [set, ...others] = groupFiles(filesNamed(names));
     const { sampleRate, channels, events, gaps, data } = (await openFiles(set)).recording;

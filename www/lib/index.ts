@@ -8,6 +8,7 @@ export * from "./decode.js";
 export * from "./diagnostics.js";
 export {
   cutEpochs,
+  initMat73,
   openBlob,
   openFile,
   openFiles,

@@ -1,7 +1,9 @@
 // Reading people's files, and cutting and writing epochs.
 
+import * as rawMat73 from "../wasm/mat73.js";
 import * as raw from "../wasm/readers.js";
 import { SsvepError } from "./error.js";
+import { mat73 } from "./mat73-module.js";
 import { readers } from "./readers-module.js";
 import type {
   CutEpochs,
@@ -13,10 +15,32 @@ import type {
   Recording,
   RecordingToCut,
 } from "./recording-types.js";
-import { Handle } from "./runtime.js";
+import { Handle, type WasmModule } from "./runtime.js";
+import type { WasmSource } from "./wasm-source.js";
 
 /** Bytes of a blob that are read at a time. */
 const PIECE = 1 << 22;
+
+type Bindings = Pick<typeof raw, "openFile" | "readEpochs" | "readRecording"> & {
+  RawFiles: new () => Pick<raw.RawFiles, keyof raw.RawFiles>;
+};
+
+/** The module that reads files. The one for MAT v7.3 reads every format, so once loaded it stays. */
+let reading: { module: WasmModule; bindings: Bindings } = { module: readers, bindings: raw };
+
+/**
+ * Loads the reader of MAT v7.3, from the package or from the source given. `openBlob` and `openFiles` do
+ * so by themselves; await it before giving such a file to a call that takes bytes.
+ */
+export async function initMat73(source?: WasmSource): Promise<void> {
+  await mat73.load(source);
+  reading = { module: mat73, bindings: rawMat73 };
+}
+
+/** MAT v7.3 is HDF5 behind a header of 512 bytes. */
+async function isMat73(blob: Blob): Promise<boolean> {
+  return String.fromCharCode(...(await bytesOf(blob.slice(512, 516)))) === "\x89HDF";
+}
 
 /** The runtime knows every legacy encoding, and their tables would double the download. */
 function toUtf8(bytes: Uint8Array, encoding: string): Uint8Array<ArrayBuffer> {
@@ -31,7 +55,7 @@ function toUtf8(bytes: Uint8Array, encoding: string): Uint8Array<ArrayBuffer> {
 }
 
 function read<T>(reader: (bytes: unknown, hints: unknown) => T, bytes: Uint8Array, hints?: FileHints): T {
-  return readers.call(() =>
+  return reading.module.call(() =>
     hints?.encoding === undefined
       ? reader(bytes, hints)
       : reader(toUtf8(bytes, hints.encoding), { ...hints, encoding: undefined }),
@@ -40,17 +64,17 @@ function read<T>(reader: (bytes: unknown, hints: unknown) => T, bytes: Uint8Arra
 
 /** Reads a continuous recording: a table of text, a file of an amplifier or a toolbox, or an array with two axes. */
 export function readRecording(bytes: Uint8Array, hints?: FileHints): Recording {
-  return read(raw.readRecording, bytes, hints);
+  return read(reading.bindings.readRecording, bytes, hints);
 }
 
 /** Reads epochs from a MAT, EEGLAB, `.npy` or `.npz` file. */
 export function readEpochs(bytes: Uint8Array, hints?: FileHints): Epochs {
-  return read(raw.readEpochs, bytes, hints);
+  return read(reading.bindings.readEpochs, bytes, hints);
 }
 
 /** Reads a file whose kind is not known beforehand. */
 export function openFile(bytes: Uint8Array, hints?: FileHints): FileContents {
-  return tidy(read(raw.openFile, bytes, hints));
+  return tidy(read(reading.bindings.openFile, bytes, hints));
 }
 
 /** Like {@link openFile}, for a `File` or a `Blob`. It needs less memory, by the size of the file. */
@@ -72,7 +96,9 @@ export async function openFiles(files: Iterable<File>, hints?: FileHints): Promi
 }
 
 async function openBlobs(blobs: (Blob & { name?: string })[], hints?: FileHints): Promise<FileContents> {
-  const files = new Handle(readers, "file", () => new raw.RawFiles());
+  for (const blob of blobs) if (await isMat73(blob)) await initMat73();
+  const { module, bindings } = reading;
+  const files = new Handle(module, "file", () => new bindings.RawFiles());
   try {
     for (const original of blobs) {
       const name = original.name ?? "";

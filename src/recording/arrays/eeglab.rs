@@ -233,9 +233,16 @@ fn label_by_events(
 ) -> Result<()> {
     crate::limits::at_most(crate::limits::TRIALS, trials, "trials")?;
     let mut kinds = vec![String::new(); trials];
-    for event in events.iter().filter(|event| (event.sample % samples).abs_diff(onset) <= 1) {
-        if let Some(kind) = kinds.get_mut(event.sample / samples) {
-            kind.extend([if kind.is_empty() { "" } else { "/" }, &event.label]);
+    // Resampling can leave an event one sample from the onset.
+    for distance in [0, 1] {
+        let is_open: Vec<_> = kinds.iter().map(String::is_empty).collect();
+        for event in
+            events.iter().filter(|event| (event.sample % samples).abs_diff(onset) == distance)
+        {
+            let trial = event.sample / samples;
+            if let Some(kind) = kinds.get_mut(trial).filter(|_| is_open[trial]) {
+                kind.extend([if kind.is_empty() { "" } else { "/" }, &event.label]);
+            }
         }
     }
     ensure!(

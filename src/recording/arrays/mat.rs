@@ -34,12 +34,6 @@ struct Reader<'a> {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Vec<Variable<'_>>> {
-    crate::error::ensure!(
-        !bytes.starts_with(b"MATLAB 7.3"),
-        UnknownFormat,
-        "this is a MAT v7.3 (HDF5) file; convert it in MATLAB with \
-         s = load('old.mat'); save('new.mat', '-struct', 's', '-v7')"
-    );
     let mut rest = Bytes::new(bytes.into());
     let big_endian = rest.take(128).ok_or_else(damaged)?.ends_with(b"MI");
     let mut reader = Reader { big_endian, workspace: Workspace::default() };

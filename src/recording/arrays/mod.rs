@@ -11,6 +11,8 @@ mod facts;
 mod json;
 mod layouts;
 mod mat;
+#[cfg(feature = "mat73")]
+mod mat73;
 mod npy;
 mod variable;
 mod workspace;
@@ -25,12 +27,17 @@ use super::contents::{Contents, Wanted};
 use super::format::Format;
 use super::hints::{Axis, Hints};
 use super::sets::Companions;
-use super::warnings::{Warnings, listed, quoted};
+use super::warnings::{Warnings, listed, quoted, warning};
 use crate::error::{Result, ensure, refusal};
 use eeglab::DataSet;
 use extract::Source;
 use facts::Facts;
+#[cfg(feature = "mat73")]
+use mat73::read as read_mat73;
 use variable::{Array, Bytes, Value, Variable};
+
+/// The longer of two axes is plainly time if it is so many times longer.
+const CLEAR_RATIO: usize = 10;
 
 pub(super) fn read(
     bytes: &[u8],
@@ -41,6 +48,7 @@ pub(super) fn read(
     mut warnings: Warnings,
 ) -> Result<Contents> {
     let variables = match format {
+        Format::Mat if is_hdf5(bytes) => read_mat73(bytes)?,
         Format::Mat => mat::read(bytes)?,
         Format::Npz => npy::read_archive(bytes)?,
         _ => vec![Variable { name: "array".into(), value: npy::read(Bytes::new(bytes.into()))? }],
@@ -59,6 +67,14 @@ pub(super) fn read(
     let source = Source::new(array, settle_axes(name, array, &facts)?)?;
     file.add_likely_channel_names(&mut facts, source.length(Axis::Channel));
     if !source.has_trials() {
+        let [channels, samples] = [Axis::Channel, Axis::Sample].map(|axis| source.length(axis));
+        if facts.axes.is_none() && samples / channels < CLEAR_RATIO {
+            warning!(
+                warnings,
+                "{} was taken for {channels} channels of {samples} samples; the hint \"axes\" swaps them",
+                quoted(name)
+            );
+        }
         let draft = continuous::read(&source, &file, format, &facts, &mut warnings)?;
         return draft.finish(&facts, warnings).map(Contents::Recording);
     }
@@ -73,6 +89,20 @@ pub(super) fn read(
     let mut epochs = source.epochs(&columns, &selected, &facts, &mut warnings)?;
     (epochs.format, epochs.layout, epochs.warnings) = (Some(format), layout, warnings.0);
     Ok(Contents::Epochs(epochs))
+}
+
+/// MAT v7.3 is HDF5 behind a header of 512 bytes.
+fn is_hdf5(bytes: &[u8]) -> bool {
+    bytes.get(512..516) == Some(b"\x89HDF")
+}
+
+#[cfg(not(feature = "mat73"))]
+fn read_mat73(_: &[u8]) -> Result<Vec<Variable<'_>>> {
+    Err(refusal!(
+        UnknownFormat,
+        "this is a MAT v7.3 file, whose reader is not loaded; open it with openBlob, or \
+         `await initMat73()` first (in Rust, enable the feature mat73)"
+    ))
 }
 
 fn without_eeg(variables: &[Variable]) -> Result<Contents> {

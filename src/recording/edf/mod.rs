@@ -49,7 +49,7 @@ fn read_records(
     limits::recording(selected.len(), records.len() / header.record_size * per_record)?;
 
     let (timeline, notes) = annotations::read(header, records, per_record, warnings)?;
-    let (mut events, mut gaps) = (Vec::new(), timeline.gaps());
+    let (mut events, mut gaps, mut triggers) = (Vec::new(), timeline.gaps(), Vec::new());
     for (signal, column) in signals.iter().zip(&columns) {
         let codes = || -> Result<_> {
             Ok(codes_of(signal, header.digital_values(signal, records)?, header.format))
@@ -57,7 +57,8 @@ fn read_records(
         match column.role {
             Role::Events => {
                 let stretch = per_record as f64 / signal.per_record as f64;
-                events::add_triggers(&mut events, &codes()?, stretch)?;
+                let has_any = events::add_triggers(&mut events, &codes()?, stretch)?;
+                triggers.extend(has_any.then_some(column.name.as_str()));
             }
             Role::Counter if signal.per_record == per_record => {
                 gaps.extend(counter::gaps(&column.name, &codes()?, warnings));
@@ -65,6 +66,7 @@ fn read_records(
             _ => {}
         }
     }
+    events::warn_if_merged(&triggers, warnings);
     events::add_timed(&mut events, notes, &timeline, warnings)?;
 
     let physical = |&index: &usize| {

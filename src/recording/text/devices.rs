@@ -107,7 +107,10 @@ fn emotiv(layout: &mut Layout, table: &Table) {
         let name = without_eeg_prefix(&column.name);
         if column.role == Role::Eeg && name.len() <= LONGEST_ELECTRODE {
             column.name = name.into();
-        } else if column.is_eeg() || name.contains("TIME_STAMP_") {
+        } else if column.is_eeg()
+            || column.is_named("TIME_STAMP_s")
+            || column.is_named("TIME_STAMP_ms")
+        {
             // TestBench splits its clock into seconds and milliseconds.
             column.role = Role::Other;
         }

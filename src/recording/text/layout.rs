@@ -31,7 +31,7 @@ pub enum MarkerStyle {
 
 impl Layout {
     pub fn position(&self, name: &str) -> Option<usize> {
-        self.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name))
+        self.columns.iter().position(|column| column.is_named(name))
     }
 
     pub fn having(&self, role: Role) -> impl Iterator<Item = usize> + Clone {

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::recording::channels::Role;
 use crate::recording::events::{self, Event, label_of};
 use crate::recording::limits::TextBudget;
+use crate::recording::warnings::Warnings;
 
 pub struct Markers<'a> {
     pub events: Vec<Event>,
@@ -21,6 +22,7 @@ pub struct Markers<'a> {
 #[derive(Default)]
 struct EventColumn<'a> {
     index: usize,
+    has_events: bool,
     in_last_row: &'a str,
     in_last_sample: &'a str,
 }
@@ -53,7 +55,7 @@ impl<'a> Markers<'a> {
         }
         let before = self.events.len();
         for place in 0..self.columns.len() {
-            let column = &mut self.columns[place];
+            let (column, count) = (&mut self.columns[place], self.events.len());
             let field = row.field(column.index);
             let previous = if has_eeg { column.in_last_row } else { column.in_last_sample };
             column.in_last_row = field;
@@ -72,8 +74,16 @@ impl<'a> Markers<'a> {
                 }
                 _ => self.add(field, sample)?,
             }
+            self.columns[place].has_events |= self.events.len() > count;
         }
         Ok(self.events.len() > before)
+    }
+
+    pub fn report(&self, warnings: &mut Warnings) {
+        let used = self.columns.iter().filter(|column| column.has_events);
+        let named = used.filter_map(|column| self.layout.columns.get(column.index));
+        let names: Vec<_> = named.map(|column| column.name.as_str()).collect();
+        events::warn_if_merged(&names, warnings);
     }
 
     fn samples_until(&self, time: &str, row: &Record) -> Option<f64> {

@@ -19,9 +19,13 @@ fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     lines.filter(|line| !line.is_empty())
 }
 
+fn fields(line: &str) -> impl Iterator<Item = &str> + Clone {
+    line.split([',', ';', '\t']).map(|field| field.trim_matches([' ', '"']))
+}
+
 /// The channels in a line, if it is a sample.
 fn channels_in(line: &str) -> Option<usize> {
-    let mut fields = line.split(',').map(str::trim);
+    let mut fields = fields(line);
     let is_hexadecimal = |field: &str, digits| {
         field.len() == digits && field.bytes().all(|byte| byte.is_ascii_hexdigit())
     };
@@ -73,7 +77,7 @@ pub fn read(text: &str, count: usize, hints: &Hints, warnings: &mut Warnings) ->
     let read = |index: usize| {
         let scale = if index == 0 { 1.0 } else { MICROVOLTS_PER_COUNT };
         let value = |row: &&str| {
-            let bits = i32::from_str_radix(row.split(',').nth(index)?.trim(), 16).ok()?;
+            let bits = i32::from_str_radix(fields(row).nth(index)?, 16).ok()?;
             Some(f64::from(bits << 8 >> 8) * scale)
         };
         let mut values = limits::with_capacity(rows.len())?;

@@ -81,6 +81,7 @@ pub fn read(
         false => "fields beyond the header were left out",
     };
     reader.long_rows.report(surplus, warnings);
+    reader.markers.report(warnings);
     Ok(Body { events: reader.markers.events, ..reader.body })
 }
 

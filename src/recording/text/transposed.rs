@@ -23,9 +23,13 @@ pub fn turn(text: &str) -> Result<Option<String>> {
     let separator = find_separator(text);
     let width_of = |line: &str| width(line, separator);
     let width = lines.iter().map(|line| width_of(line)).max().unwrap_or_default();
+    // Comments may stand anywhere, but titles only above the channels.
+    let is_comment = |line: &&str| line.starts_with(['#', '%', '`']);
+    let (comments, mut lines): (Vec<_>, Vec<_>) = lines.into_iter().partition(is_comment);
+    lines.retain(|line| width_of(line) > 0);
     let (rows, titles): (Vec<&str>, Vec<&str>) =
         lines.iter().partition(|line| width_of(line) * 2 > width);
-    let is_wide = width > WIDEST_USUAL_TABLE.max(4 * rows.len());
+    let is_wide = !rows.is_empty() && width > WIDEST_USUAL_TABLE.max(4 * rows.len());
     let starts_with_numbers = || Records::fields(rows[0], separator).skip(1).take(8).all(is_number);
     if !is_wide || width <= CHANNELS && !starts_with_numbers() {
         return Ok(None);
@@ -39,7 +43,7 @@ pub fn turn(text: &str) -> Result<Option<String>> {
 
     let mut turned = String::new();
     turned.try_reserve(text.len() + 1).map_err(|_| limits::out_of_memory())?;
-    turned.extend(titles.iter().flat_map(|title| [title, "\n"]));
+    turned.extend(comments.iter().chain(&titles).flat_map(|title| [title, "\n"]));
     let mut channels: Vec<_> = rows.iter().map(|row| Records::fields(row, separator)).collect();
     for _ in 0..width {
         for field in channels.iter_mut().filter_map(Iterator::next) {

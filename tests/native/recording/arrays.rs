@@ -1,5 +1,6 @@
 //! Clocks, triggers and rates in the rows of an array, or in variables beside it.
 
+use ssvep_wasm::ErrorCode::DamagedFile;
 use ssvep_wasm::recording::read_epochs;
 
 use super::support::*;
@@ -40,6 +41,16 @@ fn variables_that_were_not_understood_are_named() {
 }
 
 #[test]
+fn axes_of_similar_length_bring_a_warning() {
+    let file = replaced(&fixture("rows.npy"), b"(4, 2, 5)", b"(8, 5)   ");
+    assert_warns(&read(&file, "sampleRate: 9").unwrap().warnings, "5 channels of 8 samples");
+    assert_eq!(
+        read(&file, "sampleRate: 9, axes: ['channel', 'sample']").unwrap().channels.len(),
+        8
+    );
+}
+
+#[test]
 fn epochs_take_their_rate_and_onset_from_their_times() {
     let epochs = read_epochs(&fixture("timed-epochs.npz"), &hints("")).unwrap();
     assert_eq!(
@@ -47,4 +58,16 @@ fn epochs_take_their_rate_and_onset_from_their_times() {
         (250.0, [2, 2, 75], wave(0, 25))
     );
     assert_warns(&epochs.warnings, "0 at sample 25");
+}
+
+#[test]
+fn version_7_3_reads_as_version_7() {
+    for name in ["struct", "beta"] {
+        let [old, new] = ["", "-v73"].map(|version| {
+            read_epochs(&fixture(&format!("{name}{version}.mat")), &hints("seconds: 0.1"))
+        });
+        assert_eq!(new, Ok(old.unwrap()), "{name}");
+    }
+    let cut = &fixture("struct-v73.mat")[..3000];
+    assert_refused(read_epochs(cut, &hints("")), DamagedFile, "cut short");
 }

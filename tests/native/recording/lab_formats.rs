@@ -49,9 +49,6 @@ fn assert_close(actual: &[f64], expected: &[f64], what: &str) {
 #[test]
 fn values_names_units_and_events_are_those_of_mne() {
     for (names, expected) in read_by_mne().recordings {
-        if names.contains("hdf5") {
-            continue;
-        } // MAT v7.3 is not read.
         let mut files = set(&names);
         let recording = read_set(&files, "").expect(&names);
         let (channels, data): (Vec<_>, Vec<_>) = recording

@@ -4,13 +4,36 @@ mod arrays;
 mod damage;
 mod lab_formats;
 mod real;
-mod support;
+pub mod support;
 mod tables;
 
 use ssvep_wasm::recording::{
     CutOptions, Hints, cut_epochs, read_epochs, read_recording, write_epochs,
 };
 use ssvep_wasm::{Method, Options, Protocol, evaluate};
+
+/// A file of each kind that the tests write themselves.
+pub fn written_files() -> Vec<(&'static str, Vec<u8>)> {
+    let brainflow = support::table("", 30, |n| {
+        format!("{n},{},{},{},0", support::eeg(4, n), ["0"; 8].join(","), 1.7e9 + n as f64 / 200.0)
+    });
+    let start = |text: String| support::joined(text.lines().take(30), "\n");
+    let texts = [
+        ("a table", start(table())),
+        ("BrainFlow", brainflow),
+        ("EmotivPRO", start(tables::emotivpro())),
+        ("TestBench", start(tables::emotiv_testbench())),
+        ("OpenViBE", tables::openvibe()),
+        ("an SD card", tables::openbci_sd()),
+        ("channels in rows", tables::one_channel_a_row(["O1,", "O2,"], 70)),
+        (
+            "JSON",
+            r#"{"fs": 250, "labels": [0, 1], "events": [{"sample": 1, "label": "x"}]}"#.into(),
+        ),
+    ];
+    let binaries = [("BCI2000", lab_formats::bci2000()), ("XDF", damage::xdf_parts().concat())];
+    texts.into_iter().map(|(name, text)| (name, text.into())).chain(binaries).collect()
+}
 
 /// Four trials of one second at 250 Hz, which alternate between 10 and 13 Hz.
 fn table() -> String {

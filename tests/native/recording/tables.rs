@@ -64,8 +64,10 @@ pub fn emotiv_testbench() -> String {
 #[test]
 fn emotiv_gives_its_electrodes_and_one_event_a_marker() {
     let expected = "128 Hz; O1, O2; 200 samples from 100; events";
-    assert_reads(&emotivpro(), "", &format!("{expected} 20:7 40:7 150:3"), "");
+    assert_reads(&emotivpro(), "", &format!("{expected} 20:7 40:7 150:3"), "were merged");
     assert_reads(&emotiv_testbench(), "", &format!("{expected} 50:1"), "");
+    let retyped = emotivpro().replace("Marker", "marker ").replace("EEG.", "eeg.");
+    assert_reads(&retyped, "", &format!("{expected} 20:7 40:7 150:3"), "were merged");
     for name in ["O2", "EEG.O2"] {
         let picked = read(emotivpro(), &format!("pick: ['{name}']")).unwrap();
         assert_eq!(picked.channels[0].samples[0], 200.0);
@@ -206,6 +208,14 @@ fn a_loss_in_the_packet_counter_interrupts_its_trial() {
 }
 
 #[test]
+fn even_timestamps_show_a_short_loss() {
+    let file = table("time,Oz", 600, |n| {
+        format!("{:.3},{}", (n + 2 * (n / 400)) as f64 / 256.0, eeg(1, n))
+    });
+    assert_reads(&file, "", "256 Hz; Oz; 600 samples from 100; gaps 400", "gaps");
+}
+
+#[test]
 fn an_unknown_board_is_timed_by_its_unix_times() {
     let file =
         table("", 300, |n| format!("{},{},{:.6},0", n / 12, eeg(5, n), 1.7e9 + n as f64 / 256.0));
@@ -227,7 +237,7 @@ fn rows_may_be_channels() {
         assert_reads(&bare, "sampleRate: 250", &expected("Column 1, Column 2"), "each row");
         let times = joined((0..samples).map(|n| n as f64 / 250.0), ",");
         assert_reads(
-            &format!("# a title\ntime,{times}{named}"),
+            &format!("A title\ntime,{times}\n,,,{named}# the end"),
             "",
             &expected("O1, O2"),
             "each row",
