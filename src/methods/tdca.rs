@@ -42,6 +42,7 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
         + mean(coordinates.iter().map(gram))
         - gram(&projected_mean);
 
+    let trial_count: usize = data.classes.iter().map(|class| class.trials.len()).sum();
     let within = mean(classes().map(|(class, template)| {
         let mut coordinates = Vec::new();
         let upper = mean(running_past_window(class, data).map(|x| {
@@ -50,7 +51,7 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
             scatter(&residual)
         }));
         upper * class.trials.len() as f64 + gram(&joined(&Vec::from_iter(&coordinates)))
-    })) * (templates.len() as f64 / data.trial_count() as f64);
+    })) * (templates.len() as f64 / trial_count as f64);
     let (_, filters) = gev_pairs(&between, &within, parameters.components);
     let filters =
         beside(&parameters.component_scaling.apply(columns(&filters).map(vector).collect()));
