@@ -9,10 +9,10 @@ mod output;
 
 #[cfg_attr(not(feature = "decoder-bindings"), allow(dead_code))]
 mod arrays;
-#[cfg(feature = "reader-bindings")]
-mod diagnostics;
 #[cfg(feature = "decoder-bindings")]
 mod checks;
+#[cfg(feature = "reader-bindings")]
+mod diagnostics;
 #[cfg(feature = "decoder-bindings")]
 mod evaluation;
 #[cfg(feature = "decoder-bindings")]

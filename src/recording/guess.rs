@@ -104,11 +104,13 @@ fn judge(columns: &mut [Column], values: Values) -> Result<Vec<Judged>> {
         let whole = if is_steady(&head) { Some(values(index, usize::MAX)?) } else { None };
         let pattern = match whole {
             _ if counts(&head) => Pattern::Counter,
-            // Stamps in whole seconds stand still too, but a first column is seldom one of labels.
-            _ if index == 0 && rises(&head) => Pattern::Clock,
+            None if rises(&head) => Pattern::Clock,
+            // Stamps in whole seconds stand still too, and a first column is seldom one of labels.
+            // A channel that jumps to its rail rises only once.
+            Some(whole) if index == 0 && rises(&whole) && changes(&whole) > 1 => Pattern::Clock,
             Some(whole) if are_codes(&whole) => Pattern::Codes,
             Some(whole) if changes(&whole) == 0 => Pattern::Constant,
-            _ if rises(&head) => Pattern::Clock,
+            Some(whole) if rises(&whole) && changes(&whole) > 1 => Pattern::Clock,
             _ => Pattern::Signal,
         };
         judged.push(Judged { index, pattern, mean_step: mean_step(&head) });

@@ -110,6 +110,8 @@ fn a_flat_channel_stays_a_channel() {
     let expected =
         format!("250 Hz; {}; 300 samples from 100; events 9:1", numbered("Column", 1..=3));
     assert_reads(&file, "sampleRate: 250", &expected, "far from the others in size: \"Column 3\"");
+    let railed = table("", 300, |n| format!("{},{}", if n == 0 { 0 } else { 187_500 }, eeg(2, n)));
+    assert_eq!(read(railed, "sampleRate: 250").unwrap().channels.len(), 3);
 }
 
 #[test]
