@@ -111,11 +111,11 @@ test("replaying gives the live decisions of a selector that learns", patient, as
     const unrecorded = await trial(0);
     const recorder = await source.record();
     const cued = await trial(1);
-    await selector.learn?.(cued, { label: 1 });
+    await selector.learn(cued, { label: 1 });
     const delayed = await trial(2);
-    await selector.learn?.(unrecorded, { label: 0 });
+    await selector.learn(unrecorded, { label: 0 });
     await trial(3);
-    await selector.learn?.(delayed);
+    await selector.learn(delayed);
     await trial(0);
     await source.close();
     worker.close();

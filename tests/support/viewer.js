@@ -1,6 +1,6 @@
 /**
  * Runs in the browser: a made-up person who watches the speller's outlined key. `viewerEeg(time, channel)`
- * is their EEG in microvolts: the light of that key 0.14 s earlier, in noise. They learn what flickers
+ * is their EEG in microvolts: the light of that key 0.14 s earlier and its square, in noise. They learn what flickers
  * from the screen alone.
  */
 export function installViewer() {
@@ -30,6 +30,6 @@ export function installViewer() {
   globalThis.viewerEeg = (time, channel) => {
     const { level } = seen.findLast((frame) => frame.time <= time - LATENCY);
     const light = (level / 255) ** 2.2 - (RESTING / 255) ** 2.2;
-    return (8 + (channel % 3) * 2) * light + 12 * (uniform() + uniform() + uniform());
+    return (8 + (channel % 3) * 2) * (light + 2 * light ** 2) + 12 * (uniform() + uniform() + uniform());
   };
 }

@@ -6,18 +6,12 @@ import { readers } from "./readers-module.js";
 import { chunksOf } from "./recorded-chunks.js";
 import { readRecording } from "./recording.js";
 import type { Recording } from "./recording-types.js";
-import { type Decision, loadSelector } from "./selector.js";
+import { type Decision, loadSelector, type Selector } from "./selector.js";
 import { type Cut, fromBase64, type LogEntry, type LoggedDecision } from "./session-log.js";
 import { EegStream, type StreamEpoch } from "./stream.js";
 
 /** Seconds on each side of an epoch, which cover its resampling and the bridging of losses near it. */
 const MARGIN = 2;
-
-interface Replayable {
-  decide(epoch: StreamEpoch, options: unknown): Decision;
-  learn?(epoch: StreamEpoch, options: unknown): unknown;
-  free(): void;
-}
 
 export interface ReplayedDecision {
   /** The trial's onset, as a fractional index into the recording's samples. */
@@ -40,7 +34,7 @@ export function replaySession(bytes: Uint8Array): ReplayedDecision[] {
   const recording = readRecording(bytes, { pick: source.channels.map((name) => name.trim()), unit: "uV" });
 
   const decisions: ReplayedDecision[] = [];
-  let selector: Replayable | undefined;
+  let selector: Selector | undefined;
   try {
     for (const entry of log) {
       if (entry.type === "selector") {
@@ -50,8 +44,9 @@ export function replaySession(bytes: Uint8Array): ReplayedDecision[] {
         const epoch = cutAgain(recording, source.channels, entry.epoch);
         // A crash can cut a file off between a decision and its last samples.
         if (!epoch) break;
-        const options = entry.options;
-        if (entry.type === "learn") selector.learn?.(epoch, options);
+        // The selector checks them, as it did when they were first given.
+        const options = entry.options as object | undefined;
+        if (entry.type === "learn") selector.learn(epoch, options);
         else {
           const replayed = selector.decide(epoch, options);
           decisions.push({ sample: entry.epoch.sample, live: entry.decision, replayed });

@@ -130,7 +130,7 @@ function bluetoothCard(open: Open): HTMLElement {
     open({ kind: "bluetooth", device });
   };
   const hint = hasWebBluetooth()
-    ? "Forehead electrodes see little SSVEP. On a Muse, add one on AUX at the back of the head."
+    ? "Forehead electrodes see little SSVEP. On a Muse, plug one into AUX and put it on Oz."
     : "This browser offers no Web Bluetooth here. For a Muse or a Ganglion, use Chrome or Edge, or the bridge.";
   const controls = hasWebBluetooth() ? [row(choice, element("button", {}, "Choose a headset"))] : [];
   return card("Bluetooth headset", hint, submit, ...controls);

@@ -1,6 +1,7 @@
-// The table in which the user says how each event's target flickers. Nothing is filled in for them,
-// because an event's id is not its frequency.
+// The table in which the user says how each event's target flickers. An event's id is not its frequency,
+// so only the trials of a recorded session, whose labels state theirs, are filled in.
 
+import { describeSession } from "ssvep-wasm";
 import { element } from "../../ui/dom.js";
 import { table } from "../dom.js";
 import { numberIn } from "../text.js";
@@ -56,7 +57,15 @@ export class EventTable {
 }
 
 function inputsFor(label: string): Inputs {
-  const input = (what: string, placeholder: string): HTMLInputElement =>
-    element("input", { ariaLabel: `${what} of event ${label}`, placeholder, inputMode: "decimal" });
-  return { frequency: input("Frequency", "no trial"), phase: input("Phase", "0") };
+  const { frequencies, phases } = describeSession({ events: [{ label }] });
+  const input = (what: string, placeholder: string, stated: Record<string, number>): HTMLInputElement => {
+    const value = Object.values(stated).join();
+    return element("input", {
+      ariaLabel: `${what} of event ${label}`,
+      placeholder,
+      value,
+      inputMode: "decimal",
+    });
+  };
+  return { frequency: input("Frequency", "no trial", frequencies), phase: input("Phase", "0", phases) };
 }

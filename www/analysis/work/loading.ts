@@ -3,6 +3,7 @@
 import {
   type CutEpochs,
   cutEpochs,
+  describeSession,
   type Epochs,
   type FileHints,
   openFiles,
@@ -68,9 +69,18 @@ export async function load(recipe: Recipe, whole = false): Promise<Loaded> {
   });
   if (contents.kind === "epochs") return { kind: "epochs", person: personOf(contents.epochs) };
   const { recording } = contents;
+  // A recorded session's events say what flickered, and for how long.
+  const { frequencies, phases, ...session } = describeSession(recording);
+  const stimuli =
+    Object.keys(recipe.stimuli.frequencies).length > 0 ? recipe.stimuli : { frequencies, phases };
   const cut = (): Person => {
-    const epochs = cutTrials(recording, recipe);
-    return personOf(epochs, epochs.starts);
+    const epochs = cutTrials(recording, { ...recipe, stimuli });
+    const person = { ...personOf(epochs, epochs.starts), simulated: session.simulated };
+    if (session.seconds !== undefined && person.latency + longestWindow > session.seconds + MARGIN)
+      person.warnings.push(
+        `the trials lasted ${session.seconds} s, so the longest window runs past their end`,
+      );
+    return person;
   };
   return { kind: "recording", recording, cut };
 }
