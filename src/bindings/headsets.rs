@@ -3,9 +3,9 @@
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
+use super::chunks::{ParsedChunk, chunks_to_js};
 use super::convert::{argument, bytes};
 use super::output::typed;
-use super::stream::{ParsedChunk, chunks_to_js};
 use crate::devices::{DeviceLayout, HeadsetParser};
 use crate::error::Result;
 

@@ -11,11 +11,13 @@ mod output;
 mod arrays;
 #[cfg(feature = "decoder-bindings")]
 mod checks;
+#[cfg(any(feature = "decoder-bindings", feature = "reader-bindings"))]
+mod chunks;
 #[cfg(feature = "reader-bindings")]
 mod diagnostics;
 #[cfg(feature = "decoder-bindings")]
 mod evaluation;
-#[cfg(feature = "decoder-bindings")]
+#[cfg(feature = "reader-bindings")]
 mod headsets;
 #[cfg(feature = "decoder-bindings")]
 pub mod model;

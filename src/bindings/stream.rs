@@ -4,9 +4,10 @@ use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
+use super::chunks::{ParsedChunk, chunks_to_js};
 use super::convert::{Samples, argument, bytes, options, property, to_js};
 use super::output::{Floats, typed};
-use crate::devices::{Chunk, DeviceLayout, DeviceParser};
+use crate::devices::{DeviceLayout, DeviceParser};
 use crate::error::{Result, ensure};
 use crate::stream::{self, ChannelQuality, EegStream, StreamStatistics};
 
@@ -22,14 +23,6 @@ pub struct StreamEpoch {
     shape: [usize; 2],
     /// How many of its samples never arrived, and were bridged by a straight line.
     lost: usize,
-}
-
-#[derive(Serialize, Tsify)]
-#[serde(rename_all = "camelCase")]
-pub struct ParsedChunk {
-    data: Floats,
-    first_sample: f64,
-    arrival_time: f64,
 }
 
 #[wasm_bindgen]
@@ -123,14 +116,6 @@ impl RawStream {
 fn epoch_to_js(cut: Option<stream::StreamEpoch>) -> Option<Ts<StreamEpoch>> {
     let stream::StreamEpoch { epoch, lost } = cut?;
     Some(typed(&StreamEpoch { data: Floats::new(epoch.data()), shape: epoch.shape(), lost }))
-}
-
-pub(super) fn chunks_to_js(chunks: &[Chunk], arrival_time: f64) -> Vec<Ts<ParsedChunk>> {
-    let chunks = chunks.iter().map(|chunk| {
-        let (data, first_sample) = (Floats::new(&chunk.data), chunk.first_sample as f64);
-        typed(&ParsedChunk { data, first_sample, arrival_time })
-    });
-    chunks.collect()
 }
 
 #[wasm_bindgen]

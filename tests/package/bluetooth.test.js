@@ -129,6 +129,13 @@ test("what stands in the way is named", patient, async () => {
     found.push(await attempt());
     const away = Object.assign(new StandInHeadset("muse"), { inReach: false });
     found.push(await attempt({ peripheral: away }));
+    const cut = new StandInHeadset("athena");
+    cut.hold();
+    const unreadable = attempt();
+    await until(() => cut.sessions[0]?.includes("L1"));
+    for (let count = 0; count < 1000; count++)
+      cut.notify("273e0013-4c4d-454d-96be-f03bac821358", [215, ...Array(19).fill(count)]);
+    found.push(await unreadable);
     navigator.bluetooth.requestDevice = () => Promise.reject(new DOMException("Cancelled", "NotFoundError"));
     found.push(await attempt());
     Object.defineProperty(navigator, "bluetooth", { value: undefined });
@@ -139,6 +146,7 @@ test("what stands in the way is named", patient, async () => {
     ["invalid-option", /must be a BluetoothDevice/],
     ["connection-failed", /offers no EEG/],
     ["connection-failed", /cannot start the headset.*on and near/],
+    ["unreadable-device", /20 bytes/],
     ["connection-failed", /no headset was chosen/],
     ["unsupported", /no Web Bluetooth/],
   ];

@@ -1,11 +1,13 @@
 // A Bluetooth headset, kept streaming until it is closed. Workers have no Web Bluetooth, so
-// notifications are timed in the window, and parsed in the worker.
+// notifications are timed and parsed in the window.
 
-import type { Headset } from "../../wasm/decoders.js";
 import { SsvepError } from "../error.js";
 import { GattConnection } from "./gatt.js";
+import type { HeadsetParser } from "./headset-parser.js";
 import { type HeadsetFamily, headsetFamilies, type HeadsetProtocol } from "./headsets.js";
-import type { BluetoothDeviceLike, BluetoothSourceOptions } from "./source-types.js";
+import type { SenderMessage } from "./protocol.js";
+import { toError, toRefusal } from "./rpc.js";
+import type { BluetoothDeviceLike, BluetoothSourceOptions, SourceInfo } from "./source-types.js";
 import { sleep } from "./waiting.js";
 
 // Milliseconds.
@@ -55,10 +57,10 @@ async function choose({ namePrefixes, service }: HeadsetFamily): Promise<Bluetoo
   }
 }
 
+type Parse = (characteristic: string, bytes: Uint8Array) => void;
+
 interface Listener {
-  /** A connection is about to stream. */
-  begin(headset: Headset): void;
-  receive(characteristic: number, bytes: Uint8Array, arrivalTime: number): void;
+  receive(message: SenderMessage): void;
   interrupt(reason: SsvepError): void;
   fail(reason: SsvepError): void;
 }
@@ -95,11 +97,13 @@ export class BluetoothLink {
 
   /** Streams to `listener`, connecting again whenever the link drops. Resolves once closed or failed. */
   async run(listener: Listener): Promise<void> {
+    const { HeadsetParser } = await import("./headset-parser.js");
+    await HeadsetParser.load();
     const { signal } = this.#closed;
     const isClosed = (): boolean => signal.aborted;
     for (let failures = 0; !isClosed();) {
       const before = this.#notifications;
-      const cause = await this.#stream(listener).catch((thrown: unknown) => thrown);
+      const cause = await this.#stream(listener, HeadsetParser).catch((thrown: unknown) => thrown);
       if (isClosed()) return;
       this.#connection?.end("it failed");
       failures = this.#notifications > before ? 0 : failures + 1;
@@ -124,18 +128,22 @@ export class BluetoothLink {
   }
 
   /** Streams over one connection, and rejects with what ended it. */
-  async #stream(listener: Listener): Promise<never> {
+  async #stream(listener: Listener, Parser: typeof HeadsetParser): Promise<never> {
     this.#protocol = undefined;
-    const connection = (this.#connection = new GattConnection(this.#peripheral, (uuid, bytes) => {
-      const characteristic = this.#protocol?.eeg.indexOf(uuid) ?? -1;
-      if (characteristic < 0) return;
-      this.#notifications++;
-      listener.receive(characteristic, bytes, performance.now());
-    }));
+    let parse: Parse | undefined = undefined;
+    const connection = new GattConnection(this.#peripheral, (uuid, bytes) => parse?.(uuid, bytes));
+    this.#connection = connection;
     await connection.open(this.#family.service, () => this.#connection?.signal.aborted ?? true);
     const protocol = this.#family.identify(connection);
     await protocol.prepare(connection);
-    listener.begin(protocol.headset);
+
+    // What came before now is left over from another preset.
+    connection.signal.throwIfAborted();
+    const parser = new Parser(protocol.headset);
+    connection.signal.addEventListener("abort", () => {
+      parser.free();
+    });
+    parse = this.#parseTo(listener, parser, protocol);
     this.#protocol = protocol;
     await protocol.start(connection);
 
@@ -147,6 +155,23 @@ export class BluetoothLink {
       if (second % KEEP_ALIVE === 0) await protocol.keepAlive?.(connection);
     }
     throw new Error(`it sent nothing for ${LONGEST_SILENCE} s`);
+  }
+
+  /** The stream begins, or begins afresh, with a connection's first sample. */
+  #parseTo(listener: Listener, parser: HeadsetParser, { eeg }: HeadsetProtocol): Parse {
+    let info: SourceInfo | undefined;
+    return (uuid, bytes) => {
+      if (!eeg.includes(uuid)) return;
+      this.#notifications++;
+      try {
+        for (const chunk of parser.push(eeg.indexOf(uuid), bytes, performance.now())) {
+          if (!info && (info = parser.info)) listener.receive({ type: "header", ...info });
+          listener.receive({ type: "samples", ...chunk });
+        }
+      } catch (thrown) {
+        listener.fail(toError(toRefusal(thrown)));
+      }
+    };
   }
 
   async #close(): Promise<void> {

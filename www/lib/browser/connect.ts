@@ -156,9 +156,7 @@ async function startSerial(
 
 function runBluetooth(remote: SourceWorker, link: BluetoothLink): Promise<void> {
   return link.run({
-    begin: (headset) => void remote.call("openHeadset", headset).catch(ignore),
-    receive: (characteristic, bytes, time) =>
-      void remote.call("parse", bytes, time, characteristic).catch(ignore),
+    receive: (message) => void remote.call("receive", message).catch(ignore),
     interrupt: (reason) => void remote.call("interrupt", toRefusal(reason)).catch(ignore),
     fail: (reason) => void remote.call("fail", toRefusal(reason)).catch(ignore),
   });

@@ -1,6 +1,6 @@
 // How each Bluetooth headset is found, started and stopped.
 
-import type { Headset } from "../../wasm/decoders.js";
+import type { Headset } from "../../wasm/readers.js";
 import { SsvepError } from "../error.js";
 import type { BluetoothSourceOptions } from "./source-types.js";
 

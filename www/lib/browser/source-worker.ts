@@ -1,8 +1,6 @@
 // The worker behind a `Source`. Every time that it takes or gives is on the window's clock.
 
-import type { Headset } from "../../wasm/decoders.js";
-import type { DeviceOptions } from "../devices.js";
-import { type Feed, headsetFeed, serialFeed } from "./parsing.js";
+import { type DeviceOptions, DeviceParser } from "../devices.js";
 import type { SenderMessage, Transport } from "./protocol.js";
 import { type Notice, Receiver } from "./receiver.js";
 import { replay } from "./replay.js";
@@ -12,10 +10,17 @@ import { simulateAmplifier } from "./simulated-amplifier.js";
 import { SocketTransport } from "./socket.js";
 import type { Marker, SimulatorSettings, SourceOptions } from "./source-types.js";
 
+const deviceNames: Record<DeviceOptions["device"], string> = {
+  cyton: "OpenBCI Cyton",
+  "cyton-daisy": "OpenBCI Cyton+Daisy",
+  unicorn: "g.tec Unicorn",
+  text: "Serial text lines",
+};
+
 let receiver: Receiver;
 let transport: Transport | undefined;
-/** The window reads a serial port or a headset, and passes its bytes on. */
-let feed: Feed | undefined;
+/** The window reads a serial port, and passes its bytes on. */
+let serial: { parser: DeviceParser; name: string } | undefined;
 /** The window encodes a recording, but only a worker can append to a file. */
 let file: SessionFile | undefined;
 
@@ -48,18 +53,25 @@ const calls = {
   },
 
   openParser(options: DeviceOptions): void {
-    feed = serialFeed(options, receiver);
+    serial = { parser: new DeviceParser(options), name: deviceNames[options.device] };
   },
 
-  /** Once for each connection. */
-  openHeadset(headset: Headset): void {
-    feed?.free();
-    feed = headsetFeed(headset, receiver);
+  /** `undefined` stands for bytes that were lost. The stream begins with the first sample parsed. */
+  parse(bytes: Uint8Array | undefined, arrivalTime: number): void {
+    receiver.guard(() => {
+      if (!serial) return;
+      const { parser, name } = serial;
+      if (!bytes) parser.interrupt();
+      for (const chunk of bytes ? parser.push(bytes, arrivalTime) : []) {
+        if (!receiver.info)
+          receiver.receive({ type: "header", name, content: "samples", simulated: false, ...parser.layout });
+        receiver.push(chunk);
+      }
+    });
   },
 
-  parse(bytes: Uint8Array | undefined, arrivalTime: number, characteristic = 0): void {
-    receiver.guard(() => feed?.parse(bytes, arrivalTime, characteristic));
-  },
+  /** From a headset, whose notifications the window parses. */
+  receive: emit,
 
   interrupt(refusal: Refusal): void {
     receiver.guard(() => {
