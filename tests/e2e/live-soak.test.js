@@ -155,7 +155,8 @@ test(`${MINUTES} minutes with drops and restarts lose only the trials under way`
     const file = { name: download.suggestedFilename(), mimeType: "application/octet-stream", buffer: bytes };
     await page.locator("input[type=file]").first().setInputFiles(file);
     await page.getByText(/5 channels at 256 Hz.*40 trials of 40 targets/).waitFor();
-    await analysis.fill({ Windows: 1 });
+    // The made-up person has two harmonics, so further bands would hold only noise.
+    await analysis.fill({ Windows: 1, Bands: 1, Harmonics: 2 });
     const [[, , accuracy]] = await analysis.evaluate(["cca"]);
     assert.ok(parseFloat(accuracy) >= 90, accuracy);
   });
