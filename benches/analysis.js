@@ -63,7 +63,7 @@ const jobs = {
   },
 };
 
-buildSite();
+await buildSite();
 const { startServer } = await import("../scripts/server/index.js");
 const server = await startServer();
 const browser = await chromium.launch({ executablePath: ensureBrowser().chromium, args: chromiumFlags });

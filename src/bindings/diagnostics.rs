@@ -23,7 +23,7 @@ pub struct Screening {
 
 #[derive(Serialize, Tsify)]
 pub struct ScreenedChannel {
-    /// The samples without offset and drift, with trials laid end to end. A missing sample is NaN.
+    /// The samples without offset, drift and hum, with trials end to end. A missing sample is NaN.
     #[serde(with = "serde_wasm_bindgen::preserve")]
     #[tsify(type = "Float32Array<ArrayBuffer>")]
     trace: Float32Array,
@@ -31,6 +31,8 @@ pub struct ScreenedChannel {
     density: Floats,
     /// The trace's standard deviation, estimated from its median so that blinks do not count.
     amplitude: f64,
+    /// The root mean square of what was removed at 50 and 60 Hz.
+    hum: f64,
     fault: Option<ChannelFault>,
 }
 
@@ -82,7 +84,7 @@ pub fn screen_channels(eeg: &JsValue) -> Result<Ts<Screening>> {
     );
     // Every trace in single precision, a spectrum for each channel, and a few copies of one channel.
     let spectra = 4096.0 * channels as f64;
-    crate::limits::room_for(data.len() as f64 / 2.0 + spectra + 6.0 * length as f64)?;
+    crate::limits::room_for(data.len() as f64 / 2.0 + spectra + 10.0 * length as f64)?;
 
     let end_to_end = |channel| {
         let row = |trial| data.read((trial * channels + channel) * samples, samples);
@@ -94,6 +96,7 @@ pub fn screen_channels(eeg: &JsValue) -> Result<Ts<Screening>> {
         trace: channel.trace[..].into(),
         density: Floats::new(&channel.density),
         amplitude: channel.amplitude,
+        hum: channel.hum,
         fault: channel.fault,
     });
     Ok(typed(&Screening {
@@ -105,7 +108,8 @@ pub fn screen_channels(eeg: &JsValue) -> Result<Ts<Screening>> {
 
 #[wasm_bindgen(js_name = outlyingTrials)]
 pub fn outlying_trials(trials: &JsValue) -> Result<Vec<usize>> {
-    diagnostics::outlying_trials(&arrays::trials(trials)?)
+    let rate = argument(&property(trials, "the trials", "sampleRate")?, "sampleRate")?;
+    diagnostics::outlying_trials(&arrays::trials(trials)?, rate)
 }
 
 #[wasm_bindgen(js_name = signalToNoise)]

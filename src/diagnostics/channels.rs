@@ -2,14 +2,11 @@
 
 use serde::Serialize;
 
-use super::drift::high_passed;
+use super::cleaning::{without_drift, without_hum};
 use super::welch::Welch;
 use super::{FLAT_RATIO, check_rate, median};
 use crate::error::{Result, ensure};
-use crate::signal::samples_in;
 
-/// Drift is the mean over this many seconds to either side.
-const DRIFT_RADIUS: f64 = 0.5;
 /// A normal variable's standard deviation over its median absolute value.
 const DEVIATION_PER_MEDIAN: f64 = 1.4826;
 const NOISY_RATIO: f64 = 4.0;
@@ -30,12 +27,14 @@ pub enum ChannelFault {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct ScreenedChannel {
-    /// The samples without offset and drift, for drawing. A missing one is NaN.
+    /// The samples without offset, drift and hum, for drawing. A missing one is NaN.
     pub trace: Vec<f32>,
     /// The power spectral density, in the samples' unit squared per Hz.
     pub density: Vec<f64>,
     /// The trace's standard deviation, estimated from its median so that blinks do not count.
     pub amplitude: f64,
+    /// The root mean square of what was removed at 50 and 60 Hz.
+    pub hum: f64,
     /// `None` for a channel like the others.
     pub fault: Option<ChannelFault>,
 }
@@ -67,13 +66,19 @@ pub fn screen_channels(
             .chunks(stretch)
             .flat_map(|stretch| stretch.chunk_by(|a, b| a.is_finite() && b.is_finite()));
         // A missing sample is a run of its own, and stays NaN.
-        let radius = samples_in(DRIFT_RADIUS, sample_rate);
-        let trace: Vec<_> = runs.clone().flat_map(|run| high_passed(run, radius)).collect();
-        let sizes = trace.iter().filter(|sample| sample.is_finite()).map(|sample| sample.abs());
+        let (mut trace, mut hum) = (Vec::new(), Vec::new());
+        for run in runs.clone() {
+            let level = without_drift(run, sample_rate);
+            let clean = without_hum(level.clone(), sample_rate);
+            hum.extend(level.iter().zip(&clean).map(|(level, clean)| level - clean));
+            trace.extend(clean);
+        }
         ScreenedChannel {
             trace: trace.iter().map(|&sample| sample as f32).collect(),
             density: welch.density(runs),
-            amplitude: DEVIATION_PER_MEDIAN * median(sizes.collect()),
+            amplitude: DEVIATION_PER_MEDIAN * median_size(trace),
+            // A sinusoid's median size is its root mean square.
+            hum: median_size(hum),
             fault: None,
         }
     };
@@ -88,6 +93,10 @@ pub fn screen_channels(
         };
     }
     Ok(Screening { frequencies: welch.frequencies(), amplitude, channels })
+}
+
+fn median_size(samples: Vec<f64>) -> f64 {
+    median(samples.into_iter().filter(|sample| sample.is_finite()).map(f64::abs).collect())
 }
 
 /// Most of an amplifier's inputs may be unused, and hold nothing but rounding error.

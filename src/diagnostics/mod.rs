@@ -1,7 +1,7 @@
 //! What to ask before decoding: whether a recording is sound, and whether it holds a response.
 
 mod channels;
-mod drift;
+mod cleaning;
 mod response;
 mod scalp;
 mod trials;

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use nalgebra::Complex;
 use serde::Deserialize;
 
-use super::drift::{hann, tapered};
+use super::cleaning::{MAINS, hann, tapered};
 use super::{check_rate, shape_of};
 use crate::epoch::Trial;
 use crate::error::{Result, ensure};
@@ -19,7 +19,6 @@ const MAIN_LOBE: f64 = 2.0;
 /// Where the noise is measured, in bins from the harmonic.
 const NOISE_BINS: [f64; 6] = [-4.0, -3.0, -2.0, 2.0, 3.0, 4.0];
 const DEFAULT_HARMONICS: usize = 5;
-const DEFAULT_MAINS: [f64; 2] = [50.0, 60.0];
 
 /// The stimuli, and the part of each trial to measure.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
@@ -75,7 +74,7 @@ pub fn signal_to_noise(options: &SnrOptions, trials: &[Trial]) -> Result<SignalT
 
     let taper = hann(length);
     let window = length as f64 / options.sample_rate;
-    let mains = options.mains.as_deref().unwrap_or(&DEFAULT_MAINS);
+    let mains = options.mains.as_deref().unwrap_or(&MAINS);
     let hum: Vec<f64> = mains.iter().map(|frequency| frequency * window).collect();
     let (mut single, mut averaged) = (Vec::new(), Vec::new());
     for (target, frequency) in options.frequencies.iter().enumerate() {

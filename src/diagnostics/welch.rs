@@ -3,7 +3,7 @@
 use microfft::Complex32;
 use microfft::real::{rfft_512, rfft_2048, rfft_8192};
 
-use super::drift::{hann, tapered};
+use super::cleaning::{hann, tapered};
 use crate::signal::samples_in;
 
 const SEGMENT_SECONDS: f64 = 4.0;

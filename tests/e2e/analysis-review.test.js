@@ -15,7 +15,7 @@ after(() => browser.close());
 
 const open = (context, device) => openAnalysis(context, browser, server, device);
 
-/** Twelve simulated trials of 2 s. The fourth channel is flat, and the sixth trial holds a blink. */
+/** Twelve simulated trials of 2 s, with hum. The fourth channel is flat, and the sixth trial holds a blink. */
 function recording() {
   const simulator = new Simulator({ channels: 3, noise: 0.3 });
   const rows = range(12).flatMap((trial) => {
@@ -23,7 +23,8 @@ function recording() {
     const samples = simulator.read(500);
     return range(500, (at) => {
       const blink = trial === 5 && at > 100 && at < 160 ? 500 : 0;
-      const eeg = Array.from(samples.subarray(3 * at, 3 * at + 3), (value) => value + blink);
+      const hum = 100 * Math.sin((2 * Math.PI * 60 * at) / 250);
+      const eeg = Array.from(samples.subarray(3 * at, 3 * at + 3), (value) => value + blink + hum);
       return [2 * trial + at / 250, ...eeg, 7.5, at ? 0 : 1 + (trial % 2)];
     });
   });
@@ -50,7 +51,7 @@ test("traces show events before they are mapped, and bad channels and trials are
   assert.match(await view.plot("Power spectrum").textContent(), /O1OzO2$/);
 
   await view.fill(EVENTS);
-  assert.match(await review.textContent(), /POz is flat\. Unusual amplitude in 1 trial\./);
+  assert.match(await review.textContent(), /POz is flat\. Mains hum.* Unusual amplitude in 1 trial\./);
   await review.getByRole("button", { name: "Show next" }).click();
   assert.deepEqual(await eventsDrawn(view).then((times) => times.map(Math.floor)), [1, 3, 5, 7, 9]);
   await review.getByRole("button", { name: "Leave them out" }).click();

@@ -54,7 +54,7 @@ test("one click gives every result for simulated people, accessibly", async (con
       ...["Signal-to-noise (dB)", "Response on the scalp (dB)"],
     ],
   );
-  assert.deepEqual([(await view.rows("People")).length, (await view.rows("Blocks")).length], [4, 4]);
+  assert.deepEqual([(await view.rows("People")).length, (await view.rows("Blocks")).length], [4, 5]);
   await page.getByText("Check and correct").first().click();
   assert.deepEqual(await view.accessibilityFaults(), []);
 });

@@ -53,14 +53,21 @@ test("flat and noisy channels are named in any unit, even if most are unused", (
   }
 });
 
-test("trials are screened channel by channel, and a blink and a dropout stand out", () => {
-  const trials = simulate({ frequencies: [9, 11], channels: 3, blocks: 10, duration: 1 });
+test("trials are screened channel by channel, and a blink and a dropout stand out from under hum", () => {
+  const quiet = simulate({ frequencies: [9, 11], channels: 3, blocks: 10, duration: 1 });
+  const trials = {
+    ...quiet,
+    sampleRate: 250,
+    data: quiet.data.map((value, at) => value + 300 * tone(60.03, at)),
+  };
   assert.deepEqual(outlyingTrials(trials), []);
   const row = (trial, channel) => trials.data.subarray(250 * (3 * trial + channel)).subarray(0, 250);
   for (let at = 100; at < 150; at++) row(4, 1)[at] += 400;
   row(17, 0).fill(3);
   assert.deepEqual(outlyingTrials(trials), [4, 17]);
-  const { trace } = screenChannels({ ...trials, sampleRate: 250 }).channels[1];
+  const { trace, hum, amplitude } = screenChannels(trials).channels[1];
+  assertClose([hum], [300 / Math.SQRT2], 5);
+  assert.ok(amplitude < 15, String(amplitude));
   assert.equal(Math.floor(trace.indexOf(Math.max(...trace)) / 250), 4);
 });
 
@@ -83,7 +90,7 @@ test("signal-to-noise is the power at a harmonic over that of its six neighbours
 test("signal-to-noise is about 0 dB without a response, and absent where it cannot be measured", () => {
   const options = { sampleRate: 250, frequencies: [17, 21, 70] };
   const [silent, responding] = [0, 1].map((response) =>
-    simulate({ ...options, channels: 1, blocks: 60, duration: 3, response }),
+    simulate({ ...options, channels: 1, blocks: 40, duration: 2, response }),
   );
   const of = (trials, more) => signalToNoise({ ...options, harmonics: 2, ...more }, trials).single;
   assertClose(of(silent).subarray(0, 5), Array(5).fill(0), 2);
@@ -134,7 +141,7 @@ test("a scalp map meets its values at the electrodes, and is blank where nothing
 });
 
 test("bad input is refused by name", () => {
-  const trials = simulate({ frequencies: [9, 11], channels: 2, blocks: 1 });
+  const trials = { ...simulate({ frequencies: [9, 11], channels: 2, blocks: 1 }), sampleRate: 250 };
   const snr = (more) => () => signalToNoise({ sampleRate: 250, frequencies: [9, 11], ...more }, trials);
   assertRefusal(snr({ latency: 5 }), "invalid-option", /latency is 5/);
   assertRefusal(snr({ window: NaN }), "invalid-option", /window/);

@@ -37,6 +37,8 @@ const ADVICE: readonly [RegExp, string][] = [
   [/^no event has a frequency.*/, "Give the frequency of each event that starts a trial."],
   [/pass more samples, or shorten the window|use fewer seconds/, "shorten “Windows (s)”"],
   [/pass the trials of at least (\d+) in others, not \d+/, "open the files of $1 or more"],
+  [/maxShift is (\S+) s, but the epochs (.*)/, "trials move by up to $1 s, but $2; shorten “Windows (s)”"],
+  [/such as \["([^"]*)", "([^"]*)"\]/, "such as $1, $2"],
   [/, or give the edges in bands/, ""],
   [/, and free\(\) models.*/, ""],
   [/ when reading it/, ""],
@@ -53,8 +55,8 @@ const fieldOf = (name: string): string =>
 
 export function inPageWords(message: string): string {
   const parts = splitAtHints(ADVICE.reduce((text, [from, to]) => text.replace(from, to), message));
-  // An option is named in camel case, or as the subject with which a refusal starts.
-  const option = /"?\b[a-z]+[A-Z][a-z]+\b"?|(?<=^|: )"?[a-z]+"?(?= (is|holds|names) )/g;
+  // The refusal of an option starts with its name.
+  const option = /(?<=^|: )"?[a-zA-Z]+"?(?= (is|has|holds) )/g;
   const named = (word: string): string => {
     const label = LABELS[word.replaceAll('"', "")];
     return label ? `“${label}”` : word;

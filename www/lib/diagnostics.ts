@@ -23,7 +23,7 @@ export function screenChannels(eeg: Eeg): wasm.Screening {
 }
 
 /** The indices of the trials in which a channel has over 3 times its median amplitude, or next to none. */
-export function outlyingTrials(trials: Trials): number[] {
+export function outlyingTrials(trials: Trials & { sampleRate: number }): number[] {
   return readers.call(() => [...wasm.outlyingTrials(trials)]);
 }
 

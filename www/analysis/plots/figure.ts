@@ -4,8 +4,8 @@ import { type Child, download, element } from "../../ui/dom.js";
 import { button } from "../dom.js";
 import { short } from "../text.js";
 
-/** Narrower on a phone, where the text would otherwise shrink with the plot. */
-export const WIDTH = innerWidth < 480 ? 340 : 480;
+/** Narrower on a phone or a tablet, where the text would otherwise shrink with the plot. */
+export const WIDTH = innerWidth < 960 ? 360 : 480;
 /** About the width of a letter. */
 export const LETTER_WIDTH = 6.5;
 export const COLOURS = { background: "#171c24", line: "#333d4d", text: "#e8ecf2", muted: "#a3aebf" };

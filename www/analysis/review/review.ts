@@ -111,6 +111,8 @@ export class Review {
       const fault = channels[row]?.fault;
       return fault && kept.includes(name) ? [`${name} is ${fault}.`] : [];
     });
+    const isHumming = channels.some(({ hum, amplitude, fault }) => fault !== "flat" && hum > amplitude);
+    if (isHumming) faults.push("Mains hum, which the traces hide, is stronger than the EEG.");
     const outliers = marks.filter(({ isKept, isOutlier }) => isKept && isOutlier);
     if (outliers.length > 0) faults.push(`Unusual amplitude in ${counted(outliers.length, "trial")}.`);
     const showNext = (): void => {

@@ -1,7 +1,6 @@
 // Everything that takes time, and so runs in a worker.
 
 import {
-  benchmarkTargets,
   evaluate,
   fit,
   type Inspection,
@@ -36,6 +35,12 @@ export interface Insight {
   model: Uint8Array<ArrayBuffer>;
 }
 
+/** Twelve keys, which are few enough for a first result to come at once. */
+const KEYPAD = {
+  sampleRate: 250,
+  frequencies: Array.from({ length: 12 }, (_, key) => 9.25 + key / 2),
+  phases: Array.from({ length: 12 }, (_, key) => ((key % 4) * Math.PI) / 2),
+};
 /** The simulator's channels lie in a row across the back of the head. */
 const SIMULATED_SITES = ["PO7", "PO5", "PO3", "O1", "Oz", "O2", "PO4", "PO6", "PO8"];
 
@@ -51,9 +56,8 @@ export const tasks = {
 
   /** The archive of one simulated person. */
   simulate(person: number): Uint8Array<ArrayBuffer> {
-    const stimuli = { ...benchmarkTargets(), sampleRate: 250 };
-    const trials = simulate({ ...stimuli, person, seed: person, blocks: 4, duration: 1.2 });
-    return writeEpochs({ ...trials, ...stimuli, channels: SIMULATED_SITES });
+    const trials = simulate({ ...KEYPAD, person, seed: person, blocks: 5, duration: 1.2, noise: 1.5 });
+    return writeEpochs({ ...trials, ...KEYPAD, channels: SIMULATED_SITES });
   },
 
   evaluate(job: Job, report?: (share: number) => void): Result {
