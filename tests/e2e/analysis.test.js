@@ -215,6 +215,21 @@ test("the files of a set come in any order, and a missing one is named", async (
   assert.equal((await cards()).length, 3);
 });
 
+test("a MAT v7.3 file fetches its reader, and reads like its older twin", async (context) => {
+  const [view, page] = await open(context);
+  const fetched = [];
+  page.on("request", (request) => fetched.push(request.url()));
+  const summaryOf = async (name) => {
+    await view.drop({ [name]: fixture(name) });
+    return view.card(name).locator("p").first().textContent();
+  };
+  const hasReader = () => fetched.some((url) => /mat73.*\.wasm/.test(url));
+  const older = await summaryOf("beta.mat");
+  assert.match(older, /BETA layout/);
+  assert.equal(hasReader(), false);
+  assert.deepEqual([await summaryOf("beta-v73.mat"), hasReader()], [older, true]);
+});
+
 test("an unknown array is asked about, and an unreadable file is left out", async (context) => {
   const [view, page] = await open(context);
   await view.drop({
