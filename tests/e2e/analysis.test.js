@@ -140,6 +140,17 @@ test("TDCA is compared in its strong form, and with artificial trials if asked",
   assert.deepEqual(load(await view.save("Export model")).predict(epoch), strong.predict(epoch));
 });
 
+test("shared filters are not taken for the targets' own when they are as many", async (context) => {
+  const [view] = await open(context);
+  const four = { sampleRate: 250, frequencies: [9, 11, 13, 15] };
+  await view.drop({ "a.npz": writeEpochs({ ...four, ...simulate({ ...four, blocks: 3 }) }) });
+  await view.fill({ Windows: 0.5 });
+  for (const [method, axis] of Object.entries({ auto: /ChannelFilter/, etrca: /ChannelTarget/ })) {
+    await view.evaluate([method]);
+    assert.match(await view.plot("Spatial patterns").textContent(), axis);
+  }
+});
+
 test("messages name the page's fields", async (context) => {
   const [view] = await open(context);
   await view.drop({

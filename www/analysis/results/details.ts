@@ -83,9 +83,13 @@ export class Details {
         typeof comparison.result(entry, { contender, window }) !== "string";
       const spectraWindow = comparison.settings.windows.findLast(works) ?? setting.window;
       const job = comparison.job(entry, setting);
-      const { spectra, patterns, model } = await computing.run("inspect", { job, spectraWindow }, { signal });
+      const { spectra, patterns, isPerTarget, model } = await computing.run(
+        "inspect",
+        { job, spectraWindow },
+        { signal },
+      );
       status.before(spectraPlot(entry.person, spectra, `${captionOf([entry])}, ${spectraWindow} s`));
-      if (patterns) status.replaceWith(...patternPlots(entry, patterns, subtitle));
+      if (patterns) status.replaceWith(...patternPlots(entry, patterns, isPerTarget, subtitle));
       else status.textContent = `${contender.name} keeps no spatial filter, so it has no patterns to show.`;
       this.#save.disabled = false;
       this.#save.onclick = () => {

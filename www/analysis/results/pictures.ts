@@ -48,10 +48,10 @@ export function spectraPlot(person: Person, spectra: Spectra, subtitle: string):
 export function patternPlots(
   { person, sites }: Entry,
   patterns: Shaped<[number, number]>,
+  isPerTarget: boolean,
   subtitle: string,
 ): HTMLElement[] {
   const [count] = patterns.shape;
-  const isPerTarget = count === person.frequencies.length;
   const filters = isPerTarget
     ? targetsOf(person)
     : Array.from({ length: count }, (_, index) => ({

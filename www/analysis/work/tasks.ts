@@ -4,6 +4,7 @@ import {
   evaluate,
   fit,
   type Inspection,
+  methods,
   type Options,
   type Outcome,
   simulate,
@@ -31,6 +32,8 @@ export type Result = Outcome | string;
 export interface Insight {
   spectra: Spectra;
   patterns: Inspection["patterns"];
+  /** Whether each pattern is one target's, or all of them are shared. */
+  isPerTarget: boolean;
   /** Fitted on all trials. */
   model: Uint8Array<ArrayBuffer>;
 }
@@ -79,9 +82,15 @@ export const tasks = {
     const { person, others, options } = job;
     const model = fit(options, person, { others });
     try {
+      const { filters, patterns } = model.inspect();
+      const [count, taps] = filters?.shape ?? [];
+      // Shared filters can be as many as the targets by chance. Those with delays are shared, and so
+      // are those of a method that learns in use, which needs no trial of each target.
+      const learns = methods().some(({ name, learnsInUse }) => learnsInUse && name === options.method);
       return {
         spectra: spectra({ ...options, window: spectraWindow }, person),
-        patterns: model.inspect().patterns,
+        patterns,
+        isPerTarget: count === person.frequencies.length && taps === 1 && !learns,
         model: model.save(),
       };
     } finally {
