@@ -1,6 +1,6 @@
 // `auto` beside every published method, after one, two and all other blocks of calibration.
 
-import { evaluate, methods, SsvepError } from "ssvep-wasm/decode";
+import { evaluate, methods } from "ssvep-wasm/decode";
 import { changed, HELD_OUT, mean, person, SOURCES, stacked, uniform } from "../lib/people.js";
 import { printTable } from "../lib/table.js";
 
@@ -29,19 +29,14 @@ function rivals() {
  * @returns {number[]}
  */
 export function cells({ options, trials, blocks }, choice) {
+  // It is meant for a few targets, and beyond that is both slow and near chance.
+  if (choice.method === "mdm" && options.frequencies.length > 4) return [NaN, NaN, NaN];
   const least = methods().find(({ name }) => name === (choice.method ?? "auto"))?.trialsPerTarget ?? 0;
   const counts = [1, 2, Math.min(9, blocks - 1)];
   const calibrationBlocks = counts.filter((count) => count >= least || choice.augment);
   const settings = { ...options, bands: 3, ...STRONG_TDCA, ...choice };
-  try {
-    const { sweep } = evaluate(settings, stacked(trials), { calibrationBlocks });
-    return counts.map(
-      (count) => 100 * (sweep.find((found) => found.calibrationBlocks === count)?.accuracy ?? NaN),
-    );
-  } catch (error) {
-    if (error instanceof SsvepError && error.code === "limit-exceeded") return counts.map(() => NaN);
-    throw error;
-  }
+  const { sweep } = evaluate(settings, stacked(trials), { calibrationBlocks });
+  return counts.map((count) => 100 * (sweep.find((found) => found.calibrationBlocks === count)?.accuracy ?? NaN));
 }
 
 /**

@@ -29,6 +29,8 @@ pub struct Spectrum {
 pub struct Line {
     /// Into [`Analyser::line_frequencies`].
     pub index: usize,
+    /// -1 for a line of negative frequency, whose coefficient is the conjugate.
+    pub sign: f64,
     /// Refers the coefficient's phase to the flicker's.
     pub rotation: Complex,
     /// The share of it that neither the mains nor an earlier line of its target takes.
@@ -76,6 +78,7 @@ impl Analyser {
                 let cycles = stimuli.lines[line] * stimuli.latency as f64 / rate;
                 lines.push(Line {
                     index: line_frequencies.partition_point(|&other| other <= frequency) - 1,
+                    sign: stimuli.lines[line].signum(),
                     rotation: phasor(-cycles - family.order * phase / TAU),
                     weight: f64::from(frequency > 0.0) * (1.0 - taken).max(0.0) * left * left,
                 });

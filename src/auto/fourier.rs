@@ -7,6 +7,7 @@ use std::f64::consts::{PI, TAU};
 
 use wide::f64x2;
 
+use crate::linalg::kernels::zeros;
 use crate::linalg::{Matrix, columns, columns_mut};
 
 pub type Complex = nalgebra::Complex<f64>;
@@ -51,7 +52,7 @@ pub fn leakage(cycles: f64) -> f64 {
 }
 
 /// Frequencies that Goertzel's recursion runs side by side, so that none waits for its last sum.
-const LANES: usize = 8;
+const LANES: usize = 12;
 
 /// `Σ x[j] e^(-2πi f j / rate) / √n` for each of some frequencies, by Goertzel's recursion.
 #[derive(Debug)]
@@ -73,32 +74,45 @@ impl Transform {
     }
 
     pub fn apply(&self, x: &Matrix) -> Matrix {
-        let mut values = Vec::with_capacity(2 * self.steps.len() * x.ncols());
-        for channel in columns(x) {
-            for (steps, factors) in self.steps.chunks(LANES).zip(self.factors.chunks(LANES)) {
+        let rows = 2 * self.steps.len();
+        let mut out = zeros(rows, x.ncols());
+        for (channel, out) in columns(x).zip(columns_mut(&mut out)) {
+            for (group, out) in out.as_chunks_mut::<2>().0.chunks_mut(LANES).enumerate() {
+                let (steps, factors) =
+                    (&self.steps[group * LANES..], &self.factors[group * LANES..]);
                 let [last, previous] = recursion(channel, steps);
-                for (lane, (step, factor)) in steps.iter().zip(factors).enumerate() {
-                    let value = (last[lane] - step * previous[lane]) * factor;
-                    values.extend([value.re, value.im]);
+                for (lane, out) in out.iter_mut().enumerate() {
+                    let state = |states: &[f64x2]| states[lane / 2].as_array()[lane % 2];
+                    let value = (state(&last) - steps[lane] * state(&previous)) * factors[lane];
+                    *out = [value.re, value.im];
                 }
             }
         }
-        Matrix::from_vec(2 * self.steps.len(), x.ncols(), values)
+        out
     }
 }
 
 /// The last two states of `s[j] = x[j] + 2 cos(ω) s[j-1] - s[j-2]`, unrolled by hand.
-fn recursion(x: &[f64], steps: &[Complex]) -> [[f64; LANES]; 2] {
+#[inline(never)]
+fn recursion(x: &[f64], steps: &[Complex]) -> [[f64x2; LANES / 2]; 2] {
     let gain = |lane: usize| steps.get(lane).map_or(0.0, |step| 2.0 * step.re);
-    let gains = [0, 2, 4, 6].map(|lane| f64x2::from_array([gain(lane), gain(lane + 1)]));
-    let (mut last, mut previous) = ([f64x2::ZERO; 4], [f64x2::ZERO; 4]);
-    for &sample in x {
-        let sample = f64x2::splat(sample);
-        let next = |i: usize| (sample - previous[i]) + gains[i] * last[i];
-        (last, previous) = ([next(0), next(1), next(2), next(3)], last);
+    let mut gains = [f64x2::ZERO; LANES / 2];
+    for (pair, gains) in gains.iter_mut().enumerate() {
+        *gains = f64x2::from_array([gain(2 * pair), gain(2 * pair + 1)]);
     }
-    [last, previous].map(|states| {
-        let [[a, b], [c, d], [e, f], [g, h]] = states.map(f64x2::to_array);
-        [a, b, c, d, e, f, g, h]
-    })
+    macro_rules! advance {
+        ($older:ident, $newer:ident, $sample:expr, $($i:literal)*) => {
+            let sample = f64x2::splat($sample);
+            $($older[$i] = (sample - $older[$i]) + gains[$i] * $newer[$i];)*
+        };
+    }
+    // Two samples at a time, so that the states take turns and none is copied.
+    let (odd, pairs) = x.as_rchunks::<2>();
+    let mut last = [f64x2::splat(odd.first().copied().unwrap_or(0.0)); LANES / 2];
+    let mut previous = [f64x2::ZERO; LANES / 2];
+    for pair in pairs {
+        advance!(previous, last, pair[0], 0 1 2 3 4 5);
+        advance!(last, previous, pair[1], 0 1 2 3 4 5);
+    }
+    [last, previous]
 }

@@ -72,7 +72,7 @@ impl Posterior {
         let mut trials = Vec::new();
         for (spectrum, label) in epochs {
             let Some(label) = *label else { continue };
-            let epoch = whitener.apply(stimuli, analyser, spectrum);
+            let epoch = whitener.apply(analyser, spectrum);
             memory.settled.add(&Observation::new(stimuli, &epoch, label, 0.0), 1.0);
             trials.push((epoch.bins, label));
         }
@@ -83,7 +83,7 @@ impl Posterior {
 
     /// Each target's log likelihood ratio against no response.
     pub fn scores(&self, stimuli: &Stimuli, analyser: &Analyser, spectrum: &Spectrum) -> Vec<f64> {
-        let epoch = self.whitener.apply(stimuli, analyser, spectrum);
+        let epoch = self.whitener.apply(analyser, spectrum);
         self.scores_from(stimuli, analyser, &epoch, &self.response.by_line(stimuli, &epoch))
     }
 
@@ -111,7 +111,7 @@ impl Posterior {
         (spectrum, label): (&Spectrum, Option<usize>),
         is_first: bool,
     ) {
-        let epoch = self.whitener.apply(stimuli, analyser, spectrum);
+        let epoch = self.whitener.apply(analyser, spectrum);
         let by_line = self.response.by_line(stimuli, &epoch);
         self.memory.onset.update(stimuli, &by_line, label);
         let scores = self.scores_from(stimuli, analyser, &epoch, &by_line);
@@ -134,7 +134,7 @@ impl Posterior {
 
         settled.discount(KEPT);
         remainder.iter_mut().for_each(|remainder| remainder.weight *= KEPT);
-        let epoch = self.whitener.apply(stimuli, analyser, spectrum);
+        let epoch = self.whitener.apply(analyser, spectrum);
         if let Some(label) = label {
             settled.add(&Observation::new(stimuli, &epoch, label, onset.shift()), 1.0);
         } else {

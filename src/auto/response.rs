@@ -3,12 +3,13 @@
 use std::iter::Sum;
 use std::ops::Add;
 
-use super::fourier::{Complex, coefficient, phasor};
+use super::fourier::{Complex, phasor};
 use super::smoother::Kernel;
 use super::statistics::Observation;
 use super::stimuli::Stimuli;
 use super::whitener::Whitened;
-use crate::linalg::{Matrix, columns_mut, energy, gram, product, rows};
+use crate::limits;
+use crate::linalg::{Matrix, columns, columns_mut, dot, energy, gram, product, rows};
 
 /// The standard deviation of a trial's amplitude, relative to the usual one.
 const ATTENTION_SPREAD: f64 = 0.35;
@@ -106,25 +107,28 @@ impl Response {
         weights: &[f64],
         out: &mut Vec<Evidence>,
     ) {
-        let (place, lines) = (out.len(), self.variances.nrows());
-        for (family, weight) in weights.iter().enumerate() {
-            let (mut sum, mut determinant) = (Evidence::default(), 1.0);
-            let variances = self.variances.as_slice()[first + family..].iter().step_by(lines);
-            for (component, variance) in variances.enumerate() {
-                let value = coefficient(z, start + family, component);
-                let mean = coefficient(&self.means, first + family, component);
-                let spread = 1.0 + variance * seconds;
+        let place = out.len();
+        out.resize(place + weights.len(), Evidence::default());
+        let (sums, mut determinants) = (&mut out[place..], [1.0; 2 * limits::HARMONICS]);
+        let components = columns(z).zip(columns(&self.means)).zip(columns(&self.variances));
+        for ((values, means), variances) in components {
+            let (values, means) =
+                (&values.as_chunks::<2>().0[start..], &means.as_chunks::<2>().0[first..]);
+            for (family, sum) in sums.iter_mut().enumerate() {
+                let value = Complex::new(values[family][0], values[family][1]);
+                let mean = Complex::new(means[family][0], means[family][1]);
+                let spread = 1.0 + variances[first + family] * seconds;
                 let precision = spread.recip();
                 sum.incoherent += value.norm_sqr() * (1.0 - precision);
                 sum.coherent += value * mean.conj() * precision;
                 sum.energy += mean.norm_sqr() * precision;
-                determinant *= spread;
+                determinants[family] *= spread;
             }
-            out.push(Evidence {
-                incoherent: weight * (sum.incoherent - determinant.min(f64::MAX).ln()),
-                coherent: sum.coherent * (2.0 * weight * seconds.sqrt()),
-                energy: sum.energy * weight * seconds,
-            });
+        }
+        for ((sum, weight), determinant) in sums.iter_mut().zip(weights).zip(&determinants) {
+            sum.incoherent = weight * (sum.incoherent - determinant.min(f64::MAX).ln());
+            sum.coherent *= 2.0 * weight * seconds.sqrt();
+            sum.energy *= weight * seconds;
         }
         if self.likeliest.is_none() {
             let z = rows(z, 2 * start, 2 * weights.len());
@@ -135,18 +139,22 @@ impl Response {
     /// While the scalp pattern is unknown, the prior spreads the response over all directions. A
     /// real one lies in few, so power that the lines have in the same direction counts for more.
     fn concentration(&self, first: usize, mut z: Matrix, seconds: f64, weights: &[f64]) -> f64 {
-        let mut expected = vec![0.0; z.ncols()];
+        let (mut expected, mut totals, mut squares) =
+            (vec![0.0; z.ncols()], vec![0.0; weights.len()], 0.0);
         for (component, column) in columns_mut(&mut z).enumerate() {
             for (family, pair) in column.as_chunks_mut::<2>().0.iter_mut().enumerate() {
                 let variance = self.variances[(first + family, component)] * seconds;
                 let share = weights[family] * variance / (1.0 + variance);
                 *pair = [pair[0] * share.sqrt(), pair[1] * share.sqrt()];
                 expected[component] += share;
+                totals[family] += share;
+                squares += share * share;
             }
         }
         let mut excess = gram(&z);
         expected.iter().enumerate().for_each(|(i, expected)| excess[(i, i)] -= expected);
-        CONCENTRATION * ((energy(&excess) + 1.0).sqrt() - 1.0)
+        let at_rest = f64::midpoint(squares, dot(&totals, &totals));
+        CONCENTRATION * ((energy(&excess) + 1.0).sqrt() - (at_rest + 1.0).sqrt())
     }
 }
 

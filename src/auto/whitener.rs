@@ -6,9 +6,9 @@
 use super::analyser::{Analyser, Line, Spectrum};
 use super::background::{Background, cell_width};
 use super::density::{Cells, median, spectral_map};
-use super::fourier::{coefficient, set_coefficient};
+use super::fourier::Complex;
 use super::stimuli::Stimuli;
-use crate::linalg::kernels::add_mixture;
+use crate::linalg::kernels::{add_mixture, zeros};
 use crate::linalg::{Matrix, columns, columns_mut, eigen, gram, inverse_or_zero, product, rows};
 
 /// Cells that share a spatial whitener.
@@ -76,20 +76,20 @@ impl Whitener {
         }
     }
 
-    pub fn apply(&self, stimuli: &Stimuli, analyser: &Analyser, spectrum: &Spectrum) -> Whitened {
+    pub fn apply(&self, analyser: &Analyser, spectrum: &Spectrum) -> Whitened {
         let bins = self.by_band(&spectrum.bins, &analyser.bin_frequencies);
         let count = analyser.bin_frequencies.iter().map(|&frequency| self.share(frequency)).sum();
         let (adaptation, power) = self.adaptation(&bins, count);
 
         let distinct = self.by_band(&spectrum.lines, &analyser.line_frequencies);
         let distinct = product(&distinct, &adaptation);
-        let mut lines = Matrix::zeros(2 * analyser.lines.len(), distinct.ncols());
-        for channel in 0..distinct.ncols() {
-            for (index, (line, frequency)) in analyser.lines.iter().zip(&stimuli.lines).enumerate()
-            {
-                let mut value = coefficient(&distinct, line.index, channel);
-                value.im *= frequency.signum();
-                set_coefficient(&mut lines, index, channel, value * line.rotation);
+        let mut lines = zeros(2 * analyser.lines.len(), distinct.ncols());
+        for (found, out) in columns(&distinct).zip(columns_mut(&mut lines)) {
+            let found = found.as_chunks::<2>().0;
+            for (out, line) in out.as_chunks_mut::<2>().0.iter_mut().zip(&analyser.lines) {
+                let [re, im] = found[line.index];
+                let value = Complex::new(re, im * line.sign) * line.rotation;
+                *out = [value.re, value.im];
             }
         }
         let weight = |line: &Line| line.weight * self.share(analyser.line_frequencies[line.index]);
@@ -117,7 +117,7 @@ impl Whitener {
             inverse_or_zero((level + self.floor).sqrt())
         };
         let scales: Vec<f64> = frequencies.iter().map(scale).collect();
-        let (mut out, mut start) = (Matrix::zeros(x.nrows(), x.ncols()), 0);
+        let (mut out, mut start) = (zeros(x.nrows(), x.ncols()), 0);
         for run in frequencies.chunk_by(|&a, &b| band_of(a) == band_of(b)) {
             let filters = &self.bands[band_of(run[0]).min(self.bands.len() - 1)];
             let part = rows(x, start, 2 * run.len());

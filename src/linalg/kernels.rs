@@ -235,7 +235,7 @@ pub fn gram(x: &Matrix) -> Matrix {
 }
 
 /// The allocator clears memory faster than nalgebra's loop does.
-fn zeros(rows: usize, columns: usize) -> Matrix {
+pub fn zeros(rows: usize, columns: usize) -> Matrix {
     Matrix::from_vec(rows, columns, vec![0.0; rows * columns])
 }
 

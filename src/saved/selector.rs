@@ -17,6 +17,7 @@ pub enum Selector<'a> {
 pub struct Sequential<'a> {
     pub model: Model<'a>,
     pub windows: Vec<f64>,
+    pub sharpness: f64,
     pub least_confidence: f64,
     pub least_score: f64,
     pub least_above_rest: f64,

@@ -48,7 +48,11 @@ pub fn fitted_sharpness(
             Err(error) => return Err(error),
         }
     }
+    Ok(likeliest_sharpness(assumed, PRIOR_SPREAD, &held_out))
+}
 
+/// From held-out scores and their labels, under a log-normal prior about `assumed`.
+pub fn likeliest_sharpness(assumed: f64, spread: f64, held_out: &[(Vec<f64>, usize)]) -> f64 {
     let log_factors: Vec<f64> = (-60..=40).map(|step| f64::from(step) / 20.0).collect();
     let log_posterior = |log_factor: &f64| {
         let sharpness = assumed * log_factor.exp();
@@ -61,8 +65,7 @@ pub fn fitted_sharpness(
                 .ln()
         };
         let likelihood: f64 = held_out.iter().map(log_chance).sum();
-        likelihood - (log_factor / PRIOR_SPREAD).powi(2) / 2.0
+        likelihood - (log_factor / spread).powi(2) / 2.0
     };
-    Ok(assumed
-        * log_factors[argmax(&log_factors.iter().map(log_posterior).collect::<Vec<_>>())].exp())
+    assumed * log_factors[argmax(&log_factors.iter().map(log_posterior).collect::<Vec<_>>())].exp()
 }

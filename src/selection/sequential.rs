@@ -1,9 +1,11 @@
 //! Selecting with `auto`, whose scores are log likelihood ratios at any window: a sequential
 //! probability ratio test, with one model that goes on learning.
 
+use super::confidence::likeliest_sharpness;
 use super::decision::Look;
 use super::policy::{MOST_WINDOWS, Policy};
 use super::rest::{check_length, stretch};
+use crate::calibration::Filtered;
 use crate::epoch::{Epoch, Trial};
 use crate::error::{Result, ensure};
 use crate::linalg::ascending;
@@ -13,14 +15,20 @@ use crate::plan::Plan;
 use crate::saved::{self, SELECTOR};
 use crate::signal::samples_in;
 
-/// Real EEG has heavier tails than the model, so its log odds are scaled by this.
-const SHARPNESS: f64 = 0.85;
+/// Real EEG has heavier tails than the model, so its log odds are scaled by about this. Held-out
+/// trials refine it, under a prior with this spread in the log.
+const USUAL_SHARPNESS: f64 = 0.85;
+const SHARPNESS_SPREAD: f64 = 0.3;
+const FOLDS: usize = 3;
+/// More held-out trials would cost time and barely move one parameter.
+const ENOUGH_HELD_OUT: usize = 100;
 /// By Ville's inequality, rest ever reaches a score `t` with a chance under `exp(-t)`. Few looks
 /// and their overshoot leave the true chance lower, by about this much in the exponent.
-const VILLE_SLACK: f64 = 2.5;
+const VILLE_SLACK: f64 = 2.7;
 /// Lights that are not locked to the trials also run during rest, and evoke some response from
-/// the corner of the eye, so there a score must be this much higher.
-const UNLOCKED_MARGIN: f64 = 4.5;
+/// the corner of the eye, so there a score must be this much higher. Until the response has
+/// been seen, half of it applies, since rhythms of the background can mimic a response's power.
+const UNLOCKED_MARGIN: f64 = 3.7;
 /// How far a score must be above the second highest of the recorded rest. The highest may be a glance.
 const REST_MARGIN: f64 = 1.0;
 const MOST_REST_PIECES: usize = 60;
@@ -31,6 +39,7 @@ pub struct Sequential {
     pub model: Model,
     /// In seconds. Never empty.
     pub windows: Vec<f64>,
+    sharpness: f64,
     least_confidence: f64,
     /// The score that shows attention to a locked flicker.
     least_score: f64,
@@ -63,13 +72,19 @@ impl Sequential {
             check_rest(rest, &plan, channels, &windows)?;
             pieces(rest, plan.latency + window)?.iter().map(|x| plan.signal(x, window)).collect()
         });
-        let trials: Vec<_> = study.iter().flat_map(|study| &study.trials).collect();
-        let model = Model::bayesian((&settings, &plan), &trials, &pieces.map_err(within_rest)?)?;
+        let pieces = pieces.map_err(within_rest)?;
+        let filtered: Vec<_> = study.iter().flat_map(|study| &study.trials).collect();
+        let fit = |trials: &[&Filtered]| Model::bayesian((&settings, &plan), trials, &pieces);
+        let model = fit(&filtered)?;
+        let shortest = samples_in(windows[0], plan.sample_rate).min(window);
+        let longest = samples_in(windows[windows.len() - 1], plan.sample_rate).min(window);
+        let held_out = held_out(&plan, (trials, &filtered), [shortest, longest], &fit)?;
 
         let odds = plan.targets.count() as f64 / policy.chance_per_trial(&windows);
         let mut selector = Self {
             model: model.without_window(),
             windows,
+            sharpness: likeliest_sharpness(USUAL_SHARPNESS, SHARPNESS_SPREAD, &held_out),
             least_confidence: policy.confidence,
             least_score: if policy.idle { odds.ln() - VILLE_SLACK } else { f64::MIN },
             least_above_rest: f64::MIN,
@@ -84,12 +99,12 @@ impl Sequential {
     pub fn look(&self, epoch: &Epoch) -> Result<Look> {
         let index = self.longest_covered(epoch)?;
         let scores = self.model.predict(&stretch(epoch, 0, self.samples_needed(index))?)?.scores;
-        let unlocked = self.model.tuning().map_or(0.0, |tuning| tuning.trial_to_trial.powi(2));
+        let unlocked = self.model.tuning().map_or(0.5, |tuning| tuning.trial_to_trial.powi(2));
         let least = (self.least_score + UNLOCKED_MARGIN * unlocked).max(self.least_above_rest);
         Ok(Look {
             is_attended: scores.iter().map(|&score| score >= least).collect(),
             scores,
-            sharpness: SHARPNESS,
+            sharpness: self.sharpness,
             least_confidence: (index + 1 < self.windows.len()).then_some(self.least_confidence),
             window: self.windows[index],
         })
@@ -105,6 +120,7 @@ impl Sequential {
         saved::Sequential {
             model: self.model.to_saved(),
             windows: self.windows.clone(),
+            sharpness: self.sharpness,
             least_confidence: self.least_confidence,
             least_score: self.least_score,
             least_above_rest: self.least_above_rest,
@@ -112,8 +128,14 @@ impl Sequential {
     }
 
     pub fn load(saved: saved::Sequential<'_>) -> Result<Self> {
-        let saved::Sequential { model, windows, least_confidence, least_score, least_above_rest } =
-            saved;
+        let saved::Sequential {
+            model,
+            windows,
+            sharpness,
+            least_confidence,
+            least_score,
+            least_above_rest,
+        } = saved;
         let model = Model::from_saved(model)?;
         let is_window = |&window: &f64| {
             Options { window: Some(window), ..model.settings().clone() }.resolve_saved(None).is_ok()
@@ -123,7 +145,7 @@ impl Sequential {
         if !is_sound || model.settings().window.is_some() {
             return Err(SELECTOR.inconsistent());
         }
-        Ok(Self { model, windows, least_confidence, least_score, least_above_rest })
+        Ok(Self { model, windows, sharpness, least_confidence, least_score, least_above_rest })
     }
 
     /// Samples from stimulus onset to the end of a window.
@@ -154,6 +176,38 @@ impl Sequential {
         let scores = pieces.iter().map(best).collect::<Result<Vec<f64>>>()?;
         Ok(ascending(&scores).iter().nth_back(1).map_or(f64::MIN, |&second| scores[second]))
     }
+}
+
+/// The scores and labels of trials that a model was fitted without, at two `windows` in samples.
+/// The folds are dealt in order of frequency, so a target that is left out keeps its neighbours.
+fn held_out(
+    plan: &Plan,
+    (trials, filtered): (&[Trial], &[&Filtered]),
+    windows: [usize; 2],
+    fit: &dyn Fn(&[&Filtered]) -> Result<Model>,
+) -> Result<Vec<(Vec<f64>, usize)>> {
+    let frequencies: Vec<f64> =
+        trials.iter().map(|trial| plan.targets.frequencies[trial.label]).collect();
+    let (order, mut found) = (ascending(&frequencies), Vec::new());
+    let windows = if windows[0] == windows[1] { &windows[..1] } else { &windows };
+    for fold in 0..FOLDS.min(trials.len()) {
+        if found.len() >= ENOUGH_HELD_OUT * windows.len() {
+            break;
+        }
+        let others = order.iter().enumerate().filter(|(rank, _)| rank % FOLDS != fold);
+        let model =
+            fit(&others.map(|(_, &index)| filtered[index]).collect::<Vec<_>>())?.without_window();
+        for window in windows {
+            for Trial { epoch, label, .. } in
+                order.iter().skip(fold).step_by(FOLDS).map(|&i| &trials[i])
+            {
+                // A trial may be flat in a shorter window than it was checked in.
+                let prediction = model.predict(&stretch(epoch, 0, plan.latency + window)?);
+                found.extend(prediction.map(|prediction| (prediction.scores, *label)));
+            }
+        }
+    }
+    Ok(found)
 }
 
 fn check_rest(rest: &Epoch, plan: &Plan, channels: Option<usize>, windows: &[f64]) -> Result<()> {

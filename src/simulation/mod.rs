@@ -52,7 +52,7 @@ pub struct Setup {
     /// Seconds by which the latency grows in a minute. Default: 0.
     pub latency_drift: f64,
     /// The strength of what is not harmonic: the response to the onset, and the aliases of a 60 Hz
-    /// display. 1 is as in laboratory EEG. Default: 0.
+    /// display. 1 is of the order seen in laboratory EEG. Default: 0.
     pub inharmonic: f64,
 }
 

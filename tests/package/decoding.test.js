@@ -122,7 +122,7 @@ test("a model reports what it used, and those settings repeat it", () => {
       [4, 5, 107],
     ],
   );
-  assert.equal(fit(options, trials).tuning.remainder.length, 2);
+  assert.equal(fit(options, trials).tuning.remainder.length, 3);
 });
 
 test("evaluate reports progress, and stops with the caller's own error", () => {

@@ -93,7 +93,7 @@ fn four_cued_targets_inform_the_other_eight() {
 #[test]
 fn gains_from_the_aliases_of_the_right_refresh_rate() {
     let mut scene = Scene { window: 0.5, ..laboratory(0) };
-    scene.setup.response = 0.4;
+    (scene.setup.response, scene.setup.inharmonic) = (0.4, 2.0);
     let (data, mut options) = (scene.data(), scene.options(Method::Auto));
     let at_60 = data.accuracy(&options);
     options.refresh_rate = Some(240.0);

@@ -111,9 +111,11 @@ pub fn scores(scene: &Scene, trials: &[Trial], epoch: &Epoch) -> Vec<f64> {
         let (lines, weights) =
             (observe(scene, &background, &y, target), weights(scene, &background, target));
         let (mut incoherent, mut coherent, mut energy) = (0.0, 0.0, 0.0);
+        let mut at_rest = 0.0;
         let mut excess = Real::zeros(y.ncols(), y.ncols());
         for (family, (z, w)) in lines.iter().zip(weights).enumerate() {
             let mut z = complex(&found.components).transpose() * z;
+            let mut total = 0.0;
             for (r, z) in z.iter_mut().enumerate() {
                 let (m, v) = found.expected[family][r][target];
                 incoherent += w * (z.norm_sqr() * v / (1.0 + v) - (1.0 + v).ln());
@@ -121,11 +123,15 @@ pub fn scores(scene: &Scene, trials: &[Trial], epoch: &Epoch) -> Vec<f64> {
                 energy += w * m.norm_sqr() / (1.0 + v);
                 *z *= (w * v / (1.0 + v)).sqrt();
                 excess[(r, r)] -= w * v / (1.0 + v);
+                total += w * v / (1.0 + v);
+                at_rest += (w * v / (1.0 + v)).powi(2) / 2.0;
             }
+            at_rest += total * total / 2.0;
             excess += outer(&z);
         }
         if trials.is_empty() {
-            incoherent += ((excess.norm_squared() + 1.0).sqrt() - 1.0) * 2.0 / 3.0;
+            incoherent +=
+                ((excess.norm_squared() + 1.0).sqrt() - f64::sqrt(at_rest + 1.0)) * 2.0 / 3.0;
         }
         let spread = 0.35_f64.powi(2);
         let a = ((1.0 + spread * coherent) / (1.0 + 2.0 * spread * energy)).max(0.0);
