@@ -36,7 +36,9 @@ export function cells({ options, trials, blocks }, choice) {
   const calibrationBlocks = counts.filter((count) => count >= least || choice.augment);
   const settings = { ...options, bands: 3, ...STRONG_TDCA, ...choice };
   const { sweep } = evaluate(settings, stacked(trials), { calibrationBlocks });
-  return counts.map((count) => 100 * (sweep.find((found) => found.calibrationBlocks === count)?.accuracy ?? NaN));
+  return counts.map(
+    (count) => 100 * (sweep.find((found) => found.calibrationBlocks === count)?.accuracy ?? NaN),
+  );
 }
 
 /**

@@ -16,10 +16,8 @@ pub const STATES: usize = 2 * RANGE + 1;
 /// The chance, at each epoch, of one step in a given direction.
 const DRIFT: f64 = 0.01;
 /// The chance of a jump, which lands this many seconds from 0 on average.
-const JUMP: f64 = 0.003;
+const JUMP: f64 = 0.005;
 const JUMP_SCALE: f64 = 0.02;
-/// Epochs count for less than independent ones, since the model's errors repeat in all of them.
-const TEMPERING: f64 = 0.7;
 
 /// The posterior of the shift.
 #[derive(Debug, Clone)]
@@ -58,7 +56,7 @@ impl Onset {
                     evidence.coherent *= step;
                 }
             }
-            let score = |evidence: &Evidence| log_prior + TEMPERING * evidence.score();
+            let score = |evidence: &Evidence| log_prior + evidence.score();
             by_target.push(by_state.iter().map(score).collect::<Vec<_>>());
         }
 

@@ -41,8 +41,10 @@ pub struct Look {
     pub scores: Vec<f64>,
     /// Turns a difference of scores into log odds.
     pub sharpness: f64,
-    /// For each target, whether its score is more than rest explains. A prior cannot change that.
-    pub is_attended: Vec<bool>,
+    /// How far each target's evidence lies above what rest explains.
+    pub margins: Vec<f64>,
+    /// The share of a target's log prior, relative to an even one, that counts towards its margin.
+    pub prior_credit: f64,
     /// The confidence that ends the trial, or `None` at the last window.
     pub least_confidence: Option<f64>,
     pub window: f64,
@@ -58,7 +60,11 @@ impl Look {
         let label = argmax(&logs);
         let odds: Vec<f64> = logs.iter().map(|log| (log - logs[label]).exp()).collect();
         let confidence = odds.iter().sum::<f64>().recip();
-        let state = match (self.is_attended[label], self.least_confidence) {
+        let credit = prior.filter(|_| self.prior_credit > 0.0).map_or(0.0, |prior| {
+            let relative: f64 = prior.iter().map(|weight| weight / prior[label]).sum();
+            self.prior_credit * (prior.len() as f64 / relative).ln()
+        });
+        let state = match (self.margins[label] + credit >= 0.0, self.least_confidence) {
             (true, None) => State::Selected,
             (true, Some(least)) if confidence >= least => State::Selected,
             (_, Some(_)) => State::Waiting,

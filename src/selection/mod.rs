@@ -58,7 +58,7 @@ impl Selector {
     }
 
     /// Like [`decide`](Self::decide), with a prior weight of 0 or more for each target, in any
-    /// scale. A prior makes a likely target quicker, and leaves the test for idleness as it is.
+    /// scale. A prior makes a likely target quicker, and does not make rest select more often.
     pub fn decide_with(&self, epoch: &Epoch, prior: Option<&[f64]>) -> Result<Decision> {
         match &self.0 {
             Kind::Sequential(selector) => selector.look(epoch),

@@ -26,9 +26,15 @@ const ENOUGH_HELD_OUT: usize = 100;
 /// and their overshoot leave the true chance lower, by about this much in the exponent.
 const VILLE_SLACK: f64 = 2.7;
 /// Lights that are not locked to the trials also run during rest, and evoke some response from
-/// the corner of the eye, so there a score must be this much higher. Until the response has
-/// been seen, half of it applies, since rhythms of the background can mimic a response's power.
+/// the corner of the eye, so there a score must be this much higher.
 const UNLOCKED_MARGIN: f64 = 3.7;
+/// Until the response has been seen, a rhythm of the background can pass for it. Of more than a few
+/// targets some will lie on one, so a score must be higher by this times the log of their excess.
+const UNSEEN_MARGIN: f64 = 2.0;
+const FEW_TARGETS: f64 = 3.0;
+/// Before the last window, a likely target needs less evidence against rest and an unlikely one
+/// more. With a share under 1, every prior makes false selections rarer than an even one does.
+const PRIOR_CREDIT: f64 = 0.5;
 /// How far a score must be above the second highest of the recorded rest. The highest may be a glance.
 const REST_MARGIN: f64 = 1.0;
 const MOST_REST_PIECES: usize = 60;
@@ -99,13 +105,18 @@ impl Sequential {
     pub fn look(&self, epoch: &Epoch) -> Result<Look> {
         let index = self.longest_covered(epoch)?;
         let scores = self.model.predict(&stretch(epoch, 0, self.samples_needed(index))?)?.scores;
-        let unlocked = self.model.tuning().map_or(0.5, |tuning| tuning.trial_to_trial.powi(2));
-        let least = (self.least_score + UNLOCKED_MARGIN * unlocked).max(self.least_above_rest);
+        let margin = match self.model.tuning() {
+            Some(tuning) => UNLOCKED_MARGIN * tuning.trial_to_trial.powi(2),
+            None => UNSEEN_MARGIN * (scores.len() as f64 / FEW_TARGETS).ln().max(0.0),
+        };
+        let least = (self.least_score + margin).max(self.least_above_rest);
+        let is_early = index + 1 < self.windows.len();
         Ok(Look {
-            is_attended: scores.iter().map(|&score| score >= least).collect(),
+            margins: scores.iter().map(|score| score - least).collect(),
+            prior_credit: if is_early { PRIOR_CREDIT } else { 0.0 },
             scores,
             sharpness: self.sharpness,
-            least_confidence: (index + 1 < self.windows.len()).then_some(self.least_confidence),
+            least_confidence: is_early.then_some(self.least_confidence),
             window: self.windows[index],
         })
     }

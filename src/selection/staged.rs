@@ -105,10 +105,8 @@ impl Staged {
         Ok(Look {
             scores: stage.unbiased(&raw),
             sharpness: stage.sharpness,
-            is_attended: evidence
-                .iter()
-                .map(|&evidence| evidence >= stage.least_evidence)
-                .collect(),
+            margins: evidence.iter().map(|evidence| evidence - stage.least_evidence).collect(),
+            prior_credit: 0.0,
             least_confidence: (index + 1 < self.0.len()).then_some(stage.least_confidence),
             window: stage.model.settings().window.unwrap_or_default(),
         })

@@ -98,9 +98,14 @@ for (const method of ["auto", "etrca"]) {
     assert.equal(weighed.confidence, Math.max(...weighed.probabilities));
     assert.deepEqual(weighed.scores, plain.scores);
 
+    const favouring = {
+      windows: selector.windows,
+      latency: selector.latency,
+      decide: (x) => selector.decide(x, { prior: [1e9, 1, 1, 1] }),
+    };
     for (const resting of tile(restOf(new Simulator({ seed: 3 }), 100 * 285), 285)) {
-      if (selector.decide(resting).state === "selected") continue;
-      assert.equal(selector.decide(resting, { prior: [1e9, 1, 1, 1] }).state, "none");
+      if (runTrial(selector, resting, 250).state === "selected") continue;
+      assert.equal(runTrial(favouring, resting, 250).state, "none");
     }
     for (const bad of [
       [1, 1],
