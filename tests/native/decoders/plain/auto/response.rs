@@ -6,6 +6,9 @@ use nalgebra::{Complex, DMatrix, DVector};
 
 use super::{Coefficients, ORDERS, Real, Scene, complex, descending, line};
 
+/// A mean and a variance.
+type Normal = (Complex<f64>, f64);
+
 pub struct Trial {
     pub target: usize,
     pub lines: Vec<Coefficients>,
@@ -15,7 +18,7 @@ pub struct Trial {
 pub struct Response {
     pub components: Real,
     /// A trial's mean and variance, by family, component and target.
-    pub expected: Vec<Vec<Vec<(Complex<f64>, f64)>>>,
+    pub expected: Vec<Vec<Vec<Normal>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -64,7 +67,7 @@ struct Process<'a> {
 
 impl Process<'_> {
     /// The log evidence, and the posterior of each target's mean.
-    fn solve(&self, h: &Hypothesis) -> (f64, Vec<(Complex<f64>, f64)>) {
+    fn solve(&self, h: &Hypothesis) -> (f64, Vec<Normal>) {
         let Self { scene, trials, family, variance, .. } = *self;
         let kernel = |a: usize, b: usize| {
             let near =
@@ -95,7 +98,7 @@ impl Process<'_> {
     }
 
     /// The mixture's mean and variance for each target, and its variance from trial to trial.
-    fn mixture(&self, kept: &[Hypothesis]) -> (Vec<(Complex<f64>, f64)>, f64) {
+    fn mixture(&self, kept: &[Hypothesis]) -> (Vec<Normal>, f64) {
         let parts: Vec<_> = kept.iter().map(|h| (h.weight, self.solve(h).1)).collect();
         let moments = |k: usize| {
             let mean: Complex<f64> = parts.iter().map(|(p, found)| found[k].0 * p).sum();
