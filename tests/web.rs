@@ -82,7 +82,7 @@ fn predict(model: &RawModel, epoch: &Epoch) -> (usize, Vec<f64>) {
 }
 
 fn decide(selector: &RawSelector, epoch: &Epoch) -> JsValue {
-    selector.decide(&epoch_to_js(epoch)).unwrap().js_value()
+    selector.decide(&epoch_to_js(epoch), NONE).unwrap().js_value()
 }
 
 /// Checks the refusal as JavaScript catches it.
