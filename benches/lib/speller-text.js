@@ -5,7 +5,15 @@ import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { root } from "../../scripts/lib/shell.js";
 
-const modules = ["layouts", "text/actions", "text/copying", "text/offer", "text/prediction"];
+const modules = [
+  "cueing",
+  "layouts",
+  "text/actions",
+  "text/copying",
+  "text/editing",
+  "text/offer",
+  "text/prediction",
+];
 const outfile = join(root, "target/speller-text.js");
 await build({
   stdin: {
@@ -19,8 +27,8 @@ await build({
 });
 
 /**
- * @type {typeof import("../../www/speller/layouts.js") & typeof import("../../www/speller/text/actions.js")
+ * @type {typeof import("../../www/speller/cueing.js") & typeof import("../../www/speller/layouts.js") & typeof import("../../www/speller/text/actions.js")
  *   & typeof import("../../www/speller/text/copying.js") & typeof import("../../www/speller/text/offer.js")
- *   & typeof import("../../www/speller/text/prediction.js")}
+ *   & typeof import("../../www/speller/text/prediction.js") & typeof import("../../www/speller/text/editing.js")}
  */
 export const speller = await import(pathToFileURL(outfile).href);

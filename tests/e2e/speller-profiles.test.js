@@ -7,9 +7,11 @@ import { init, loadSelector, readEpochs } from "ssvep-wasm";
 import { launchBrowser } from "../support/browser.js";
 import { restoreDatabase } from "../support/database.js";
 import {
+  asFile,
   button,
   click,
   connectTo,
+  downloadFrom,
   FIXTURE,
   hostStatically,
   importProfile,
@@ -25,13 +27,7 @@ const browser = await launchBrowser();
 after(() => browser.close());
 
 const fixture = JSON.parse(readFileSync(FIXTURE, "utf8"));
-const asFile = (text) => ({ name: "profile.json", mimeType: "application/json", buffer: Buffer.from(text) });
 const changed = (change) => asFile(JSON.stringify({ ...fixture, ...change }));
-
-async function downloadFrom(control) {
-  const [download] = await Promise.all([control.page().waitForEvent("download"), control.click()]);
-  return readFileSync(await download.path());
-}
 
 async function openWithFixture(t, options) {
   const page = await openPage(t, browser, url, options);
@@ -81,8 +77,12 @@ test("a released profile opens whole from its database and its file, and its key
   assert.deepEqual(await exported(), original);
   assert.equal(loadSelector(Buffer.from(original.model, "base64")).windows.at(-1), original.settings.window);
 
-  for (const name of [`${original.name} (2)`, `${original.name} (3)`]) {
-    await page.locator("#profile-file").setInputFiles(asFile(file));
+  const resaved = JSON.stringify(Object.fromEntries(Object.entries(original).reverse()), null, 2);
+  for (const [name, content] of [
+    [`${original.name} (2)`, file],
+    [`${original.name} (3)`, Buffer.from(`\ufeff${resaved}`, "utf16le")],
+  ]) {
+    await page.locator("#profile-file").setInputFiles(asFile(content));
     await shown(page, "#profile-list", name);
     assert.deepEqual({ ...(await exported()), updated: 0 }, { ...original, name, updated: 0 });
   }
@@ -108,7 +108,7 @@ test("a stored profile picks its channels, types even if its model is damaged, a
   await page.keyboard.press("Escape");
   await page.locator("#open-profiles").click();
   const fitted = JSON.parse(await downloadFrom(button(page, "Export")));
-  assert.equal(loadSelector(Buffer.from(fitted.model, "base64")).windows.at(-1), fixture.settings.window);
+  assert.equal(loadSelector(Buffer.from(fitted.model, "base64")).windows.at(-1), 3);
   await page.locator("#profile-file").setInputFiles(changed({ name: "Damaged", model: "AAAA" }));
   await shown(page, "#open-profiles", "Damaged");
   await click(page, "Done");
@@ -136,12 +136,20 @@ test("a file that is no sound profile is refused, and the profile in use stays",
   for (const [file, problem] of [
     [asFile("time,O1,O2"), /not a profile/],
     [asFile(JSON.stringify(fixture).slice(0, 5000)), /cut short/],
+    [
+      asFile(Buffer.from(JSON.stringify({ format: fixture.format, name: "Zoë" }), "latin1")),
+      /another encoding/,
+    ],
     [changed({ version: 2 }), /version 2/],
     [changed({ montage: undefined }), /montage must be given/],
     [changed({ settings: { ...fixture.settings, contrast: 7 } }), /contrast must be a number from 0 to 1/],
     [changed({ trials: [{ ...first, label: 4 }] }), /trials\[0\].label must be a number from 0 to 3/],
     [changed({ trials: [first, first] }), /trials\[1\].label must be the only one/],
     [changed({ trials: [first, { ...second, data: fixture.rest }, ...others] }), /as long as the first/],
+    [
+      changed({ lessons: [first, second].map((trial) => ({ ...trial, time: 5 })) }),
+      /lessons\[1\].time must be a number from 6/,
+    ],
     [changed({ rest: "?" }), /rest must be base64/],
     [changed({ rest: Buffer.alloc(24, 255).toString("base64") }), /rest must be finite/],
   ]) {

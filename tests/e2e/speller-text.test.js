@@ -58,6 +58,23 @@ test("a phrase is deleted whole, also in text that a release without strokes typ
   assert.equal(type(["Delete"], { keys, typing: { ...blank, text: "s👍🏽" } }).text, "s");
 });
 
+test("deleting withdraws a selection, and so does clearing, unless it was spoken or ended a sentence", () => {
+  for (const [before, last, withdrawn] of [
+    ["A B", "Delete", "B"],
+    ["A Space B C", "Delete word", "BC"],
+    ["A B", "C", ""],
+    ["A B", "Clear", "AB"],
+    ["A Speak B", "Clear", "B"],
+    ["A . B", "Clear", "B"],
+    ["A B Speak", "Delete", "B"],
+    ["A Clear", "Undo", ""],
+  ]) {
+    const typing = type(before.split(" "));
+    const strokes = speller.withdrawnStrokes(typing, type([last], { typing }));
+    assert.equal(strokes.map(({ added }) => added).join(""), withdrawn, `${before} ${last}`);
+  }
+});
+
 test("the word before counts, and insults are not offered", () => {
   assert.equal(suggestionsAfter({ text: "THANK " })[0], "YOU");
   assert.equal(suggestionsAfter({ text: "I WANT " })[0], "TO");

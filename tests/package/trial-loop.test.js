@@ -109,6 +109,41 @@ test(
   },
 );
 
+for (const [name, rate, frames, every] of [
+  ["a stall of 50 ms each second", 60, 3, 60],
+  ["a 240 Hz display that misses 1% of its frames", 240, 1, 100],
+]) {
+  test(`${name} neither spoils nor delays a selection`, patient, async (t) => {
+    await setUp(t);
+    const { lengths, gaps } = await page.evaluate(
+      async ({ rate, frames, every }) => {
+        const { createStimulus, display, source, TrialLoop } = globalThis;
+        display.rate = rate;
+        const stimulus = await createStimulus({ frequencies: [8, 12, 15.8], draw() {} });
+        const loop = new TrialLoop({ source, stimulus, pause: 0.05, onSpoiled: () => loop.stop() });
+        let [count, gaps] = [0, 0];
+        requestAnimationFrame(function onFrame() {
+          if (stimulus.flickering && ++count % every === 0 && ++gaps) display.drop(frames);
+          if (!loop.signal.aborted) requestAnimationFrame(onFrame);
+        });
+        const lengths = [];
+        const decide = ({ shape }) => ({ state: "selected", label: 1, samples: shape[1] });
+        for await (const { samples } of loop.select({ latency: 0.14, windows: [0.4, 3], decide })) {
+          lengths.push(samples);
+          if (gaps >= 4) break;
+        }
+        loop.stop();
+        stimulus.close();
+        display.rate = 60;
+        return { lengths, gaps };
+      },
+      { rate, frames, every },
+    );
+    assert.ok(gaps >= 4, "a trial was spoiled");
+    assert.deepEqual([...new Set(lengths)], [136]);
+  });
+}
+
 test("closing the stimulus ends a waiting start, and a trial under way", patient, async (t) => {
   await setUp(t);
   const started = await page.evaluate(async () => {

@@ -15,7 +15,7 @@ const CHANNELS = ["PO7", "PO3", "O1", "Oz", "O2", "PO4", "PO8"];
 export async function seatPerson(t, targets) {
   await init();
   const { frequencies, phases } = targets ?? benchmarkTargets();
-  const person = Object.assign(new EventEmitter(), { gaze: undefined, delay: 0, loose: undefined, cues: 0 });
+  const person = Object.assign(new EventEmitter(), { gaze: undefined, delay: 0, loose: undefined, cued: [] });
   person.url = await startSender(t, (socket) => {
     const simulator = new Simulator({ sampleRate: SAMPLE_RATE, channels: CHANNELS.length, noise: 0.7 });
     socket.send(header({ name: "Test amplifier", channels: CHANNELS }));
@@ -36,7 +36,7 @@ export async function seatPerson(t, targets) {
       const [event, number] = label.split(" ");
       const time = sample / SAMPLE_RATE;
       const key = number ?? person.gaze;
-      if (event === "onset" && number) person.cues++;
+      if (event === "onset" && number) person.cued.push(number);
       if (event === "onset" && key !== undefined)
         simulator.lookAt({ frequency: frequencies[key], phase: phases[key], onset: time + person.delay });
       else if (["onset", "selected", "spoiled"].includes(event)) simulator.lookAway(time);

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { after } from "node:test";
@@ -89,6 +89,17 @@ export async function changeSettings(page, values) {
     await (typeof value === "boolean" ? field.setChecked(value) : field.fill(String(value)));
   }
   await click(page, "Save");
+}
+
+export const asFile = (text) => ({
+  name: "profile.json",
+  mimeType: "application/json",
+  buffer: Buffer.from(text),
+});
+
+export async function downloadFrom(control) {
+  const [download] = await Promise.all([control.page().waitForEvent("download"), control.click()]);
+  return readFileSync(await download.path());
 }
 
 export async function importProfile(page, file) {

@@ -5,7 +5,9 @@ import { Field } from "./fields.js";
 import {
   type CalibrationTrial,
   COMMANDS,
+  type Conditions,
   type Layout,
+  type Lesson,
   type Montage,
   newId,
   PREDICTIONS,
@@ -22,6 +24,7 @@ export const MOST_COLUMNS = 20;
 const FORMAT = "ssvep-wasm-profile";
 const VERSION = 1;
 const MOST_ITEMS = 100_000;
+const LATEST_TIME = 8e15;
 
 function toBase64(array: Float32Array | Uint8Array): string {
   const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
@@ -34,12 +37,15 @@ function toBase64(array: Float32Array | Uint8Array): string {
 
 /** The text of a profile's file. */
 export function writeProfile(profile: Profile): string {
-  const { name, updated, layout, settings, montage, typing, trials, rest, model } = profile;
+  const { name, updated, layout, settings, montage, conditions, typing, trials, lessons, rest, model } =
+    profile;
   return JSON.stringify({
     format: FORMAT,
     version: VERSION,
-    ...{ name, updated, layout, settings, montage, typing },
+    ...{ name, updated, layout, settings, montage, conditions, typing },
     trials: trials.map((trial) => ({ ...trial, data: toBase64(trial.data) })),
+    lessons:
+      lessons.length > 0 ? lessons.map((lesson) => ({ ...lesson, data: toBase64(lesson.data) })) : undefined,
     rest: rest && toBase64(rest),
     model: model && toBase64(model),
   });
@@ -47,7 +53,7 @@ export function writeProfile(profile: Profile): string {
 
 /** Whether a file starts as a profile does. */
 export function isProfile(bytes: Uint8Array): boolean {
-  return new TextDecoder().decode(bytes.subarray(0, 256)).includes(`"${FORMAT}"`);
+  return new TextDecoder(encodingOf(bytes)).decode(bytes.subarray(0, 256)).includes(`"${FORMAT}"`);
 }
 
 /** Reads and checks a profile's file. The profile gets a new `id`, so storing it replaces nothing. */
@@ -64,26 +70,44 @@ export function readProfile(bytes: Uint8Array): Profile {
   const montage = recorded && readMontage(recorded);
   const samples = (field: Field): Float32Array =>
     field.samples(montage?.channels.length ?? file.get("montage").refuse("given with EEG"));
-  const rest = file.get("rest").optional();
+  const [conditions, lessons, rest] = ["conditions", "lessons", "rest"].map((name) =>
+    file.get(name).optional(),
+  );
   return {
     id: newId(),
     name: file.get("name").text(),
-    updated: file.get("updated").number(0, 8e15),
+    updated: file.get("updated").number(0, LATEST_TIME),
     layout,
     settings: readSettings(file.get("settings")),
     montage,
+    conditions: conditions && readConditions(conditions),
     typing: readTyping(file.get("typing"), layout.keys.length),
     trials: readTrials(file.get("trials"), layout.keys.length, samples),
+    lessons: lessons ? readLessons(lessons, layout.keys.length, samples) : [],
     rest: rest && samples(rest),
     model: file.get("model").optional()?.bytes(),
   };
 }
 
+/** UTF-8, unless an editor has left the byte-order mark of UTF-16. */
+function encodingOf([first, second]: Uint8Array): string {
+  if (first === 0xff && second === 0xfe) return "utf-16le";
+  return first === 0xfe && second === 0xff ? "utf-16be" : "utf-8";
+}
+
 function parse(bytes: Uint8Array): unknown {
-  if (!isProfile(bytes))
+  const encoding = encodingOf(bytes);
+  const text = new TextDecoder(encoding).decode(bytes);
+  if (!text.includes(`"${FORMAT}"`))
     throw new SsvepError("unknown-format", `this is not a profile; choose a ${PROFILE_EXTENSION} file`);
   try {
-    return JSON.parse(new TextDecoder().decode(bytes));
+    new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    const message = "the profile is cut short, or was saved in another encoding than UTF-8; export it again";
+    throw new SsvepError("damaged-file", message, { cause });
+  }
+  try {
+    return JSON.parse(text);
   } catch (cause) {
     throw new SsvepError("damaged-file", "the profile is cut short or damaged; export it again", { cause });
   }
@@ -115,6 +139,7 @@ function readSettings(settings: Field): Settings {
     idle: settings.get("idle").flag(),
     contrast: settings.get("contrast").number(0, 1),
     pause: settings.get("pause").number(0, 60),
+    maxWindow: settings.get("maxWindow").optional()?.number(0.2, 10),
     pauseAfter: settings.get("pauseAfter").optional()?.number(0, 3600),
     prediction: settings.get("prediction").optional()?.choice(PREDICTIONS),
     blocks: settings.get("blocks").optional()?.whole(1, MOST_ITEMS),
@@ -130,6 +155,8 @@ function readTyping(typing: Field, keys: number): Typing {
       added: stroke.get("added").text(),
       replaced: stroke.get("replaced").text(),
       suggested: stroke.get("suggested").optional()?.flag(),
+      spoken: stroke.get("spoken").optional()?.flag(),
+      lesson: stroke.get("lesson").optional()?.whole(0, LATEST_TIME),
     })),
     earlier: listed("earlier")?.map((message) => message.text()),
     phrase: typing.get("phrase").text(),
@@ -147,6 +174,24 @@ function readMontage(montage: Field): Montage {
     channels: channels.map((channel) => channel.text()),
     simulated: montage.get("simulated").flag(),
   };
+}
+
+function readConditions(conditions: Field): Conditions {
+  return {
+    day: conditions.get("day").text(),
+    screen: conditions.get("screen").text(),
+    refreshRate: conditions.get("refreshRate").number(0, 1e6),
+    route: conditions.get("route").text(),
+  };
+}
+
+function readLessons(list: Field, keys: number, samples: (field: Field) => Float32Array): Lesson[] {
+  let time = -1;
+  return list.list(0, MOST_ITEMS).map((lesson) => ({
+    time: (time = lesson.get("time").whole(time + 1, LATEST_TIME)),
+    label: lesson.get("label").whole(0, keys - 1),
+    data: samples(lesson.get("data")),
+  }));
 }
 
 function readTrials(list: Field, keys: number, samples: (field: Field) => Float32Array): CalibrationTrial[] {

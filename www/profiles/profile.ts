@@ -43,6 +43,8 @@ export interface Settings {
   contrast: number;
   /** Between trials. */
   pause: number;
+  /** The longest that `auto` looks before it gives up. */
+  maxWindow?: number | undefined;
   /** How long nothing is selected before the keys pause themselves, or 0 for never. */
   pauseAfter?: number | undefined;
   prediction?: Prediction | undefined;
@@ -50,12 +52,19 @@ export interface Settings {
   blocks?: number | undefined;
 }
 
-/** The settings that a profile may leave out, with their defaults filled in. */
-export function preferencesOf({ pauseAfter = 30, prediction = "english" }: Settings): {
+interface Preferences {
+  maxWindow: number;
   pauseAfter: number;
   prediction: Prediction;
-} {
-  return { pauseAfter, prediction };
+}
+
+/** The settings that a profile may leave out, with their defaults filled in. */
+export function preferencesOf({
+  maxWindow = 3,
+  pauseAfter = 30,
+  prediction = "english",
+}: Settings): Preferences {
+  return { maxWindow, pauseAfter, prediction };
 }
 
 /** How a profile's EEG was recorded. */
@@ -72,11 +81,34 @@ export interface CalibrationTrial {
   data: Float32Array;
 }
 
+/** A trial in use that the decoder has learned from. */
+export interface Lesson {
+  /** In milliseconds since 1970. No two lessons of a profile share it. */
+  time: number;
+  label: number;
+  /** Microvolts from the onset on, as `[channels, samples]`. */
+  data: Float32Array;
+}
+
+/** What the response's timing depends on, as far as the page can tell. */
+export interface Conditions {
+  day: string;
+  /** Its size in CSS pixels, such as `1920x1080`. */
+  screen: string;
+  refreshRate: number;
+  /** The source's name. */
+  route: string;
+}
+
 /** What one selection did to the end of the text. */
 export interface Stroke {
   added: string;
   replaced: string;
   suggested?: boolean | undefined;
+  /** Whether the text was spoken as it stood after this. */
+  spoken?: boolean | undefined;
+  /** The `time` of the lesson that was taken from it. */
+  lesson?: number | undefined;
 }
 
 export interface Typing {
@@ -101,15 +133,19 @@ export interface ProfileHead {
   settings: Settings;
   /** Absent until some EEG has been recorded. */
   montage: Montage | undefined;
+  /** Those that the decoder last calibrated in or adapted to. */
+  conditions?: Conditions | undefined;
   typing: Typing;
 }
 
 export interface Profile extends ProfileHead {
   /** In the order recorded. The last block may be unfinished. */
   trials: readonly CalibrationTrial[];
+  /** The latest, oldest first. */
+  lessons: readonly Lesson[];
   /** EEG without flicker, as `[channels, samples]`. */
   rest: Float32Array | undefined;
-  /** For `loadSelector`. It can always be fitted again from the other parts. */
+  /** For `loadSelector`, having learned every lesson. It can be fitted again from the other parts. */
   model: Uint8Array | undefined;
 }
 
@@ -120,6 +156,11 @@ export function newId(): string {
 
 export function finishedBlocks({ trials, layout }: Profile): number {
   return Math.floor(trials.length / layout.keys.length);
+}
+
+/** Whether any of its EEG depends on the keys' flicker. */
+export function isTrained({ trials, lessons }: Profile): boolean {
+  return trials.length + lessons.length > 0;
 }
 
 /** The options for `fit` and `evaluate`, or `undefined` if no EEG has been recorded. */
@@ -161,7 +202,8 @@ export function calibrationOf(
   };
 }
 
-export function restOf({ rest, montage }: Profile): Epoch | undefined {
-  const channels = montage?.channels.length;
-  return rest && channels ? { data: rest, shape: [channels, rest.length / channels] } : undefined;
+/** The profile's rest, or one of its lessons, with its shape. */
+export function epochOf({ montage }: Profile, data: Float32Array): Epoch {
+  const channels = montage?.channels.length ?? 1;
+  return { data, shape: [channels, data.length / channels] };
 }

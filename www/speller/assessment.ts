@@ -47,7 +47,7 @@ export async function assess(decoder: DecoderWorker, profile: Profile): Promise<
   const crossValidated = blocks - 1 >= needed;
 
   const gazeShift = settings.pause + settings.latency;
-  const { accuracy, itr, sweep } = await decoder.evaluate(
+  const { accuracy, pooledItr, sweep } = await decoder.evaluate(
     crossValidated ? options : { ...options, method: "cca" },
     trials,
     { gazeShift, calibrationBlocks: blocks - 2 >= needed ? [blocks - 2] : undefined },
@@ -58,7 +58,7 @@ export async function assess(decoder: DecoderWorker, profile: Profile): Promise<
   const seconds = Number((settings.window + gazeShift).toFixed(2));
   return {
     accuracy,
-    itr,
+    itr: pooledItr,
     basis: `${how}, at ${seconds} s a key${montage?.simulated ? ", on simulated EEG" : ""}.`,
     advice: advise({
       accuracy,

@@ -2,21 +2,13 @@
 
 import type { DecoderWorker, TrialLoop } from "ssvep-wasm/browser";
 import { finishedBlocks, type Profile } from "../profiles/index.js";
-import { assess } from "./assessment.js";
 import { find } from "../ui/dom.js";
+import { assess } from "./assessment.js";
+import { keysLeft, recordTrials } from "./cueing.js";
 import { button, counted, explain, input, percent, setText } from "./dom.js";
 import { showStatus } from "./notices.js";
 import type { State, Store } from "./state.js";
 import type { Task } from "./task.js";
-
-/** The keys that the current block still lacks, shuffled. */
-function keysLeft(profile: Profile): number[] {
-  const block = finishedBlocks(profile);
-  const done = profile.trials.filter((trial) => trial.block === block).map((trial) => trial.label);
-  const left = [...profile.layout.keys.keys()].filter((label) => !done.includes(label));
-  const lots = left.map((label) => ({ label, lot: Math.random() }));
-  return lots.sort((a, b) => a.lot - b.lot).map(({ label }) => label);
-}
 
 /** Enough to cross-validate, and more where blocks are short. */
 function usualBlocks({ layout }: Profile): number {
@@ -67,17 +59,13 @@ export class Calibration implements Task {
 
   async run(loop: TrialLoop): Promise<void> {
     const store = this.#store;
-    const { latency, window } = store.state.profile.settings;
     this.#setGoal(Math.max(this.#goal, finishedBlocks(store.state.profile) + 1));
-    showStatus(this.hint);
-    while (finishedBlocks(store.state.profile) < this.#goal && !loop.signal.aborted) {
-      const block = finishedBlocks(store.state.profile);
-      for await (const { label, epoch } of loop.record(keysLeft(store.state.profile), latency + window)) {
-        const trial = { label, block, data: Float32Array.from(epoch.data) };
-        store.revise({ trials: [...store.state.profile.trials, trial], model: undefined });
-        showStatus(this.hint);
-      }
-    }
+    const prompt = (): void => {
+      showStatus(this.hint);
+    };
+    prompt();
+    while (finishedBlocks(store.state.profile) < this.#goal && !loop.signal.aborted)
+      await recordTrials(store, loop, keysLeft(store.state.profile), prompt);
   }
 
   /** A block that was begun is to be finished. */

@@ -1,4 +1,4 @@
-// Copying a phrase. It measures the decoder alone, so no word is predicted.
+// Copying a phrase. It measures the decoder alone, so it has no prior, and nothing is learned.
 
 import { input, refuse } from "./dom.js";
 import type { Session } from "./session.js";
@@ -24,7 +24,7 @@ export async function copyPhrase(session: Session): Promise<void> {
     store.state.source?.recorder?.mark({ label: `cue ${label}` });
     if (input("follow").checked) loop.lookAt(label);
     let decision;
-    do decision = await session.select(actions.map((action) => action.label));
+    do decision = await session.select(actions);
     while (decision && decision.state !== "selected");
     if (!decision) return;
     copied = [...copied, { label: decision.label, seconds: (performance.now() - since) / 1000 }];

@@ -34,3 +34,17 @@ export function showDecision(decision: Decision | undefined, names: readonly str
   chart.ariaLabel = `Each key's score; the highest is that of ${names[label] ?? ""}`;
   chart.replaceChildren(...bars);
 }
+
+/** In milliseconds. A smaller shift of the response is not worth a mention. */
+const NOTABLE_SHIFT = 8;
+
+/** Says what the decoder has adapted to, and how far the response has moved since calibration, in seconds. */
+export function showAdaptation(change: string | undefined, onsetShift: number): void {
+  const shift = Math.round(1000 * Math.abs(onsetShift));
+  const moved = `The response comes ${shift} ms ${onsetShift > 0 ? "later" : "sooner"} than at calibration.`;
+  const text = [change ? `Adapted to another ${change}.` : "", shift >= NOTABLE_SHIFT ? moved : ""]
+    .join(" ")
+    .trim();
+  setText(find("adaptation"), text);
+  find("adaptation").hidden = text === "";
+}

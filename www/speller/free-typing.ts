@@ -17,14 +17,14 @@ export async function typeFreely(session: Session, predictor: Predictor | undefi
   let lastActive = performance.now();
 
   while (!loop.signal.aborted) {
-    const { actions } = offerOf(layout, store.state.profile.typing, isShifted, predictor);
+    const { actions, prior } = offerOf(layout, store.state.profile.typing, isShifted, predictor);
     keyboard.show(actions);
-    const decision = await session.select(actions.map(({ label }) => label));
-    if (!decision) return;
+    const trial = await session.select(actions, prior);
+    if (!trial) return;
 
-    const action = decision.state === "selected" ? actions[decision.label] : undefined;
+    const action = trial.state === "selected" ? actions[trial.label] : undefined;
     if (action) {
-      applyToText(store, action);
+      applyToText(store, action, trial);
       isShifted = isShiftedAfter(action, isShifted);
       if (action.kind === "speak") speak(store.state.profile.typing.text);
     }

@@ -1,6 +1,7 @@
 // Every change to the profile is stored at once.
 
 import {
+  isTrained,
   type Layout,
   newId,
   type Profile,
@@ -62,6 +63,7 @@ export function freshProfile({
     montage: undefined,
     typing: { text: "", phrase: samplePhrase(layout), copied: [] },
     trials: [],
+    lessons: [],
     rest: undefined,
     model: undefined,
   };
@@ -102,7 +104,7 @@ export function keepSaving(store: Store): void {
       unsaved.delete(profile.id);
       if (unsaved.size === 0) dismiss("storage");
     } catch (thrown) {
-      if (profile.trials.length > 0) unsaved.set(profile.id, profile);
+      if (isTrained(profile)) unsaved.set(profile.id, profile);
       const full = thrown instanceof DOMException && thrown.name === "QuotaExceededError";
       const reason = full ? "The browser's storage is full." : explain(thrown);
       const text = `The profile is not being saved. ${reason} You can go on, but export it before you leave.`;

@@ -1,7 +1,7 @@
 // Choosing a layout, and writing one.
 
 import { createStimulus } from "ssvep-wasm/browser";
-import type { Layout } from "../profiles/index.js";
+import { isTrained, type Layout } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
 import { button, explain, input, refuse, select, setText } from "./dom.js";
 import { freshProfile } from "./keeping.js";
@@ -22,7 +22,7 @@ function adopt(store: Store, layout: Layout): void {
   const { profile } = store.state;
   if (formatKeys(layout) === formatKeys(profile.layout) && layout.columns === profile.layout.columns) return;
   const sameFlicker = haveSameFlicker(layout, profile.layout);
-  if (sameFlicker || profile.trials.length === 0) {
+  if (sameFlicker || !isTrained(profile)) {
     const typing = { ...profile.typing, phrase: samplePhrase(layout), copied: [] };
     store.revise({ layout, typing, model: sameFlicker ? profile.model : undefined });
     return;

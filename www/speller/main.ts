@@ -17,7 +17,14 @@ import { setUpWorkspace } from "./workspace.js";
 try {
   await init();
   const profile = await latestProfile();
-  const store = new Store({ step: "connect", profile, source: undefined, mode: "free", running: false });
+  const store = new Store({
+    step: "connect",
+    profile,
+    source: undefined,
+    mode: "free",
+    skipsCues: false,
+    running: false,
+  });
   keepSaving(store);
   watchMontage(store);
   setUpSources(store);

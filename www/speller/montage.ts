@@ -1,7 +1,7 @@
 // Whether a profile's EEG and the live EEG can be compared.
 
 import type { Source } from "ssvep-wasm/browser";
-import type { Montage, Profile } from "../profiles/index.js";
+import { isTrained, type Montage, type Profile } from "../profiles/index.js";
 import { freshProfile } from "./keeping.js";
 import { dismiss, notify } from "./notices.js";
 import type { State, Store } from "./state.js";
@@ -21,7 +21,7 @@ export function fits({ montage }: Profile, source: Source): boolean {
 /** Says so, and returns true, if the profile was calibrated on other EEG than the source's. */
 export function warnOfMisfit(store: Store): boolean {
   const { profile, source } = store.state;
-  if (!source || !profile.montage || profile.trials.length === 0 || fits(profile, source)) {
+  if (!source || !profile.montage || !isTrained(profile) || fits(profile, source)) {
     dismiss("misfit");
     return false;
   }

@@ -19,7 +19,10 @@ function wakeKeyOf({ keys }: Layout): number {
 
 export async function pauseUntilWoken(session: Session): Promise<void> {
   const { store, keyboard, loop } = session;
-  const wakeKey = wakeKeyOf(store.state.profile.layout);
+  const { layout, settings } = store.state.profile;
+  const wakeKey = wakeKeyOf(layout);
+  // A selector that always picks a key must be left others to pick.
+  const prior = settings.idle ? layout.keys.map((_, key) => Number(key === wakeKey)) : undefined;
   // A simulated gaze is tied to a key, and must not follow it to its new place and back.
   loop.lookAt(undefined);
   for (let selections = 0; selections < SELECTIONS_TO_WAKE;) {
@@ -29,7 +32,7 @@ export async function pauseUntilWoken(session: Session): Promise<void> {
       keyboard.confirm(wakeKey);
       showStatus("Keep looking at the Wake key.", "good");
     }
-    const decision = await session.decide();
+    const decision = await session.decide(prior);
     if (!decision) return;
     selections = decision.state === "selected" && decision.label === wakeKey ? selections + 1 : 0;
   }

@@ -1,10 +1,4 @@
-import {
-  calibrationOf,
-  optionsOf,
-  type Profile,
-  type ProfileSummary,
-  readProfile,
-} from "../profiles/index.js";
+import { type Profile, type ProfileSummary, readProfile } from "../profiles/index.js";
 import { download, element, find } from "../ui/dom.js";
 import { button, counted, explain, input, refuse, setText } from "./dom.js";
 import { distinctName, exportProfile, fileName, freshProfile, latestProfile, storage } from "./keeping.js";
@@ -14,17 +8,9 @@ import type { Store } from "./state.js";
 const LARGEST_FILE = 400 << 20;
 
 async function exportEpochs(profile: Profile): Promise<void> {
-  const trials = calibrationOf(profile, profile.trials.length);
-  const options = optionsOf(profile);
-  if (!trials || !options) return;
-  // Only this needs the readers, so they are fetched only now.
-  const { init, writeEpochs } = await import("ssvep-wasm");
-  await init();
-  const { sampleRate, frequencies, phases, latency } = options;
-  const channels = profile.montage?.channels;
-  const names = profile.layout.keys.map((key) => key.label);
-  const bytes = writeEpochs({ ...trials, sampleRate, frequencies, phases, latency, channels, names });
-  download(fileName(profile, ".npz"), bytes);
+  const { epochsFileOf } = await import("./epochs-file.js");
+  const bytes = await epochsFileOf(profile);
+  if (bytes) download(fileName(profile, ".npz"), bytes);
 }
 
 function describe({ layout, trialCount, montage, updated }: ProfileSummary): string {

@@ -1,13 +1,16 @@
 // What calibrating and spelling share between Start and Stop: consent, the stimulus, the loop and the rest.
 
 import { createStimulus, type Source, type Spoilage, type Stimulus, TrialLoop } from "ssvep-wasm/browser";
+import { isTrained } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
+import { presentConditions } from "./conditions.js";
 import { requestPersistence } from "./keeping.js";
 import type { Keyboard } from "./keyboard.js";
 import { fits, montageOf, warnOfMisfit } from "./montage.js";
 import { dismiss, report, showStatus } from "./notices.js";
 import { setContrast } from "./settings.js";
 import type { Store } from "./state.js";
+import type { Task } from "./task.js";
 import { keepScreenAwake } from "./wake-lock.js";
 
 const LOW_CONTRAST = 0.4;
@@ -48,7 +51,7 @@ export class Runner {
   };
 
   /** Runs `task`, for which the profile has a montage and a rest. Tells whether it ran to its end. */
-  async run(task: (loop: TrialLoop) => Promise<void>): Promise<boolean> {
+  async run(task: Task): Promise<boolean> {
     const { source } = this.#store.state;
     if (!source || warnOfMisfit(this.#store) || !(await this.#consent())) return false;
     const { signal } = (this.#stopped = new AbortController());
@@ -63,8 +66,11 @@ export class Runner {
     });
     try {
       const loop = await this.#prepare(source, signal);
-      if (loop) await task(loop);
-      return loop?.signal.aborted === false;
+      if (!loop || !this.#stimulus) return false;
+      const conditions = presentConditions(this.#stimulus, source);
+      if (!isTrained(this.#store.state.profile)) this.#store.revise({ conditions });
+      await task.run(loop, conditions);
+      return !loop.signal.aborted;
     } catch (thrown) {
       // A lost source has its own notice.
       if (!signal.aborted && source.state !== "failed" && source.state !== "ended") report(thrown);

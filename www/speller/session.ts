@@ -1,53 +1,76 @@
 // What free typing and copy-spelling share: one trial at a time, with its decision shown.
 
-import type { TrialLoop, WorkerSelector } from "ssvep-wasm/browser";
-import type { Decision } from "ssvep-wasm/decode";
-import { showDecision } from "./decision.js";
+import type { TrialLoop } from "ssvep-wasm/browser";
+import type { Decision, Epoch } from "ssvep-wasm/decode";
+import { showAdaptation, showDecision } from "./decision.js";
 import type { Keyboard } from "./keyboard.js";
+import type { Learner } from "./learner.js";
 import { showStatus } from "./notices.js";
 import type { Store } from "./state.js";
+import type { Action } from "./text/actions.js";
 
 interface Parts {
   store: Store;
   keyboard: Keyboard;
   loop: TrialLoop;
-  selector: WorkerSelector;
-  hint: string;
+  learner: Learner;
+  hint: () => string;
+  /** What the decoder adapted to at this start, if anything. */
+  adaptedTo: string | undefined;
+}
+
+/** A decision, and the EEG that it was made from. */
+export interface Trial extends Decision {
+  epoch: Epoch;
 }
 
 export class Session {
   readonly store: Store;
   readonly keyboard: Keyboard;
   readonly loop: TrialLoop;
-  readonly #selector: WorkerSelector;
-  readonly #hint: string;
+  readonly #parts: Parts;
 
-  constructor({ store, keyboard, loop, selector, hint }: Parts) {
-    this.store = store;
-    this.keyboard = keyboard;
-    this.loop = loop;
-    this.#selector = selector;
-    this.#hint = hint;
+  constructor(parts: Parts) {
+    this.store = parts.store;
+    this.keyboard = parts.keyboard;
+    this.loop = parts.loop;
+    this.#parts = parts;
     this.showHint();
   }
 
   showHint(): void {
-    showStatus(this.#hint);
+    showStatus(this.#parts.hint());
   }
 
-  /** Runs one trial, unseen. Gives `undefined` once the loop is stopped. */
-  async decide(): Promise<Decision | undefined> {
-    for await (const decision of this.loop.select(this.#selector)) return decision;
+  /** Runs one trial, and shows nothing of it. Gives `undefined` once the loop is stopped. */
+  async decide(prior: number[] | undefined): Promise<Trial | undefined> {
+    const { learner, adaptedTo } = this.#parts;
+    // The selector learns during the pause. If that fails, the first look reports it.
+    const learning = learner.current();
+    learning.then(
+      ({ onsetShift }) => {
+        showAdaptation(adaptedTo, onsetShift);
+      },
+      () => undefined,
+    );
+    let epoch: Epoch | undefined;
+    const decide = async (latest: Epoch): Promise<Decision> =>
+      (await learning).decide((epoch = latest), { prior });
+    for await (const decision of this.loop.select({ ...learner.schedule, decide }))
+      return epoch && { ...decision, epoch };
     return undefined;
   }
 
-  /** Runs one trial among keys with these names, and shows its decision. */
-  async select(names: readonly string[]): Promise<Decision | undefined> {
-    const decision = await this.decide();
-    if (!decision) return undefined;
-    showDecision(decision, names);
+  /** Runs one trial among keys that do these things, and shows its decision. */
+  async select(actions: readonly Action[], prior?: number[]): Promise<Trial | undefined> {
+    const trial = await this.decide(prior);
+    if (!trial) return undefined;
+    showDecision(
+      trial,
+      actions.map(({ label }) => label),
+    );
     this.showHint();
-    if (decision.state === "selected") this.keyboard.confirm(decision.label);
-    return decision;
+    if (trial.state === "selected") this.keyboard.confirm(trial.label);
+    return trial;
   }
 }

@@ -4,14 +4,11 @@ import { type Method, methods } from "ssvep-wasm/decode";
 import { PREDICTIONS, preferencesOf, type Settings } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
 import { button, input, percent, select, setText } from "./dom.js";
+import { fitsAlike } from "./fitting.js";
 import type { Store } from "./state.js";
 
-/** The settings that go into a fitted model. */
-const FITTED = ["method", "notch", "confidence", "idle"] as const;
-
 function setUpDialog(store: Store): void {
-  // A selector can neither borrow other people's trials nor learn online.
-  const usable = methods().filter(({ name, otherPeople }) => otherPeople === 0 && name !== "oacca");
+  const usable = methods().filter(({ canSelect }) => canSelect);
   select("method").append(...usable.map(({ name }) => new Option(name)));
 
   button("open-settings").onclick = () => {
@@ -23,7 +20,8 @@ function setUpDialog(store: Store): void {
     select("method").value = settings.method;
     select("notch").value = String(settings.notch);
     input("idle").checked = settings.idle;
-    const { pauseAfter, prediction } = preferencesOf(settings);
+    const { maxWindow, pauseAfter, prediction } = preferencesOf(settings);
+    input("max-window").valueAsNumber = maxWindow;
     input("pause-after").valueAsNumber = pauseAfter;
     select("prediction").value = prediction;
     input("new-rest").checked = input("forget-words").checked = false;
@@ -31,25 +29,25 @@ function setUpDialog(store: Store): void {
   };
 
   find("settings-form").onsubmit = () => {
-    const { settings: before, rest, model, typing } = store.state.profile;
+    const { profile } = store.state;
     const settings: Settings = {
-      ...before,
+      ...profile.settings,
       pause: input("pause").valueAsNumber,
       window: input("window").valueAsNumber,
       confidence: input("confidence").valueAsNumber / 100,
       method: (select("method").value || "auto") as Method,
       notch: Number(select("notch").value),
       idle: input("idle").checked,
+      maxWindow: input("max-window").valueAsNumber,
       pauseAfter: input("pause-after").valueAsNumber,
       prediction: PREDICTIONS.find((name) => name === select("prediction").value),
     };
-    const newRest = input("new-rest").checked;
-    const stale = newRest || FITTED.some((name) => settings[name] !== before[name]);
+    const rest = input("new-rest").checked ? undefined : profile.rest;
     store.revise({
       settings,
-      rest: newRest ? undefined : rest,
-      model: stale ? undefined : model,
-      typing: input("forget-words").checked ? { ...typing, earlier: [] } : typing,
+      rest,
+      model: fitsAlike(profile, { ...profile, settings, rest }) ? profile.model : undefined,
+      typing: input("forget-words").checked ? { ...profile.typing, earlier: [] } : profile.typing,
     });
   };
 }

@@ -1,17 +1,26 @@
 // The third step: decisions become text.
 
-import type { DecoderWorker, TrialLoop, WorkerSelector } from "ssvep-wasm/browser";
-import { calibrationOf, finishedBlocks, optionsOf, type Profile, restOf } from "../profiles/index.js";
+import type { DecoderWorker, TrialLoop } from "ssvep-wasm/browser";
+import { type Conditions, finishedBlocks, isTrained, type Profile } from "../profiles/index.js";
 import { copyPhrase } from "./copy-spelling.js";
-import { showDecision } from "./decision.js";
-import { counted, refuse } from "./dom.js";
+import { showAdaptation, showDecision } from "./decision.js";
+import { counted } from "./dom.js";
+import { learnsInUse } from "./fitting.js";
 import { typeFreely } from "./free-typing.js";
 import type { Keyboard } from "./keyboard.js";
+import { Learner } from "./learner.js";
 import { showStatus } from "./notices.js";
 import { predictorFor } from "./predictors.js";
 import { Session } from "./session.js";
 import type { Store } from "./state.js";
 import type { Task } from "./task.js";
+import { adaptDecoder, startDecoder } from "./warm-up.js";
+
+function describeDecoder(profile: Profile): string {
+  const blocks = finishedBlocks(profile);
+  if (blocks > 0) return `Calibrated on ${counted(blocks, "block")}`;
+  return isTrained(profile) && learnsInUse(profile) ? "Learning as you type" : "Not calibrated";
+}
 
 export class Spelling implements Task {
   readonly startLabel = "Start";
@@ -28,57 +37,46 @@ export class Spelling implements Task {
       ({ profile }) => [profile.id, profile.layout],
       () => {
         showDecision(undefined);
+        showAdaptation(undefined, 0);
       },
     );
   }
 
   get hint(): string {
-    const { source, mode, profile } = this.#store.state;
-    const key = mode === "copy" ? "the outlined key" : "a key";
-    const how = source?.info.simulated
-      ? `Point at ${key} or tap it, and the simulated person looks at it.`
-      : `Look at ${key} to type it, and away to rest.`;
-    const blocks = finishedBlocks(profile);
-    return `${blocks > 0 ? `Calibrated on ${counted(blocks, "block")}` : "Not calibrated"}. ${how} Esc stops.`;
+    return `${describeDecoder(this.#store.state.profile)}. ${this.#instructions}`;
   }
 
-  async run(loop: TrialLoop): Promise<void> {
-    const { mode, profile, source } = this.#store.state;
-    const predicting = mode === "free" ? predictorFor(profile) : undefined;
-    const selector = await this.#selector(loop.signal);
+  get #instructions(): string {
+    const { source, mode } = this.#store.state;
+    const key = mode === "copy" ? "the outlined key" : "a key";
+    return source?.info.simulated
+      ? `Point at ${key} or tap it, and the simulated person looks at it. Esc stops.`
+      : `Look at ${key} to type it, and away to rest. Esc stops.`;
+  }
+
+  async run(loop: TrialLoop, conditions: Conditions): Promise<void> {
+    const [store, keyboard] = [this.#store, this.#keyboard];
+    const { mode, profile, skipsCues } = store.state;
+    const stopped = (): boolean => loop.signal.aborted;
+    const predictor = mode === "free" ? await predictorFor(profile) : undefined;
+    const cues = learnsInUse(profile) && !skipsCues;
+    if (cues && !stopped()) await startDecoder(store, loop);
+    if (stopped()) return;
+
+    keyboard.cue(undefined);
+    showStatus("Preparing the decoder…");
+    const learner = await Learner.open(store, this.#decoder);
     try {
-      const predictor = await predicting;
-      if (loop.signal.aborted) return;
-      const session = new Session({
-        store: this.#store,
-        keyboard: this.#keyboard,
-        loop,
-        selector: source?.follow(selector) ?? selector,
-        hint: this.hint,
-      });
+      await learner.current();
+      const adaptedTo = cues && !stopped() ? await adaptDecoder(store, loop, learner, conditions) : undefined;
+      if (stopped()) return;
+      keyboard.cue(undefined);
+      const hint = (): string =>
+        adaptedTo ? `Adapted to another ${adaptedTo}. ${this.#instructions}` : this.hint;
+      const session = new Session({ store, keyboard, loop, learner, hint, adaptedTo });
       await (mode === "copy" ? copyPhrase(session) : typeFreely(session, predictor));
     } finally {
-      selector.free();
+      await learner.close();
     }
-  }
-
-  /** The profile's model, fitted afresh if it has none that loads. */
-  async #selector(signal: AbortSignal): Promise<WorkerSelector> {
-    const { profile } = this.#store.state;
-    showStatus("Preparing the decoder…");
-    const loaded = profile.model && (await this.#decoder.loadSelector(profile.model).catch(() => undefined));
-    if (loaded) return loaded;
-    const selector = await this.#fit(profile);
-    const model = await selector.save();
-    // Once stopped, the user may have changed what the model depends on.
-    if (!signal.aborted) this.#store.revise({ model });
-    return selector;
-  }
-
-  #fit(profile: Profile): Promise<WorkerSelector> {
-    const options = optionsOf(profile) ?? refuse("the profile holds no EEG; connect first");
-    const { confidence, idle } = profile.settings;
-    const trials = calibrationOf(profile) ?? null;
-    return this.#decoder.fitSelector(options, trials, { confidence, idle, rest: restOf(profile) });
   }
 }

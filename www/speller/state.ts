@@ -10,6 +10,8 @@ export interface State {
   profile: Profile;
   source: Source | undefined;
   mode: "free" | "copy";
+  /** Whether the user chose to spell without any cued keys first. */
+  skipsCues: boolean;
   /** From Start until Stop, which includes the pauses between trials. */
   running: boolean;
 }

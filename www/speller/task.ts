@@ -1,9 +1,10 @@
 import type { TrialLoop } from "ssvep-wasm/browser";
+import type { Conditions } from "../profiles/index.js";
 
 /** What the Start button does in a step. */
 export interface Task {
   readonly startLabel: string;
   readonly stopLabel: string;
   readonly hint: string;
-  run(loop: TrialLoop): Promise<void>;
+  run(loop: TrialLoop, conditions: Conditions): Promise<void>;
 }

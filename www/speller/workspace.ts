@@ -1,7 +1,6 @@
 // Moving between the steps, and the one button that starts and stops the flicker.
 
 import { DecoderWorker } from "ssvep-wasm/browser";
-import { finishedBlocks } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
 import { Calibration } from "./calibration.js";
 import { button, setText } from "./dom.js";
@@ -29,7 +28,7 @@ function setUpSteps(store: Store): void {
   }
   for (const [shortcut, step] of shortcuts) {
     shortcut.onclick = () => {
-      store.update({ step });
+      store.update({ step, skipsCues: shortcut === button("skip-calibration") });
       button("run").focus();
     };
   }
@@ -42,15 +41,7 @@ function setUpSteps(store: Store): void {
       for (const part of document.querySelectorAll<HTMLElement>("[data-in]"))
         part.hidden = part.dataset.in !== step;
       for (const tab of tabs) tab.ariaCurrent = tab.dataset.step === step ? "step" : null;
-      button("to-calibration").disabled = button("skip-calibration").disabled = !source;
-    },
-  );
-  store.watch(
-    ({ source, profile }) => [source, finishedBlocks(profile)],
-    ({ source, profile }) => {
-      const ready = finishedBlocks(profile) > 0 || source?.info.simulated === true;
-      button("skip-calibration").classList.toggle("primary", ready);
-      button("to-calibration").classList.toggle("primary", !ready);
+      for (const id of ["start-typing", "to-calibration", "skip-calibration"]) button(id).disabled = !source;
     },
   );
 }
@@ -78,7 +69,7 @@ export function setUpWorkspace(store: Store): void {
 
   const start = button("run");
   async function run(): Promise<void> {
-    const finished = await runner.run((loop) => task().run(loop));
+    const finished = await runner.run(task());
     if (!finished || store.state.step !== "calibrate") return;
     showStatus(`Spelling starts in ${READING_TIME} s. Click or press any key to stay here.`, "good");
     const undisturbed = await nobodyIntervenes(READING_TIME);
@@ -87,10 +78,11 @@ export function setUpWorkspace(store: Store): void {
     else showStatus(task().hint);
   }
   function spell(): Promise<void> {
-    store.update({ step: "spell" });
+    store.update({ step: "spell", skipsCues: false });
     start.focus();
     return run();
   }
+  button("start-typing").onclick = spell;
   start.onclick = async () => {
     if (store.state.running) runner.stop();
     else await run();

@@ -1,6 +1,7 @@
 // A simulated person behind an amplifier. It runs in a source's worker, and in the server of `npm start`.
 
 import { SsvepError } from "../error.js";
+import { samplesIn } from "../model.js";
 import { benchmarkTargets, Simulator } from "../simulation.js";
 import { pace } from "./pace.js";
 import type { PageMessage, SenderMessage, Transport } from "./protocol.js";
@@ -38,8 +39,8 @@ export function simulateAmplifier(options: Omit<SimulatorSourceOptions, "kind">,
     const onset = samplesRead / sampleRate;
     simulator.lookAt({ frequency, phase: targets?.phases[label], onset });
     simulator.lookAway(onset + FLICKER);
-    emit({ type: "epoch", label, data: byChannel(read(Math.round(FLICKER * sampleRate))) });
-    read(Math.round(PAUSE * sampleRate));
+    emit({ type: "epoch", label, data: byChannel(read(samplesIn(FLICKER, sampleRate))) });
+    read(samplesIn(PAUSE, sampleRate));
   };
 
   const stop = targets

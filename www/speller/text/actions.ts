@@ -1,7 +1,16 @@
 // What each key shows and does at the moment.
 
 import type { Command, Key, Layout, Typing } from "../../profiles/index.js";
-import { canUndoClear, clear, complete, deleteLast, deleteWord, undoClear, write } from "./editing.js";
+import {
+  annotate,
+  canUndoClear,
+  clear,
+  complete,
+  deleteLast,
+  deleteWord,
+  undoClear,
+  write,
+} from "./editing.js";
 
 export const SPACE = "Space";
 export const DELETE = "Delete";
@@ -55,6 +64,8 @@ export function edit(typing: Typing, { kind, label }: Action, { keys }: Layout):
       return deleteWord(typing, phrases);
     case "clear":
       return clear(typing);
+    case "speak":
+      return annotate(typing, { spoken: true });
     case "undo":
       return undoClear(typing);
     default:

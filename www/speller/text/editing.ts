@@ -6,6 +6,7 @@ import { charactersOf, openWord } from "./words.js";
 const MOST_STROKES = 200;
 /** Characters of cleared messages that are kept, for Undo and for prediction. */
 const MOST_EARLIER = 20_000;
+const SENTENCE_END = /[.?!] ?$/;
 const CLOSING_MARK = /^[.,?!:;]$/;
 
 function strike(typing: Typing, stroke: Stroke): Typing {
@@ -67,4 +68,17 @@ export function undoClear(typing: Typing): Typing {
   return canUndoClear(typing)
     ? { ...typing, text: earlier.at(-1) ?? "", earlier: earlier.slice(0, -1) }
     : typing;
+}
+
+/** Adds to the record of the last selection. */
+export function annotate(typing: Typing, note: Pick<Stroke, "spoken" | "lesson">): Typing {
+  const { strokes = [] } = typing;
+  const last = strokes.at(-1);
+  return last ? { ...typing, strokes: strokes.with(-1, { ...last, ...note }) } : typing;
+}
+
+/** The selections that an edit has disowned. Clearing disowns what was neither spoken nor a finished sentence. */
+export function withdrawnStrokes({ strokes = [], earlier }: Typing, edited: Typing): Stroke[] {
+  if (edited.earlier === earlier) return strokes.slice(edited.strokes?.length ?? 0);
+  return strokes.slice(strokes.findLastIndex(({ spoken, added }) => spoken ?? SENTENCE_END.test(added)) + 1);
 }
