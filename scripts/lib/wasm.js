@@ -1,9 +1,10 @@
 // Builds the crate into the wasm modules in dist/wasm.
 
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { wasmTarget } from "./debian.js";
-import { nodeTool, root, runAlongside, say } from "./shell.js";
+import { nodeTool, output, root, run, runAlongside, say } from "./shell.js";
 import { filesIn, outdated } from "./stamp.js";
 import { ensureBindgen, ensureRust } from "./toolchain.js";
 
@@ -42,11 +43,29 @@ const unoptimised = join(root, "target/modules");
 const finished = join(root, "dist/wasm");
 const skipsWasmOpt = Boolean(process.env.SSVEP_SKIP_WASM_OPT);
 
-/** @param {(typeof modules)[number]} module */
-async function compile({ name, features, cargoFlags = [] }) {
+/**
+ * Panic messages name source files, and must not give away the folders of the machine that built them.
+ * @returns {string} a setting for Cargo, which adds it to the flags in .cargo/config.toml
+ */
+function hideLocalPaths() {
+  run(["cargo", "fetch", "--quiet", "--locked", "--target", wasmTarget]);
+  const sources = join(process.env.CARGO_HOME ?? join(homedir(), ".cargo"), "registry/src");
+  const registries = existsSync(sources) ? readdirSync(sources).map((name) => join(sources, name)) : [];
+  const folders = [...registries, output(["rustc", "--print", "sysroot"]) ?? []].flat();
+  const flags = folders.map((folder) => `--remap-path-prefix=${folder}=`);
+  return `target.${wasmTarget}.rustflags=${JSON.stringify(flags)}`;
+}
+
+/**
+ * @param {(typeof modules)[number]} module
+ * @param {string} setting
+ */
+async function compile({ name, features, cargoFlags = [] }, setting) {
   say(`Building the ${name} for wasm`);
   await runAlongside([
-    ...["cargo", "build", "--locked", "--lib", "--release", "--target", wasmTarget, "--target-dir", "target"],
+    // Cargo skips link-time optimisation of a library that is also built as an rlib.
+    ...["cargo", "rustc", "--lib", "--crate-type", "cdylib", "--release", "--locked"],
+    ...["--target", wasmTarget, "--target-dir", "target", "--config", setting],
     ...["--no-default-features", "--features", features, ...cargoFlags],
   ]);
   copyFileSync(
@@ -73,11 +92,11 @@ async function finish(name) {
   const declarations = readFileSync(join(unoptimised, `${name}.d.ts`), "utf8");
   writeFileSync(join(finished, `${name}.d.ts`), portable(declarations));
 
-  const [input, output] = [join(unoptimised, `${name}_bg.wasm`), join(finished, `${name}_bg.wasm`)];
-  if (skipsWasmOpt) return copyFileSync(input, output);
+  const [input, result] = [join(unoptimised, `${name}_bg.wasm`), join(finished, `${name}_bg.wasm`)];
+  if (skipsWasmOpt) return copyFileSync(input, result);
   // Functions compress best when they are left whole, and when copies of one generic lie together.
   const flags = ["-Os", "--one-caller-inline-max-function-size=0", "--reorder-functions-by-name"];
-  await runAlongside(nodeTool("binaryen/bin/wasm-opt", ...flags, "--strip-debug", input, "-o", output));
+  await runAlongside(nodeTool("binaryen/bin/wasm-opt", ...flags, "--strip-debug", input, "-o", result));
 }
 
 /** Cargo builds one module at a time, mostly on one core, so the other steps run beside it. */
@@ -91,6 +110,7 @@ export async function buildModules() {
 
   ensureRust();
   for (const folder of [unoptimised, finished]) mkdirSync(folder, { recursive: true });
+  const setting = hideLocalPaths();
   const bindgen = ensureBindgen();
   /** @param {(typeof jobs)[number]} job */
   const bindAndFinish = async ({ module: { name }, done }) => {
@@ -100,7 +120,7 @@ export async function buildModules() {
   };
   const finishing = [];
   for (const job of jobs) {
-    await compile(job.module);
+    await compile(job.module, setting);
     finishing.push(bindAndFinish(job));
   }
   await Promise.all(finishing);

@@ -1,7 +1,8 @@
 // The package as users get it: installed in an empty folder, and run in Node, a page and a worker.
 
 import assert from "node:assert/strict";
-import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -54,6 +55,16 @@ test("it holds every page and picture that its README links to", () => {
     links.filter((path) => !existsSync(join(packaged, path))),
     [],
   );
+});
+
+test("its wasm names no folder of the machine that built it", () => {
+  const files = readdirSync(join(packaged, "dist/wasm")).filter((file) => file.endsWith(".wasm"));
+  assert.ok(files.length >= 2);
+  for (const file of files) {
+    const text = readFileSync(join(packaged, "dist/wasm", file), "latin1");
+    for (const folder of [root, join(homedir(), "/"), ".cargo", ".rustup"])
+      assert.ok(!text.includes(folder), `${file} names ${folder}`);
+  }
 });
 
 test("its types check strictly, and hold no any", () => {
