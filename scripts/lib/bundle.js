@@ -67,5 +67,7 @@ export function writeEmbeddedEntries(modules) {
     ]);
   entry("index", "../index.js", modules.map(listModule));
   entry("decode", "../decode.js", [listModule("decoders")]);
-  entry("browser", "../browser/index.js", [listModule("decoders"), ...workerFiles().map(listWorker)]);
+  // Recording and Bluetooth load the readers when they are first used.
+  const forSources = ["decoders", "readers"].map(listModule);
+  entry("browser", "../browser/index.js", [...forSources, ...workerFiles().map(listWorker)]);
 }

@@ -20,7 +20,7 @@ after(() => browser.close());
 const app = installTarball();
 const dist = join(app, "node_modules/ssvep-wasm/dist");
 
-/** Runs in the page, and uses both wasm modules and both workers. */
+/** Runs in the page, and uses every wasm module and both workers. */
 async function useEverything(ssvep, { connect, DecoderWorker }, source) {
   await ssvep.init(source);
   const options = { method: "cca", sampleRate: 250, frequencies: [9, 11, 13], window: 1 };
@@ -28,6 +28,7 @@ async function useEverything(ssvep, { connect, DecoderWorker }, source) {
   const trials = ssvep.readEpochs(ssvep.writeEpochs({ ...simulated, ...options }));
   const [, channels, samples] = trials.shape;
   const epoch = { data: trials.data.slice(0, channels * samples), shape: [channels, samples] };
+  await ssvep.initMat73();
 
   const here = ssvep.fit(options).predict(epoch);
   const there = await (await new DecoderWorker().fit(options)).predict(epoch);
@@ -75,6 +76,17 @@ for (const [name, options, type] of [
     await assertWorks(outdir, { type });
   });
 }
+
+test("esbuild: a page that imports only the browser's entry can record", patient, async () => {
+  const outdir = scratchFolder();
+  const contents = `import { connect } from "ssvep-wasm/browser";
+    const source = await connect({ kind: "simulator" });
+    const { name } = await source.record();
+    console.log([name.endsWith(".xdf"), source.state === "streaming", source.info.sampleRate].join());`;
+  const outfile = join(outdir, "main.js");
+  await esbuild.build({ stdin: { contents, resolveDir: app }, bundle: true, format: "esm", outfile });
+  await assertWorks(outdir);
+});
 
 test("esbuild: a program for Node, which carries no readers if it only decodes", async () => {
   const outfile = join(scratchFolder(), "main.cjs");
@@ -135,7 +147,7 @@ for (const [name, source] of [
     const site = scratchFolder();
     cpSync(dist, site, { recursive: true });
     cpSync(join(site, "wasm"), join(site, "moved"), { recursive: true });
-    for (const file of filesOf(site, /^wasm.*\.wasm$/)) rmSync(join(site, file));
+    for (const file of filesOf(site, /^wasm.(decoders|readers)_bg/)) rmSync(join(site, file));
     writeFileSync(join(site, "main.js"), unbundled(".", source));
     await assertWorks(site);
   });
