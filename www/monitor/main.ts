@@ -6,7 +6,6 @@ import { offerDisplayTest } from "./display-test.js";
 import { decodeLive } from "./epoch-decoding.js";
 import { RunView } from "./epoch-view.js";
 import { offerFlickerTest } from "./flicker-test.js";
-import { replayOf } from "./recording.js";
 import { watchSignal } from "./signal.js";
 import { messageOf, showStatus, type Tone } from "./status.js";
 
@@ -69,7 +68,9 @@ async function open(options: SourceOptions | File[]): Promise<void> {
   find("stop").hidden = false;
   showStatus("Connecting");
   try {
-    await run(Array.isArray(options) ? await replayOf(options) : options, signal);
+    // The readers are a large download, which only those who open a file should pay for.
+    if (Array.isArray(options)) options = await (await import("./recording.js")).replayOf(options);
+    await run(options, signal);
     if (!signal.aborted) stop("The stream has ended");
   } catch (thrown) {
     if (signal.aborted) return;

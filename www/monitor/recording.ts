@@ -1,10 +1,9 @@
 // A recording as a source, for looking at a past session's signal.
 
+import { init, openFiles } from "ssvep-wasm";
 import type { SourceOptions } from "ssvep-wasm/browser";
 
 export async function replayOf(files: File[]): Promise<SourceOptions> {
-  // The readers are a large download, which only those who open a file should pay for.
-  const { init, openFiles } = await import("ssvep-wasm");
   await init();
   const contents = await openFiles(files);
   if (contents.kind !== "recording")
