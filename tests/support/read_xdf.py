@@ -11,7 +11,7 @@ logging.basicConfig(level=logging.WARNING)
 streams, header = pyxdf.load_xdf(sys.argv[1])
 eeg, markers, log = streams
 times, values = eeg["time_stamps"], eeg["time_series"]
-nearest = [int(np.abs(times - time).argmin()) for time in markers["time_stamps"]]
+nearest = np.searchsorted((times[:-1] + times[1:]) / 2, markers["time_stamps"]).tolist()
 channels = eeg["info"]["desc"][0]["channels"][0]["channel"]
 found = {
     "started": header["info"]["datetime"][0],
