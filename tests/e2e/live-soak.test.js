@@ -9,7 +9,7 @@ import { openAnalysis } from "../support/analysis-page.js";
 import { launchBrowser } from "../support/browser.js";
 import { connectHeadset, copyPhrase, openLiveSpeller, setSpeed } from "../support/live-speller.js";
 import { readWithPyxdf } from "../support/sessions.js";
-import { button, click, hostStatically, inspect, shown } from "../support/speller.js";
+import { button, click, downloadFrom, hostStatically, inspect, shown } from "../support/speller.js";
 
 const MINUTES = Number(process.env.SSVEP_SOAK_MINUTES ?? 4);
 const PHRASE = "THE QUICK BROWN FOX";
@@ -46,6 +46,13 @@ function trialsOf(events) {
       Object.assign(trials.at(-1), { end: sample, outcome: label });
   }
   return trials;
+}
+
+function assertAsLive(decisions) {
+  for (const { live, replayed } of decisions) {
+    assert.deepEqual([replayed.state, replayed.label], [live.state, live.label]);
+    assert.ok(Math.abs(replayed.confidence - live.confidence) < 1e-6);
+  }
 }
 
 test(`${MINUTES} minutes with drops and restarts lose only the trials under way`, async (t) => {
@@ -133,10 +140,7 @@ test(`${MINUTES} minutes with drops and restarts lose only the trials under way`
   await t.test("replaying gives the live decisions", (t) => {
     const decisions = replaySession(bytes);
     t.diagnostic(`${decisions.length} decisions replayed`);
-    for (const { live, replayed } of decisions) {
-      assert.deepEqual([replayed.state, replayed.label], [live.state, live.label]);
-      assert.ok(Math.abs(replayed.confidence - live.confidence) < 1e-6);
-    }
+    assertAsLive(decisions);
     const selections = decisions.filter(({ replayed }) => replayed.state === "selected");
     for (const { start, outcome } of trials.filter(({ outcome }) => outcome.startsWith("selected"))) {
       const { replayed } = selections.find(({ sample }) => Math.abs(sample - start) < 10);
@@ -160,4 +164,37 @@ test(`${MINUTES} minutes with drops and restarts lose only the trials under way`
     const [[, , accuracy]] = await analysis.evaluate(["cca"]);
     assert.ok(parseFloat(accuracy) >= 90, accuracy);
   });
+});
+
+test("replaying follows the speller through priors, learning and a deleted letter", async (t) => {
+  const page = await openLiveSpeller(t, browser, url);
+  const record = page.getByRole("switch", { name: "Record" });
+  await record.check();
+  await connectHeadset(page, "ganglion-3");
+  await page.evaluate(() => {
+    const next = { "": "H", H: "E", HE: "X", HEX: "Delete" };
+    globalThis.viewerChoice = () => {
+      const text = document.querySelector("#typed").textContent.toUpperCase();
+      if (text === "HEX") next.HE = "N";
+      return [...document.querySelectorAll(".key")].find(
+        (key) => !key.ariaLabel && key.textContent === next[text],
+      );
+    };
+  });
+  await click(page, "Start typing");
+  await click(page, "Agree and start");
+  await setSpeed(page, 10);
+  await shown(page, "#typed", /^HEN$/i, { timeout: 300_000 });
+  await click(page.locator("#steps"), "Connect");
+  await record.uncheck();
+  await page.locator("#open-recordings").click();
+  const bytes = await downloadFrom(button(page, "Download"));
+
+  const { log } = readWithPyxdf(bytes);
+  const count = (type) => log.filter((entry) => entry.type === type).length;
+  assert.ok(count("learn") >= 3 && count("selector") >= 2, `${count("learn")}, ${count("selector")}`);
+  assert.ok(log.some(({ options }) => options?.prior?.length === 40));
+  const decisions = replaySession(bytes);
+  assert.equal(decisions.length, count("decide"));
+  assertAsLive(decisions);
 });

@@ -2,6 +2,7 @@
  * Runs in the browser: a made-up person who watches the speller's outlined key. `viewerEeg(time, channel)`
  * is their EEG in microvolts: the light of that key 0.14 s earlier and its square, in noise. They learn what flickers
  * from the screen alone.
+ * With no key outlined, they watch the one that `viewerChoice()` gives, if a test defines it.
  */
 export function installViewer() {
   const [LATENCY, RESTING, MEMORY] = [140, 188, 200];
@@ -12,7 +13,7 @@ export function installViewer() {
   CanvasRenderingContext2D.prototype.putImageData = function (image, ...rest) {
     paint.call(this, image, ...rest);
     if (this.canvas.id !== "lights") return;
-    const cued = document.querySelector(".key.cued");
+    const cued = document.querySelector(".key.cued") ?? globalThis.viewerChoice?.();
     if (cued && cued !== key) {
       const [box, lights] = [cued, this.canvas].map((element) => element.getBoundingClientRect());
       const column = Math.floor(((box.x + box.width / 2 - lights.x) / lights.width) * image.width);
