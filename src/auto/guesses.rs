@@ -44,6 +44,11 @@ impl Guess {
         }
     }
 
+    /// What it counts for in all.
+    pub fn epochs(&self) -> f64 {
+        self.weight * self.chances.iter().sum::<f64>()
+    }
+
     pub fn add_to(&self, statistics: &mut Statistics) {
         for (candidate, &chance) in self.candidates.iter().zip(&self.chances) {
             if chance > NEGLIGIBLE {

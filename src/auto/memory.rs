@@ -14,6 +14,7 @@ use crate::linalg::inverse_or_zero;
 
 /// Each epoch that is learned from leaves this much of the weight of those before it.
 const KEPT: f64 = 0.995;
+const TRIALS_PER_LOOKALIKE: f64 = 6.0;
 
 /// What is saved.
 #[derive(Debug, Clone)]
@@ -113,7 +114,11 @@ impl Posterior {
     ) {
         let epoch = self.whitener.apply(analyser, spectrum);
         let by_line = self.response.by_line(stimuli, &epoch);
-        self.memory.onset.update(stimuli, &by_line, label);
+        // Among lookalikes a shift passes for another label, unless the response is well known.
+        let lookalikes = stimuli.lookalikes(stimuli.order[stimuli.targets() / 2], epoch.seconds);
+        let known = 1.0 + self.memory.settled.epochs;
+        let trust = known / (known + TRIALS_PER_LOOKALIKE * (lookalikes - 1.0));
+        self.memory.onset.update(stimuli, &by_line, label, trust);
         let scores = self.scores_from(stimuli, analyser, &epoch, &by_line);
         let Memory { background, settled, guesses, onset, remainder } = &mut self.memory;
 

@@ -32,6 +32,7 @@ use crate::plan::Plan;
 use crate::scoring::Tuning;
 use analyser::{Analyser, Spectrum};
 use background::Background;
+use guesses::Guess;
 use memory::{Memory, Posterior};
 use stimuli::Stimuli;
 
@@ -108,6 +109,7 @@ impl Auto {
             response_delay: delay,
             remainder: shares.collect(),
             trial_to_trial: kernel.varying,
+            trials: memory.settled.epochs + memory.guesses.iter().map(Guess::epochs).sum::<f64>(),
             onset_shift: memory.onset.shift(),
         })
     }

@@ -41,8 +41,14 @@ impl Onset {
         shift_of(argmax(&self.probabilities))
     }
 
-    /// Takes in one epoch. `label` is its target, if that is known.
-    pub fn update(&mut self, stimuli: &Stimuli, by_line: &[Evidence], label: Option<usize>) {
+    /// Takes in one epoch. `label` is its target, if that is known. `trust` scales its scores.
+    pub fn update(
+        &mut self,
+        stimuli: &Stimuli,
+        by_line: &[Evidence],
+        label: Option<usize>,
+        trust: f64,
+    ) {
         let targets = label.map_or(0..stimuli.targets(), |label| label..label + 1);
         let log_prior = -(targets.len() as f64).ln();
         let mut by_target = Vec::new();
@@ -56,7 +62,7 @@ impl Onset {
                     evidence.coherent *= step;
                 }
             }
-            let score = |evidence: &Evidence| log_prior + evidence.score();
+            let score = |evidence: &Evidence| log_prior + trust * evidence.score();
             by_target.push(by_state.iter().map(score).collect::<Vec<_>>());
         }
 

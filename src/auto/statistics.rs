@@ -44,7 +44,8 @@ pub struct Statistics {
     pub sums: Matrix,
     /// `Σ w Re(z z*)` of each family.
     pub scatter: Vec<Matrix>,
-    /// The epochs among them whose labels were guessed.
+    /// The epochs behind these sums, and those among them whose labels were guessed.
+    pub epochs: f64,
     pub guessed: f64,
 }
 
@@ -56,6 +57,7 @@ impl Statistics {
             seconds: vec![0.0; lines],
             sums: Matrix::zeros(2 * lines, channels),
             scatter: vec![Matrix::zeros(channels, channels); stimuli.families.len()],
+            epochs: 0.0,
             guessed: 0.0,
         }
     }
@@ -63,6 +65,7 @@ impl Statistics {
     /// `chance` is that of the observation's target having been looked at.
     pub fn add(&mut self, observation: &Observation, chance: f64) {
         let Observation { target, seconds, coefficients, weights } = observation;
+        self.epochs += chance;
         for (family, (scatter, weight)) in self.scatter.iter_mut().zip(weights).enumerate() {
             let (line, weight) = (target * weights.len() + family, weight * chance);
             self.trials[line] += weight;
@@ -80,6 +83,7 @@ impl Statistics {
     /// Scales the weight of everything so far.
     pub fn discount(&mut self, kept: f64) {
         self.trials.iter_mut().chain(&mut self.seconds).for_each(|sum| *sum *= kept);
+        self.epochs *= kept;
         self.guessed *= kept;
         self.scatter.iter_mut().chain([&mut self.sums]).for_each(|sums| *sums *= kept);
     }

@@ -15,6 +15,7 @@ pub struct Experience<'a> {
     pub sums: Array<'a>,
     /// By family of lines.
     pub scatter: Vec<Array<'a>>,
+    pub epochs: f64,
     pub guessed: f64,
     pub guesses: Vec<Guess<'a>>,
     /// The probability of each shift from -100 to 100 ms.

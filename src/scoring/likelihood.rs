@@ -28,6 +28,8 @@ pub struct Tuning {
     pub remainder: Vec<f64>,
     /// The share of the response's variance that is from trial to trial: 1 if phase is not locked.
     pub trial_to_trial: f64,
+    /// The trials that it rests on. Guessed and older ones count for less.
+    pub trials: f64,
     /// How much later the response now comes than it did at first, in seconds.
     pub onset_shift: f64,
 }
@@ -151,6 +153,7 @@ impl Likelihood {
                 response_delay: saved.response_delay,
                 remainder: saved.remainder_shares,
                 trial_to_trial: 0.0,
+                trials: 0.0,
                 onset_shift: 0.0,
             },
         })

@@ -28,10 +28,8 @@ const VILLE_SLACK: f64 = 2.7;
 /// Lights that are not locked to the trials also run during rest, and evoke some response from
 /// the corner of the eye, so there a score must be this much higher.
 const UNLOCKED_MARGIN: f64 = 3.7;
-/// Until the response has been seen, a rhythm of the background can pass for it. Of more than a few
-/// targets some will lie on one, so a score must be higher by this times the log of their excess.
-const UNSEEN_MARGIN: f64 = 2.0;
-const FEW_TARGETS: f64 = 3.0;
+/// Until the response has been seen in so many trials, a rhythm of the background can pass for it.
+const FAMILIAR_TRIALS: f64 = 8.0;
 /// Before the last window, a likely target needs less evidence against rest and an unlikely one
 /// more. With a share under 1, every prior makes false selections rarer than an even one does.
 const PRIOR_CREDIT: f64 = 0.5;
@@ -105,19 +103,26 @@ impl Sequential {
     pub fn look(&self, epoch: &Epoch) -> Result<Look> {
         let index = self.longest_covered(epoch)?;
         let scores = self.model.predict(&stretch(epoch, 0, self.samples_needed(index))?)?.scores;
-        let margin = match self.model.tuning() {
-            Some(tuning) => UNLOCKED_MARGIN * tuning.trial_to_trial.powi(2),
-            None => UNSEEN_MARGIN * (scores.len() as f64 / FEW_TARGETS).ln().max(0.0),
+        let window = self.windows[index];
+        let (trials, varying) =
+            self.model.tuning().map_or((0.0, 0.0), |found| (found.trials, found.trial_to_trial));
+        let unfamiliar = (1.0 - trials / FAMILIAR_TRIALS).max(0.0);
+        let frequencies = &self.model.settings().frequencies;
+        let margin = |(target, score): (usize, &f64)| {
+            let mut extra = UNLOCKED_MARGIN * varying * varying;
+            if unfamiliar > 0.0 {
+                extra = extra.max(unfamiliar * rhythm_margin(&scores, frequencies, target, window));
+            }
+            score - (self.least_score + extra).max(self.least_above_rest)
         };
-        let least = (self.least_score + margin).max(self.least_above_rest);
         let is_early = index + 1 < self.windows.len();
         Ok(Look {
-            margins: scores.iter().map(|score| score - least).collect(),
+            margins: scores.iter().enumerate().map(margin).collect(),
             prior_credit: if is_early { PRIOR_CREDIT } else { 0.0 },
             scores,
             sharpness: self.sharpness,
             least_confidence: is_early.then_some(self.least_confidence),
-            window: self.windows[index],
+            window,
         })
     }
 
@@ -187,6 +192,16 @@ impl Sequential {
         let scores = pieces.iter().map(best).collect::<Result<Vec<f64>>>()?;
         Ok(ascending(&scores).iter().nth_back(1).map_or(f64::MIN, |&second| scores[second]))
     }
+}
+
+/// How much higher a score must be, lest it come from a rhythm of the background. The more targets
+/// there are, the likelier one lies on such a rhythm. But rhythms and artefacts are broad and raise
+/// other frequencies too, so the best of those that the window can resolve counts against it.
+fn rhythm_margin(scores: &[f64], frequencies: &[f64], target: usize, window: f64) -> f64 {
+    let is_resolved = |frequency: f64| (frequency - frequencies[target]).abs() * window > 1.4;
+    let rivals = scores.iter().zip(frequencies).filter(|(_, frequency)| is_resolved(**frequency));
+    let rival = rivals.fold(0.0, |best: f64, (score, _)| best.max(*score));
+    1.5 + 1.4 * (scores.len() as f64).ln() + 3.0 * rival
 }
 
 /// The scores and labels of trials that a model was fitted without, at two `windows` in samples.

@@ -1,11 +1,14 @@
 // What the docs claim for `auto` and its selector on real recordings. The benchmarks print it all.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { init } from "ssvep-wasm/decode";
+import { benchmarkTargets, fitSelector, init, readRecording } from "ssvep-wasm";
 import { cells, withCommonNoise } from "../../benches/accuracy/calibrated.js";
 import { afterCues, withLaterOnsets, withoutLabels } from "../../benches/accuracy/learning.js";
 import { mean, percentOf, person, SOURCES } from "../../benches/lib/people.js";
+import { dataPath } from "../../benches/lib/recordings.js";
+import { runTrial, slice, tile } from "../../benches/lib/trials.js";
 import { isSelected, outcomes } from "../../benches/selection/people.js";
 import { needsRecordings } from "../support/recordings.js";
 
@@ -52,4 +55,16 @@ test("the selector types most laboratory trials, and nearly all of them right", 
   const attended = filesOf("ucsd").flatMap((file) => outcomes("ucsd", file, 2).attended);
   assert.ok(percentOf(attended, isSelected) >= 70);
   assert.ok(percentOf(attended.filter(isSelected), ({ right }) => right) >= 96);
+});
+
+test("without calibration, real alpha, blinks and jaw clenches select nothing", needsRecordings, () => {
+  const eeg = readRecording(readFileSync(dataPath("formats/openbci-gui-v6.txt")));
+  const selector = fitSelector({ sampleRate: 250, ...benchmarkTargets() }, null, {
+    rest: slice(eeg, 0, 7500),
+  });
+  const epochs = tile(slice(eeg, 7500, eeg.shape[1] - 7500), 1035);
+  assert.deepEqual(
+    epochs.map((epoch) => runTrial(selector, epoch, 250).state),
+    Array(14).fill("none"),
+  );
 });
