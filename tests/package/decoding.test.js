@@ -13,8 +13,7 @@ import {
   samplesIn,
   simulate,
 } from "ssvep-wasm";
-import { needsRecordings } from "../support/recordings.js";
-import { epochOf, epochsOf, openVep } from "../support/trials.js";
+import { epochOf, epochsOf } from "../support/trials.js";
 
 await init();
 
