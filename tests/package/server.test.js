@@ -10,7 +10,7 @@ import { startServer } from "../../scripts/server/index.js";
 import { patient } from "../support/library-page.js";
 
 async function amplifier(context, options) {
-  const server = await startServer({ folder: "server", ...options });
+  const server = await startServer({ folder: "scripts/server", ...options });
   context.after(() => server.close());
   return server;
 }

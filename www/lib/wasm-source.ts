@@ -18,14 +18,19 @@ export interface WasmSources {
 
 /** A lone source, like wasm-bindgen's `{ module_or_path }`, stands for the decoders. @internal */
 export function sourcesIn(argument: WasmSource | null | undefined): WasmSources {
-  // `init` may be an event listener.
-  if (!argument || argument instanceof Event) return {};
-  if (Object.getPrototypeOf(argument) !== Object.prototype) return { decoders: argument };
+  if (isSource(argument)) return { decoders: argument };
+  // `init` may be a callback, and be handed an event, a time or a test's context.
+  if (!argument || Object.getPrototypeOf(argument) !== Object.prototype) return {};
   const { decoders, readers, module_or_path, ...unknown } = argument as Record<string, WasmSource>;
   const [name] = Object.keys(unknown);
   if (name !== undefined)
     throw new SsvepError("unknown-option", `there is no option "${name}"; choose from decoders, readers`);
   return { decoders: decoders ?? module_or_path, readers };
+}
+
+function isSource(value: unknown): value is WasmSource {
+  const kinds = [Promise, ArrayBuffer, Request, Response, WebAssembly.Module];
+  return isAddress(value) || ArrayBuffer.isView(value) || kinds.some((kind) => value instanceof kind);
 }
 
 /** @internal */
