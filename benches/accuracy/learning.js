@@ -67,6 +67,21 @@ export const withoutLabels = (who, choice = {}) =>
   );
 
 /**
+ * The same from each of the first five blocks, since a few early guesses can decide much.
+ * @type {(who: Person) => number[]}
+ */
+const fromFiveStarts = (who) =>
+  [0, 1, 2, 3, 4].map((first) =>
+    withoutLabels({
+      ...who,
+      trials: who.trials.map((trial) => ({
+        ...trial,
+        block: (trial.block + who.blocks - first) % who.blocks,
+      })),
+    }),
+  );
+
+/**
  * The first block's trials of 4 targets, or of 8 out of 32, spread over the frequencies.
  * @type {(who: Person) => Trial[]}
  */
@@ -154,6 +169,7 @@ export function inUse() {
       [people.map((who) => withoutCalibration(who))],
       rival(withoutCalibration, "cca"),
       [people.map((who) => withoutLabels(who))],
+      [people.map((who) => mean(fromFiveStarts(who)))],
       rival(withoutLabels, "oacca"),
       [people.map((who) => afterCues(who, predicting))],
       [people.map((who) => afterCues(who))],
@@ -173,7 +189,16 @@ export function inUse() {
     return [row(name, files), ...(isMixed ? [row("of which held out", heldOut)] : [])];
   });
   printTable(
-    ["Recording", "`auto`", "Best FBCCA", "`auto` learning", "Best OACCA", "Cued", "Cued, learning"],
+    [
+      "Recording",
+      "`auto`",
+      "Best FBCCA",
+      "`auto` learning",
+      "From 5 starts",
+      "Best OACCA",
+      "Cued",
+      "Cued, learning",
+    ],
     rows,
   );
 }

@@ -11,7 +11,9 @@ use crate::linalg::ascending;
 pub const MOST_GUESSES: usize = 24;
 pub const MOST_CANDIDATES: usize = 8;
 /// A guess is revised at every so many epochs, from a response fitted without its fold.
-const FOLDS: usize = 4;
+const FOLDS: usize = 5;
+/// With fewer settled epochs than this, wrong guesses could take over, so two folds are revised.
+const FEW_SETTLED: f64 = 12.0;
 /// A prior broad enough for everyone gives odds that are too even for any one person.
 const SHARPENING: f64 = 1.3;
 /// Smaller chances are not worth the time.
@@ -68,24 +70,28 @@ pub fn chances(scores: &[f64], targets: usize) -> Vec<f64> {
     logs().map(|log| (log - best).exp() / total).collect()
 }
 
-/// Guesses one fold again, from a response that `estimate` finds without that fold, so that no
+/// Guesses a fold again, from a response that `estimate` finds without that fold, so that no
 /// epoch votes for its own label. The newest guess is last, and has only just been made.
 pub fn revise(
     guesses: &mut [Guess],
     stimuli: &Stimuli,
     settled: &Statistics,
-    estimate: impl FnOnce(&Statistics) -> Response,
+    estimate: impl Fn(&Statistics) -> Response,
 ) {
-    let by_age = guesses.iter_mut().rev().enumerate();
-    let (held_out, others): (Vec<_>, Vec<_>) = by_age.partition(|(age, _)| age % FOLDS == 1);
-    if held_out.is_empty() {
-        return;
-    }
-    let mut statistics = settled.clone();
-    others.iter().for_each(|(_, guess)| guess.add_to(&mut statistics));
-    let response = estimate(&statistics);
-    for (_, guess) in held_out {
-        let scores: Vec<f64> = guess.candidates.iter().map(|seen| response.score(seen)).collect();
-        guess.chances = chances(&scores, stimuli.targets());
+    let folds: &[usize] = if settled.epochs < FEW_SETTLED { &[1, 3] } else { &[1] };
+    for &fold in folds {
+        let by_age = guesses.iter_mut().rev().enumerate();
+        let (held_out, others): (Vec<_>, Vec<_>) = by_age.partition(|(age, _)| age % FOLDS == fold);
+        if held_out.is_empty() {
+            return;
+        }
+        let mut statistics = settled.clone();
+        others.iter().for_each(|(_, guess)| guess.add_to(&mut statistics));
+        let response = estimate(&statistics);
+        for (_, guess) in held_out {
+            let scores: Vec<f64> =
+                guess.candidates.iter().map(|seen| response.score(seen)).collect();
+            guess.chances = chances(&scores, stimuli.targets());
+        }
     }
 }

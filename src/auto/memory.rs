@@ -14,7 +14,8 @@ use crate::linalg::inverse_or_zero;
 
 /// Each epoch that is learned from leaves this much of the weight of those before it.
 const KEPT: f64 = 0.995;
-const TRIALS_PER_LOOKALIKE: f64 = 6.0;
+/// The trials, for each lookalike of a target, after which evidence of a shift counts in full.
+const TRIALS_PER_LOOKALIKE: f64 = 16.0;
 
 /// What is saved.
 #[derive(Debug, Clone)]
@@ -117,7 +118,7 @@ impl Posterior {
         // Among lookalikes a shift passes for another label, unless the response is well known.
         let lookalikes = stimuli.lookalikes(stimuli.order[stimuli.targets() / 2], epoch.seconds);
         let known = 1.0 + self.memory.settled.epochs;
-        let trust = known / (known + TRIALS_PER_LOOKALIKE * (lookalikes - 1.0));
+        let trust = known / known.max(TRIALS_PER_LOOKALIKE * (lookalikes - 1.0));
         self.memory.onset.update(stimuli, &by_line, label, trust);
         let scores = self.scores_from(stimuli, analyser, &epoch, &by_line);
         let Memory { background, settled, guesses, onset, remainder } = &mut self.memory;

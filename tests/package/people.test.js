@@ -45,7 +45,7 @@ test("auto learns better than OACCA, and better still after four cues", needsRec
 });
 
 test("auto wins back nine tenths of what later onsets cost", needsRecordings, () => {
-  for (const name of ["plain", "game-0722"]) {
+  for (const name of ["plain", "game-0721a"]) {
     const [before, shifted, learned] = withLaterOnsets(person(name));
     assert.ok(shifted < before - 20 && learned >= before - (before - shifted) / 10, name);
   }
