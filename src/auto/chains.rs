@@ -125,12 +125,13 @@ impl<'a> Chains<'a> {
             false => vec![if search.must_share { f64::NEG_INFINITY } else { weight }],
         };
         let mut totals: Vec<Vec<f64>> = self.kernels.iter().map(log_priors).collect();
+        let mut advanced = self.advances[0].clone();
         for (family, FamilyData { means, within }) in data.iter().enumerate() {
             for (component, means) in means.iter().enumerate().take(search.components) {
-                let by_target = self.advances[family].chunks_exact(self.delays.len()).zip(means);
-                let advanced: Vec<Complex> = by_target
-                    .flat_map(|(advances, mean)| advances.iter().map(move |by| mean * by))
-                    .collect();
+                advanced.copy_from_slice(&self.advances[family]);
+                for (by_delay, mean) in advanced.chunks_exact_mut(self.delays.len()).zip(means) {
+                    by_delay.iter_mut().for_each(|value| *value *= mean);
+                }
                 for (kernel, totals) in totals.iter_mut().enumerate() {
                     let chain = self.chain(kernel, family, variances[(family, component)]);
                     chain

@@ -4,6 +4,8 @@
 //! flicker's frequency. That is a Gaussian process across targets. Its exponential kernel makes it
 //! Markov, so a Kalman filter along the frequencies takes time in proportion to the targets.
 
+use wide::f64x2;
+
 use super::fourier::Complex;
 
 /// How the variance of a response divides.
@@ -47,23 +49,34 @@ impl Chain<'_> {
     /// them. `means` has the first target's of every set, then the second's, and so on.
     pub fn add_log_evidence(&self, means: &[Complex], totals: &mut [f64]) {
         let (shared, own) = (self.variance * self.kernel.shared, self.variance * self.kernel.own);
-        let mut states = vec![Complex::default(); totals.len()];
-        let (mut variance, mut log_determinant, noise) = (0.0, 0.0, self.noise());
+        // Each set's state, and its weighted squared errors, as a real and an imaginary part.
+        let mut sets = vec![[f64x2::ZERO; 2]; totals.len()];
+        let (mut variance, noise) = (0.0, self.noise());
+        let (mut determinant, mut log_determinant) = (1.0_f64, 0.0);
         let steps = self.correlations.iter().zip(self.counts).zip(means.chunks_exact(totals.len()));
         for ((&correlation, &count), means) in steps {
             variance = shared + correlation * correlation * (variance - shared);
             let spread = noise + count * (own + variance);
-            let (precision, gain) = (count / spread, variance * count / spread);
-            for ((state, mean), total) in states.iter_mut().zip(means).zip(&mut *totals) {
-                let predicted = *state * correlation;
-                let error = mean - predicted;
-                *total -= precision * error.norm_sqr();
-                *state = predicted + error * gain;
+            let gain = variance * count / spread;
+            let (kept, precision, pull) =
+                (f64x2::splat(correlation), f64x2::splat(count / spread), f64x2::splat(gain));
+            for ([state, squares], mean) in sets.iter_mut().zip(means) {
+                let predicted = *state * kept;
+                let error = f64x2::from_array([mean.re, mean.im]) - predicted;
+                *squares += precision * error * error;
+                *state = predicted + error * pull;
             }
             variance *= 1.0 - gain;
-            log_determinant += (spread / noise).ln();
+            // A logarithm costs as much as a step, so one is taken only before the product overflows.
+            determinant *= spread / noise;
+            if determinant > 1e100 {
+                (log_determinant, determinant) = (log_determinant + determinant.ln(), 1.0);
+            }
         }
-        totals.iter_mut().for_each(|total| *total -= log_determinant);
+        log_determinant += determinant.ln();
+        for (total, [_, squares]) in totals.iter_mut().zip(sets) {
+            *total -= squares.reduce_add() + log_determinant;
+        }
     }
 
     /// The posterior of each target's mean response.
