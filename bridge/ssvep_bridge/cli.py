@@ -93,7 +93,15 @@ async def run(amplifier: Amplifier, host: str, port: int, origins: list[str]) ->
         url = f"ws://{url_host(host)}:{next(iter(server.sockets)).getsockname()[1]}"
         stream = f"{header.name} ({len(header.channels)} channels, {header.sample_rate:g} Hz)"
         print(f"Relaying {stream} at {url}", flush=True)
-        await relay.pump()
+        pump = asyncio.ensure_future(relay.pump())
+        # An exception from a signal is lost if it lands in a finaliser, as pylsl's inlets have.
+        loop = asyncio.get_running_loop()
+        signal.signal(signal.SIGTERM, lambda *_: loop.call_soon_threadsafe(pump.cancel))
+        try:
+            with suppress(asyncio.CancelledError):
+                await pump
+        finally:
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
 def main() -> None:
