@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::fourier::{Complex, Transform, leakage, phasor};
 use super::stimuli::Stimuli;
-use crate::linalg::{Matrix, Subspace, beside, centred, columns, dot, product};
+use crate::linalg::{Matrix, Subspace, ascending, beside, centred, columns, dot, product};
 use crate::signal::sinusoids;
 
 /// In Hz. EEG falls off above about this, so a first-order filter flattens it, which keeps strong
@@ -16,10 +16,10 @@ const DOMINANT_HUM: f64 = 0.9;
 /// Long windows have more bins than the background needs.
 const MOST_BINS: f64 = 256.0;
 
-/// An epoch's Fourier coefficients.
+/// An epoch, ready for any lines to be taken from it.
 pub struct Spectrum {
-    /// At [`Analyser::line_frequencies`].
-    pub lines: Matrix,
+    /// Prewhitened, and without the mains.
+    pub window: Matrix,
     /// At [`Analyser::bin_frequencies`].
     pub bins: Matrix,
 }
@@ -27,7 +27,7 @@ pub struct Spectrum {
 /// Where a line's coefficient comes from, and how much it counts.
 #[derive(Debug, Clone, Copy)]
 pub struct Line {
-    /// Into [`Analyser::line_frequencies`].
+    /// Into [`Lines::frequencies`].
     pub index: usize,
     /// -1 for a line of negative frequency, whose coefficient is the conjugate.
     pub sign: f64,
@@ -37,20 +37,27 @@ pub struct Line {
     pub weight: f64,
 }
 
+/// Some lines, and the transform that they need.
+#[derive(Debug)]
+pub struct Lines {
+    pub list: Vec<Line>,
+    /// Ascending, in Hz.
+    pub frequencies: Vec<f64>,
+    pub transform: Transform,
+}
+
 /// Analyses windows of one length.
 #[derive(Debug)]
 pub struct Analyser {
     pub samples: usize,
     pub seconds: f64,
-    pub lines: Vec<Line>,
-    /// Distinct and ascending, in Hz.
-    pub line_frequencies: Vec<f64>,
+    /// Those of all targets.
+    pub lines: Lines,
     pub bin_frequencies: Vec<f64>,
     latency: usize,
     pole: f64,
     /// The span of steady hum, and of hum that is slightly off its frequency as well.
     hum: Option<[Subspace; 2]>,
-    at_lines: Transform,
     at_bins: Transform,
 }
 
@@ -90,13 +97,15 @@ impl Analyser {
         Self {
             samples,
             seconds,
-            lines,
+            lines: Lines {
+                list: lines,
+                transform: Transform::new(&line_frequencies, rate, samples),
+                frequencies: line_frequencies,
+            },
             latency: stimuli.latency,
             pole: (-TAU * PREWHITENING_CORNER / rate).exp(),
             hum: (!mains.is_empty()).then(|| hum(&mains, rate, samples)),
-            at_lines: Transform::new(&line_frequencies, rate, samples),
             at_bins: Transform::new(&bin_frequencies, rate, samples),
-            line_frequencies,
             bin_frequencies,
         }
     }
@@ -117,7 +126,20 @@ impl Analyser {
     /// `epoch` runs from stimulus onset to the end of the window, or further.
     pub fn spectrum(&self, epoch: &Matrix) -> Spectrum {
         let window = self.without_hum(self.prewhitened(epoch));
-        Spectrum { lines: self.at_lines.apply(&window), bins: self.bins(&window) }
+        Spectrum { bins: self.bins(&window), window }
+    }
+
+    /// One target's lines alone, which is all that a labelled trial is needed for.
+    pub fn lines_of(&self, stimuli: &Stimuli, target: usize) -> Lines {
+        let own = &self.lines.list[stimuli.lines_of(target)];
+        let all: Vec<f64> = own.iter().map(|line| self.lines.frequencies[line.index]).collect();
+        let (mut list, mut frequencies) = (own.to_vec(), Vec::new());
+        for (index, family) in ascending(&all).into_iter().enumerate() {
+            list[family].index = index;
+            frequencies.push(all[family]);
+        }
+        let transform = Transform::new(&frequencies, stimuli.sample_rate, self.samples);
+        Lines { list, frequencies, transform }
     }
 
     pub fn bins(&self, window: &Matrix) -> Matrix {

@@ -74,9 +74,12 @@ impl Posterior {
         let mut trials = Vec::new();
         for (spectrum, label) in epochs {
             let Some(label) = *label else { continue };
-            let epoch = whitener.apply(analyser, spectrum);
-            memory.settled.add(&Observation::new(stimuli, &epoch, label, 0.0), 1.0);
-            trials.push((epoch.bins, label));
+            let Whitened { seconds, lines, weights, bins, .. } =
+                whitener.apply_at(&analyser.lines_of(stimuli, label), analyser, spectrum);
+            memory
+                .settled
+                .add(&Observation { target: label, seconds, coefficients: lines, weights }, 1.0);
+            trials.push((bins, label));
         }
         let response = memory.response(stimuli, &whitener);
         memory.remainder = Remainder::fit(stimuli, analyser, &response.components, &trials);

@@ -71,7 +71,7 @@ impl Auto {
     pub fn check_size(plan: &Plan, channels: usize, epochs: usize) -> Result<()> {
         let (lines, channels) =
             ((2 * plan.harmonics * plan.targets.count()) as f64, channels as f64);
-        let spectra = (2.0 * lines + 1024.0) * channels * (epochs + 16) as f64;
+        let spectra = (32.0 * lines + 1024.0 * epochs as f64) * channels;
         limits::room_for(spectra + 64.0 * lines + 200.0 * channels * channels)
     }
 

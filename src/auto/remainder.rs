@@ -106,7 +106,7 @@ impl Remainder {
 
 /// The span of what a target's lines put into the bins.
 fn span_of_lines(stimuli: &Stimuli, analyser: &Analyser, target: usize) -> Subspace {
-    let lines = stimuli.lines_of(target).filter(|&line| analyser.lines[line].weight > 0.1);
+    let lines = stimuli.lines_of(target).filter(|&line| analyser.lines.list[line].weight > 0.1);
     let waves = |line: usize| {
         sinusoids(stimuli.lines[line] / stimuli.sample_rate, 0.0, 1, analyser.samples)
     };

@@ -3,7 +3,7 @@
 //! Each step takes the symmetric root. A whitened response then changes only a little when the
 //! background does, so what was learned of it stays valid.
 
-use super::analyser::{Analyser, Line, Spectrum};
+use super::analyser::{Analyser, Line, Lines, Spectrum};
 use super::background::{Background, cell_width};
 use super::density::{Cells, median, spectral_map};
 use super::fourier::Complex;
@@ -76,27 +76,32 @@ impl Whitener {
         }
     }
 
+    /// At the lines of all targets.
     pub fn apply(&self, analyser: &Analyser, spectrum: &Spectrum) -> Whitened {
+        self.apply_at(&analyser.lines, analyser, spectrum)
+    }
+
+    pub fn apply_at(&self, wanted: &Lines, analyser: &Analyser, spectrum: &Spectrum) -> Whitened {
         let bins = self.by_band(&spectrum.bins, &analyser.bin_frequencies);
         let count = analyser.bin_frequencies.iter().map(|&frequency| self.share(frequency)).sum();
         let (adaptation, power) = self.adaptation(&bins, count);
 
-        let distinct = self.by_band(&spectrum.lines, &analyser.line_frequencies);
+        let distinct = self.by_band(&wanted.transform.apply(&spectrum.window), &wanted.frequencies);
         let distinct = product(&distinct, &adaptation);
-        let mut lines = zeros(2 * analyser.lines.len(), distinct.ncols());
+        let mut lines = zeros(2 * wanted.list.len(), distinct.ncols());
         for (found, out) in columns(&distinct).zip(columns_mut(&mut lines)) {
             let found = found.as_chunks::<2>().0;
-            for (out, line) in out.as_chunks_mut::<2>().0.iter_mut().zip(&analyser.lines) {
+            for (out, line) in out.as_chunks_mut::<2>().0.iter_mut().zip(&wanted.list) {
                 let [re, im] = found[line.index];
                 let value = Complex::new(re, im * line.sign) * line.rotation;
                 *out = [value.re, value.im];
             }
         }
-        let weight = |line: &Line| line.weight * self.share(analyser.line_frequencies[line.index]);
+        let weight = |line: &Line| line.weight * self.share(wanted.frequencies[line.index]);
         Whitened {
             seconds: analyser.seconds,
             lines,
-            weights: analyser.lines.iter().map(weight).collect(),
+            weights: wanted.list.iter().map(weight).collect(),
             bins: product(&bins, &adaptation),
             power,
         }
