@@ -32,12 +32,15 @@ test("in Node, init takes a path, a URL or bytes, and says what is wrong with an
   const given = (source) => example.replace("await init();", source);
   for (const source of [path, `url.pathToFileURL(${path})`, `fs.readFileSync(${path})`])
     assert.equal(runInNode(app, given(`await init(${source});`)), printed);
+  // As a callback it is handed a time or an event, which release 0.1.0 ignored.
+  for (const extra of ["42", 'new Event("load")'])
+    assert.equal(runInNode(app, given(`await init(${extra});`)), printed);
 
   for (const [source, refusal] of [
     [`"nowhere.wasm"`, /^init-failed cannot load nowhere.wasm .*ENOENT/],
     ["new Uint8Array(8)", /^init-failed cannot load the wasm of the decoders/],
     [path.replace("decoders_bg", "readers_bg"), /^init-failed .*this release's decoders_bg.wasm/],
-    ["42", /^init-failed .*not a URL/],
+    ["{ decoders: 42 }", /^init-failed .*not a URL/],
     ["{ decoder: 1 }", /^unknown-option .*"decoder"/],
   ]) {
     const retry = `await init(${source}).catch(({ code, message }) => console.log(code, message)); await init();`;
