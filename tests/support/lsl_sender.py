@@ -13,6 +13,8 @@ import numpy as np
 import pylsl
 
 frequency, delay = map(float, sys.argv[1:])
+# A response is locked to its key, whose phase on the 40-key layout follows from its frequency.
+phase = np.pi / 2 * sum(divmod(round(5 * frequency) - 40, 5))
 random = np.random.default_rng(0)
 info = pylsl.StreamInfo("Late amp", "EEG", 5, 250, "float32", "late-amp")
 info.set_channel_labels(["O1", "Oz", "O2", "POz", "Time"])
@@ -33,7 +35,8 @@ for first in range(0, 250 * 600, 10):
         unix = 1000 * (stamp + time.time() - pylsl.local_clock())
         print(json.dumps({"label": label, "unix": unix}), flush=True)
         onset = stamp if label.startswith("onset") else np.inf
-    response = 4 * np.sin(2 * np.pi * frequency * (times - start)) * (times > onset + 0.14)
+    seen = np.maximum(times - onset - 0.13, 0)
+    response = 4 * np.sin(2 * np.pi * frequency * seen + phase) * (seen > 0)
     samples = random.normal(0, 5, (10, 4)) + response[:, None]
     eeg.push_chunk(np.column_stack([samples, 1000 * (times - start)]).tolist(), times[-1])
     if first % 120 == 0:
