@@ -17,7 +17,7 @@ export interface WasmSources {
 }
 
 /** A lone source, like wasm-bindgen's `{ module_or_path }`, stands for the decoders. @internal */
-export function sourcesIn(argument: WasmSource | null | undefined): WasmSources {
+export function sourcesIn(argument: unknown): WasmSources {
   if (isSource(argument)) return { decoders: argument };
   // `init` may be a callback, and be handed an event, a time or a test's context.
   if (!argument || Object.getPrototypeOf(argument) !== Object.prototype) return {};
