@@ -82,7 +82,7 @@ const stages = {
   async firefox() {
     await buildSite();
     ensureFirefox();
-    const inEitherBrowser = ["bundlers", "serial", "sources", "workers"];
+    const inEitherBrowser = ["bundlers", "serial", "session", "sources", "workers"];
     const files = inEitherBrowser.map((name) => `tests/package/${name}.test.js`);
     runNodeTests([...files, ...testsIn("tests/firefox")], { SSVEP_BROWSER: "firefox" });
   },

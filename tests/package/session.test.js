@@ -1,4 +1,4 @@
-// Recording live sources in Chromium, and reading the files with pyxdf and with the package.
+// Recording live sources in a browser, and reading the files with pyxdf and with the package.
 /* global connect, DecoderWorker, deleteSession, listSessions, reached, refusalOf, until */
 
 import assert from "node:assert/strict";
@@ -12,6 +12,7 @@ import { readWithPyxdf, sessionBytes } from "../support/sessions.js";
 await init();
 const { page } = await openLibraryPage();
 
+const inFirefox = process.env.SSVEP_BROWSER === "firefox";
 const bySample = (events) => events.toSorted((a, b) => a.sample - b.sample);
 
 /** Sends samples whose first channel holds their number, and an event at each of `events`. */
@@ -136,17 +137,22 @@ test("replaying gives the live decisions of a selector that learns", patient, as
   assert.throws(() => replaySession(bytes.subarray(4)), { code: "unknown-format" });
 });
 
-test("a replay source counts a recording's missing samples as lost", patient, async () => {
+test("a replay counts missing samples as lost, and says if its EEG was simulated", patient, async () => {
   const outcome = await page.evaluate(async () => {
     const data = new Float64Array(2000).map((_, at) => (at % 1000 >= 500 && at % 1000 < 520 ? NaN : at));
-    const recording = { sampleRate: 250, channels: ["O1", "O2"], data };
+    const recording = {
+      sampleRate: 250,
+      channels: ["O1", "O2"],
+      data,
+      events: [{ sample: 0, label: "simulated EEG" }],
+    };
     const source = await connect({ kind: "replay", recording, speed: 100 });
     await reached(source, "ended");
     const { received, lost } = await source.statistics();
     await source.close();
-    return [received, lost];
+    return [received, lost, source.info.simulated];
   });
-  assert.deepEqual(outcome, [980, 20]);
+  assert.deepEqual(outcome, [980, 20, true]);
 });
 
 test("epochs that a sender cuts are recorded, and can be cut again with no hints", patient, async () => {
@@ -154,8 +160,11 @@ test("epochs that a sender cuts are recorded, and can be cut again with no hints
     const source = await connect({ kind: "simulator", content: "epochs", speed: 60 });
     const recorder = await source.record();
     const sent = [];
-    for await (const { data, label } of source.epochs())
-      if (sent.push({ last: data.at(-1), frequency: source.info.frequencies[label] }) > 100) break;
+    for await (const { data, label } of source.epochs()) {
+      sent.push({ last: data.at(-1), frequency: source.info.frequencies[label] });
+      // Any number of epochs may have come before the recording began.
+      if (recorder.bytes > 100 * data.byteLength) break;
+    }
     await source.close();
     return { name: recorder.name, sent };
   });
@@ -166,6 +175,51 @@ test("epochs that a sender cuts are recorded, and can be cut again with no hints
   const lasts = cut.labels.map((_, trial) => cut.data[(trial + 1) * 9 * 300 - 1]);
   for (const { last, frequency } of sent.slice(-20))
     assert.ok(Math.abs(cut.frequencies[cut.labels[lasts.indexOf(last)]] - frequency) < 1e-6);
+});
+
+test("replaying gives the live decisions on epochs that the sender cut", patient, async (t) => {
+  const frequencies = [8, 10, 12, 15];
+  const labels = [2, 0, 3, 1];
+  let sender;
+  const url = await startSender(t, (socket) => {
+    (sender = socket).send(header({ content: "epochs", channels: ["O1", "Oz", "O2"], frequencies }));
+  });
+  const name = await page.evaluate(async (url) => {
+    globalThis.source = await connect({ kind: "websocket", url });
+    return (await globalThis.source.record()).name;
+  }, url);
+  for (const label of labels) {
+    const length = 300 + label;
+    const wave = (at) => Math.sin((2 * Math.PI * frequencies[label] * (at % length)) / 250);
+    const values = Array.from({ length: 3 * length }, (_, at) => wave(at) + Math.sin(at * at));
+    sender.send(binaryFrame(2, label, values));
+  }
+  sender.send(JSON.stringify({ type: "end" }));
+
+  const live = await page.evaluate(async (frequencies) => {
+    const { source } = globalThis;
+    source.pick(["O2", "O1"]);
+    const worker = new DecoderWorker();
+    const policy = { windows: [1], idle: false };
+    const selector = source.follow(await worker.fitSelector({ sampleRate: 250, frequencies }, null, policy));
+    const live = [];
+    for await (const epoch of source.epochs()) {
+      live.push([...(await selector.decide(epoch)).scores]);
+      await selector.learn(epoch, { label: epoch.label });
+    }
+    await source.close();
+    worker.close();
+    return live;
+  }, frequencies);
+  const decisions = replaySession(await sessionBytes(page, name));
+  assert.deepEqual(
+    decisions.map(({ replayed }) => replayed.label),
+    labels,
+  );
+  assert.deepEqual(
+    decisions.map(({ replayed }) => [...replayed.scores]),
+    live,
+  );
 });
 
 test("a session is deleted only once it has stopped", patient, async () => {
@@ -191,26 +245,30 @@ test("a session is deleted only once it has stopped", patient, async () => {
   assert.match(outcome.refusals[0].message, /still being recorded/);
 });
 
-test("when storage fills up, the recording stops with a warning and the EEG goes on", patient, async () => {
-  const devtools = await page.context().newCDPSession(page);
-  const origin = new URL(page.url()).origin;
-  await page.evaluate(async () => {
-    for (const { name } of await listSessions()) await deleteSession(name);
-  });
-  await devtools.send("Storage.overrideQuotaForOrigin", { origin, quotaSize: 1_500_000 });
-  const { name, ...outcome } = await page.evaluate(async () => {
-    const source = await connect({ kind: "simulator", content: "epochs" });
-    const recorder = await source.record();
-    const warning = await new Promise((resolve) => source.on("warning", resolve));
-    const { state } = source;
-    await source.close();
-    return { name: recorder.name, state, message: warning.message, same: warning === recorder.error };
-  });
-  await devtools.send("Storage.overrideQuotaForOrigin", { origin });
-  const message = "cannot go on recording: the browser's storage is full";
-  assert.deepEqual(outcome, { state: "streaming", message, same: true });
-  assert.ok(readRecording(await sessionBytes(page, name)).shape[1] >= 300);
-});
+test(
+  "when storage fills up, the recording stops with a warning and the EEG goes on",
+  { ...patient, skip: inFirefox && "only Chromium's quota can be set" },
+  async () => {
+    const devtools = await page.context().newCDPSession(page);
+    const origin = new URL(page.url()).origin;
+    await page.evaluate(async () => {
+      for (const { name } of await listSessions()) await deleteSession(name);
+    });
+    await devtools.send("Storage.overrideQuotaForOrigin", { origin, quotaSize: 1_500_000 });
+    const { name, ...outcome } = await page.evaluate(async () => {
+      const source = await connect({ kind: "simulator", content: "epochs" });
+      const recorder = await source.record();
+      const warning = await new Promise((resolve) => source.on("warning", resolve));
+      const { state } = source;
+      await source.close();
+      return { name: recorder.name, state, message: warning.message, same: warning === recorder.error };
+    });
+    await devtools.send("Storage.overrideQuotaForOrigin", { origin });
+    const message = "cannot go on recording: the browser's storage is full";
+    assert.deepEqual(outcome, { state: "streaming", message, same: true });
+    assert.ok(readRecording(await sessionBytes(page, name)).shape[1] >= 300);
+  },
+);
 
 test("a reload loses at most the last second", patient, async () => {
   const { name, received } = await page.evaluate(async () => {

@@ -16,6 +16,15 @@ export interface Cut {
   channels: readonly string[];
 }
 
+/** Where an epoch that the sender cut lies, whole, among the file's samples. */
+export interface Stretch {
+  sample: number;
+  samples: number;
+  channels: readonly string[];
+}
+
+export type LoggedEpoch = Cut | Stretch;
+
 export type LoggedDecision = Pick<Decision, "state" | "label" | "confidence" | "window">;
 
 export type LogEntry =
@@ -24,8 +33,8 @@ export type LogEntry =
   | { type: "clock"; sample: number | undefined; time: number }
   | { type: "note"; name: string; value: unknown }
   | { type: "selector"; saved: string }
-  | { type: "decide"; epoch: Cut; options: unknown; decision: LoggedDecision }
-  | { type: "learn"; epoch: Cut; options: unknown };
+  | { type: "decide"; epoch: LoggedEpoch; options: unknown; decision: LoggedDecision }
+  | { type: "learn"; epoch: LoggedEpoch; options: unknown };
 
 /** JSON, with typed arrays as lists. */
 export function encodeEntry(entry: unknown): string {

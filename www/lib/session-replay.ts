@@ -7,7 +7,7 @@ import { chunksOf } from "./recorded-chunks.js";
 import { readRecording } from "./recording.js";
 import type { Recording } from "./recording-types.js";
 import { type Decision, loadSelector, type Selector } from "./selector.js";
-import { type Cut, fromBase64, type LogEntry, type LoggedDecision } from "./session-log.js";
+import { type Cut, fromBase64, type LogEntry, type LoggedDecision, type Stretch } from "./session-log.js";
 import { EegStream, type StreamEpoch } from "./stream.js";
 
 /** Seconds on each side of an epoch, which cover its resampling and the bridging of losses near it. */
@@ -41,7 +41,12 @@ export function replaySession(bytes: Uint8Array): ReplayedDecision[] {
         selector?.free();
         selector = loadSelector(fromBase64(entry.saved));
       } else if (selector && (entry.type === "decide" || entry.type === "learn")) {
-        const epoch = cutAgain(recording, source.channels, entry.epoch);
+        const rows = entry.epoch.channels.map((name) => source.channels.indexOf(name));
+        if (rows.includes(-1)) throw new Error("an epoch has a channel that the source lacks");
+        const epoch =
+          "samples" in entry.epoch
+            ? copyOut(recording, rows, entry.epoch)
+            : cutAgain(recording, rows, entry.epoch);
         // A crash can cut a file off between a decision and its last samples.
         if (!epoch) break;
         // The selector checks them, as it did when they were first given.
@@ -77,12 +82,23 @@ function parseEntry(text: string): LogEntry {
   }
 }
 
-function cutAgain(recording: Recording, names: readonly string[], cut: Cut): StreamEpoch | undefined {
+function copyOut(
+  { data, shape: [, length] }: Recording,
+  rows: number[],
+  { sample, samples }: Stretch,
+): StreamEpoch | undefined {
+  if (sample + samples > length) return undefined;
+  const copy = new Float64Array(rows.length * samples);
+  for (const [at, row] of rows.entries())
+    copy.set(data.subarray(row * length + sample).subarray(0, samples), at * samples);
+  return { data: copy, shape: [rows.length, samples], lost: 0 };
+}
+
+function cutAgain(recording: Recording, rows: number[], cut: Cut): StreamEpoch | undefined {
   const { sample, rate, seconds, channels } = cut;
   const { sampleRate } = recording;
   const stream = new EegStream({ sampleRate, channels, bufferSeconds: 2 * (seconds + 2 * MARGIN) });
   try {
-    const rows = channels.map((name) => names.indexOf(name));
     const [start, end] = [sample - MARGIN * rate - 8, sample + (seconds + MARGIN) * rate + 8];
     for (const chunk of chunksOf(recording, rows, [Math.floor(start), Math.ceil(end)]))
       stream.push({ ...chunk, arrivalTime: 0 });

@@ -1,7 +1,7 @@
 // What a selector was asked and told during a recording, in enough detail for `replaySession`.
 
 import type { Decision } from "../selector.js";
-import { type Cut, type LogEntry, plain, toBase64 } from "../session-log.js";
+import { type LogEntry, type LoggedEpoch, plain, toBase64 } from "../session-log.js";
 
 /** A `Selector`, a `WorkerSelector`, or anything else that `loadSelector` can restore. */
 export interface SavableSelector {
@@ -31,7 +31,7 @@ export function followSelector<Selector extends SavableSelector>(
 
 export class DecisionLog {
   readonly #write: (entry: LogEntry) => void;
-  readonly #cuts = new WeakMap<object, Cut>();
+  readonly #cuts = new WeakMap<object, LoggedEpoch>();
   /** The selector whose present state follows from the log. */
   #known: SavableSelector | undefined;
   #settled: Promise<void> = Promise.resolve();
@@ -45,7 +45,7 @@ export class DecisionLog {
     return this.#settled;
   }
 
-  cut(epoch: object, cut: Cut): void {
+  cut(epoch: object, cut: LoggedEpoch): void {
     this.#cuts.set(epoch, cut);
   }
 

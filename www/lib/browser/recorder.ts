@@ -121,8 +121,8 @@ export class Recorder {
     if (piece.type === "samples" && piece.time !== undefined) this.#logClock(piece.firstSample, piece.time);
   }
 
-  /** @internal An epoch that the sender cut. They are laid end to end, with a missing sample between. */
-  addEpoch({ data, shape: [channels, samples], label }: SourceEpoch): void {
+  /** @internal Lays an epoch that the sender cut after the last and a missing sample, and locates it. */
+  addEpoch({ data, shape: [channels, samples], label }: SourceEpoch): Registration | undefined {
     const interleaved = data.map(
       (_, at) => data[(at % channels) * samples + Math.floor(at / channels)] ?? NaN,
     );
@@ -131,6 +131,11 @@ export class Recorder {
     this.add({ type: "marker", sample: 0, label: label === undefined ? "onset" : `onset ${label}` });
     const trial = labelOfTrial(this.#info, label, samples / this.#info.sampleRate);
     if (trial) this.add({ type: "marker", sample: 0, label: trial });
+    const sample = this.#writer?.use((raw) => raw.position(0));
+    if (sample === undefined) return undefined;
+    return (epoch, picked) => {
+      this.decisions.cut(epoch, { sample, samples, channels: picked });
+    };
   }
 
   /** @internal Finds an epoch in the file. What it gives, if any, makes decisions on it replayable. */

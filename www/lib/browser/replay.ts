@@ -2,6 +2,7 @@
 
 import { SsvepError } from "../error.js";
 import { chunksOf } from "../recorded-chunks.js";
+import { SIMULATED } from "../session-log.js";
 import { pace } from "./pace.js";
 import type { SenderMessage, Transport } from "./protocol.js";
 import type { ReplaySourceOptions } from "./source-types.js";
@@ -39,7 +40,7 @@ export function replay(
     sampleRate,
     channels: names,
     auxiliary: [],
-    simulated: false,
+    simulated: events.some(({ label }) => label === SIMULATED),
   });
   return { send: () => undefined, close: stop };
 }

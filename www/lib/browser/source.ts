@@ -222,8 +222,8 @@ export class Source {
   }
 
   #keep(epoch: SourceEpoch, origin: EpochOrigin | undefined): void {
-    if (this.info.content === "epochs") this.recorder?.addEpoch(epoch);
-    if (this.#unread.push([epoch, this.#locate(origin)]) > MOST_UNREAD) {
+    const register = this.info.content === "epochs" ? this.recorder?.addEpoch(epoch) : this.#locate(origin);
+    if (this.#unread.push([epoch, register]) > MOST_UNREAD) {
       this.#unread.shift();
       const message = `more than ${MOST_UNREAD} epochs are unread, so the oldest was dropped; read epochs()`;
       this.#emit("warning", new SsvepError("limit-exceeded", message));
