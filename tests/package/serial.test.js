@@ -59,6 +59,40 @@ test("a read error loses some packets and no more; unplugging fails the source",
   assert.deepEqual(outcome, { lost: 10, codes: ["disconnected", "disconnected"] });
 });
 
+test("with reconnect, a board comes back on its own port, and on no other dongle's", patient, async () => {
+  const outcome = await page.evaluate(async () => {
+    const dongle = () => new StandInPort(cyton({ start: (port) => sendPackets(port, 0, 20) }));
+    const [first, neighbour, stranger, again] = [dongle(), dongle(), dongle(), dongle()];
+    stranger.getInfo = () => ({ usbVendorId: 0x2341, usbProductId: 0x0043 });
+    const source = await connect({ kind: "serial", device: "cyton", port: first, reconnect: true });
+    await received(source, 20);
+    neighbour.announce("connect");
+
+    // The board falls silent, as after a power cut.
+    await reached(source, "reconnecting");
+    const silent = source.error.message;
+    await received(source, 40);
+
+    const epoch = refusalOf(source.epoch(performance.now(), 1));
+    first.unplug();
+    stranger.announce("connect");
+    again.announce("connect");
+    await received(source, 60);
+    again.unplug();
+    await reached(source, "reconnecting");
+    await source.close();
+    const ports = [first, neighbour, stranger, again];
+    return {
+      silent,
+      epoch: (await epoch).code,
+      ports: ports.map(({ written, isOpen }) => [written, isOpen]),
+    };
+  });
+  assert.match(outcome.silent, /fallen silent/);
+  assert.equal(outcome.epoch, "disconnected");
+  assert.deepEqual(outcome.ports.flat(), ["svdbssvdb", false, "", false, "", false, "svdb", false]);
+});
+
 for (const [device, board, words] of [
   ["cyton", { on: false }, /cannot reach the Cyton/],
   ["cyton-daisy", {}, /no Daisy/],

@@ -74,7 +74,17 @@ export class StandInPort {
 
   unplug() {
     this.#unplugged = true;
-    this.failRead("NetworkError");
+    if (this.#readable) this.failRead("NetworkError");
+    this.announce("disconnect");
+  }
+
+  getInfo() {
+    return { usbVendorId: 0x0403, usbProductId: 0x6015 };
+  }
+
+  /** The browser's news that this port has come or gone. */
+  announce(type) {
+    navigator.serial?.dispatchEvent(Object.defineProperty(new Event(type), "target", { value: this }));
   }
 }
 

@@ -2,7 +2,7 @@ import { SsvepError } from "../error.js";
 import { BluetoothLink } from "./bluetooth.js";
 import type { Notice } from "./receiver.js";
 import { Remote, toError, toRefusal } from "./rpc.js";
-import { chooseSerialPort, SerialLink } from "./serial.js";
+import { SerialLink, START_TIMEOUT } from "./serial.js";
 import { Source } from "./source.js";
 import type { SerialSourceOptions, SourceOptions } from "./source-types.js";
 import type { SourceCalls } from "./source-worker.js";
@@ -13,12 +13,9 @@ const optionNames: Record<SourceOptions["kind"], string[]> = {
   websocket: ["url"],
   simulator: ["noise", "response", "person", "seed", "sampleRate", "content", "speed"],
   replay: ["recording", "speed"],
-  serial: ["device", "port", "baudRate", "pins", "sampleRate", "channels", "scale"],
+  serial: ["device", "port", "baudRate", "reconnect", "pins", "sampleRate", "channels", "scale"],
   bluetooth: ["device", "peripheral"],
 };
-
-/** Milliseconds that a serial device gets to start, which covers a board that reboots on opening. */
-const SERIAL_TIMEOUT = 15_000;
 
 /** For the calls that pass on a device's news, which reject only once the source has been closed. */
 const ignore = (): undefined => undefined;
@@ -81,7 +78,7 @@ interface Link {
 
 async function chooseDevice(options: SourceOptions): Promise<Link | undefined> {
   if (options.kind === "serial") {
-    const link = new SerialLink(options.port ?? (await chooseSerialPort()), options);
+    const link = await SerialLink.to(options);
     return {
       start: (remote, settled) => startSerial(remote, link, options, settled),
       close: () => link.close(),
@@ -133,31 +130,38 @@ async function startSerial(
   options: SerialSourceOptions,
   settled: AbortSignal,
 ): Promise<void> {
-  // Rust checks the device's options, and does so before the port is touched.
   const others = {
     kind: undefined,
     port: undefined,
     baudRate: undefined,
+    reconnect: undefined,
     cut: undefined,
     bufferSeconds: undefined,
   };
-  await remote.call("openParser", { ...options, ...others });
-
-  const fail = (error: SsvepError): void => void remote.call("fail", toRefusal(error)).catch(ignore);
+  const troubles = troublesFor(remote);
   await link.start({
+    // Rust checks the device's options here, before the port is touched.
+    begin: () => remote.call("openParser", { ...options, ...others }),
     receive: (bytes, time) => void remote.call("parse", bytes, time).catch(ignore),
-    fail,
+    ...troubles,
   });
   setTimeout(() => {
     const advice = "check that it is switched on, and that the port, device and baudRate are right";
-    if (!settled.aborted) fail(new SsvepError("connection-failed", `the device sent no samples; ${advice}`));
-  }, SERIAL_TIMEOUT);
+    if (!settled.aborted)
+      troubles.fail(new SsvepError("connection-failed", `the device sent no samples; ${advice}`));
+  }, 1000 * START_TIMEOUT);
 }
 
 function runBluetooth(remote: SourceWorker, link: BluetoothLink): Promise<void> {
   return link.run({
     receive: (message) => void remote.call("receive", message).catch(ignore),
+    ...troublesFor(remote),
+  });
+}
+
+function troublesFor(remote: SourceWorker): Record<"interrupt" | "fail", (reason: SsvepError) => void> {
+  return {
     interrupt: (reason) => void remote.call("interrupt", toRefusal(reason)).catch(ignore),
     fail: (reason) => void remote.call("fail", toRefusal(reason)).catch(ignore),
-  });
+  };
 }

@@ -1,28 +1,25 @@
-// A Web Serial port, from opening to closing. It is read in the window, because a port cannot be handed
-// to a worker, and a worker cannot tell two like dongles apart. The bytes are parsed in the worker.
+// A serial device, kept streaming if `reconnect` asks for that. It is read in the window, because a port
+// cannot be handed to a worker, and a worker cannot tell two like dongles apart.
 
 import { SsvepError } from "../error.js";
-import { type Dialogue, handshakes } from "./handshakes.js";
+import { type Receive, SerialConnection } from "./serial-connection.js";
 import type { SerialPortLike, SerialSourceOptions } from "./source-types.js";
+import { sleep } from "./waiting.js";
 
-/** After these, the port offers a new stream. */
-const RECOVERABLE = ["BufferOverrunError", "BreakError", "FramingError", "ParityError", "UnknownError"];
-/** So many errors with no byte between them will not pass. */
-const MOST_ERRORS = 100;
-/** Half a minute of a Cyton. The default of 255 bytes overflows whenever the page is busy. */
-const BUFFER_BYTES = 1 << 18;
-const LONGEST_REPLY = 4096;
-/** Milliseconds that a device gets to take its stop command. */
-const STOP_TIMEOUT = 1000;
+// Seconds.
+/** What a device gets to start, which covers a board that reboots on opening. */
+export const START_TIMEOUT = 15;
+const LONGEST_SILENCE = 4;
+const RETRY = 1;
 
-const nameOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.name : "");
+const ignore = (): undefined => undefined;
 
 /** Whether this browser, on this page, can open serial ports. */
 export function hasWebSerial(): boolean {
   return "serial" in navigator;
 }
 
-export async function chooseSerialPort(): Promise<SerialPortLike> {
+async function choose(): Promise<SerialPortLike> {
   if (!hasWebSerial()) {
     throw new SsvepError(
       "unsupported",
@@ -35,7 +32,7 @@ export async function chooseSerialPort(): Promise<SerialPortLike> {
     return await navigator.serial.requestPort();
   } catch (cause) {
     const problem =
-      nameOf(cause) === "NotFoundError"
+      cause instanceof Error && cause.name === "NotFoundError"
         ? "no serial port was chosen"
         : `the browser would not ask for a serial port (${String(cause)}); connect from a click`;
     throw new SsvepError("connection-failed", problem, { cause });
@@ -43,131 +40,107 @@ export async function chooseSerialPort(): Promise<SerialPortLike> {
 }
 
 interface Listener {
-  /** `undefined` stands for bytes that were lost. */
-  receive(bytes: Uint8Array | undefined, arrivalTime: number): void;
-  fail(error: SsvepError): void;
+  /** The bytes to come have nothing to do with any before. */
+  begin(): Promise<void>;
+  receive: Receive;
+  interrupt(reason: SsvepError): void;
+  fail(reason: SsvepError): void;
 }
 
-export class SerialLink implements Dialogue {
-  readonly #port: SerialPortLike;
+export class SerialLink {
   readonly #options: SerialSourceOptions;
-  #listener: Listener | undefined;
-  #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
-  #writer: WritableStreamDefaultWriter<Uint8Array> | undefined;
-  #opening: Promise<void> | undefined;
-  #reading: Promise<void> | undefined;
-  #closing: Promise<void> | undefined;
-  #failure: SsvepError | undefined;
-  /** What the device has said since the last command of the handshake. */
-  #reply = "";
+  readonly #closed = new AbortController();
+  #port: SerialPortLike;
+  #connection: SerialConnection | undefined;
+  #reads = 0;
 
-  constructor(port: SerialPortLike, options: SerialSourceOptions) {
+  /** Asks the user for a port, unless the options hold one. */
+  static async to(options: SerialSourceOptions): Promise<SerialLink> {
+    if (typeof (options.reconnect ?? false) !== "boolean")
+      throw new SsvepError("invalid-option", "reconnect must be true or false");
+    return new SerialLink(options.port ?? (await choose()), options);
+  }
+
+  private constructor(port: SerialPortLike, options: SerialSourceOptions) {
     this.#port = port;
     this.#options = options;
   }
 
-  /** Opens the port, and makes the device stream to `listener`. */
+  /** Resolves once the device has been told to stream to `listener`. */
   async start(listener: Listener): Promise<void> {
-    await (this.#opening = this.#open());
-    const handshake = handshakes[this.#options.device];
-    await handshake.prepare(this, this.#options);
-    this.#listener = listener;
-    await this.send(handshake.start);
-  }
-
-  async send(command: string): Promise<void> {
-    this.#check();
-    this.#reply = "";
-    try {
-      await this.#write(command);
-    } catch (cause) {
-      throw new SsvepError("disconnected", `cannot write to the serial port (${String(cause)})`, { cause });
-    }
-  }
-
-  async listen(milliseconds: number, ending?: string): Promise<string> {
-    for (let waited = 0; waited < milliseconds && !(ending && this.#reply.includes(ending)); waited += 20) {
-      await delay(20);
-      this.#check();
-    }
-    return this.#reply;
+    const connection = await this.#connect(listener);
+    if (this.#options.reconnect) void this.#keepStreaming(connection, listener);
+    else
+      void connection.ended().then((failure) => {
+        if (failure) listener.fail(failure);
+      });
   }
 
   /** Stops the device and gives up the port, whatever state it is in. */
-  close(): Promise<void> {
-    return (this.#closing ??= this.#close());
+  async close(): Promise<void> {
+    this.#closed.abort();
+    await this.#connection?.close();
   }
 
-  async #open(): Promise<void> {
-    this.#check();
-    try {
-      await this.#port.open({ baudRate: this.#options.baudRate ?? 115_200, bufferSize: BUFFER_BYTES });
-    } catch (cause) {
-      const advice = "close any other program or tab that uses it, and check your permission to open it";
-      throw new SsvepError("connection-failed", `cannot open the serial port (${String(cause)}); ${advice}`, {
-        cause,
+  async #connect(listener: Listener): Promise<SerialConnection> {
+    await listener.begin();
+    this.#closed.signal.throwIfAborted();
+    const connection = (this.#connection = new SerialConnection(this.#port, this.#options));
+    await connection.start((bytes, arrivalTime) => {
+      this.#reads++;
+      listener.receive(bytes, arrivalTime);
+    });
+    return connection;
+  }
+
+  async #keepStreaming(first: SerialConnection, listener: Listener): Promise<void> {
+    const { signal } = this.#closed;
+    if (hasWebSerial()) this.#followReplugging();
+    let connection: SerialConnection | undefined = first;
+    while (!signal.aborted) {
+      if (connection) listener.interrupt(await this.#untilLost(connection));
+      await this.#connection?.close();
+      await sleep(1000 * RETRY, signal).catch(ignore);
+      connection = await this.#connect(listener).catch(ignore);
+    }
+  }
+
+  /** A board that was switched off and on leaves its dongle's port open, and waits to be started again. */
+  #untilLost(connection: SerialConnection): Promise<SsvepError> {
+    // Silence is counted in timer ticks, so that a frozen page is not taken for a silent device.
+    let [reads, secondsLeft] = [this.#reads, START_TIMEOUT + LONGEST_SILENCE];
+    return new Promise((resolve) => {
+      const lose = (problem: string): void => {
+        clearInterval(timer);
+        resolve(new SsvepError("disconnected", problem));
+      };
+      const timer = setInterval(() => {
+        secondsLeft = this.#reads > reads ? LONGEST_SILENCE : secondsLeft - 1;
+        reads = this.#reads;
+        if (secondsLeft === 0) lose("the device has fallen silent; check that it is switched on");
+      }, 1000);
+      void connection.ended().then(() => {
+        lose("the device is gone; plug it in again");
       });
-    }
-    this.#writer = this.#port.writable?.getWriter();
-    this.#reading = this.#read();
+    });
   }
 
-  async #write(command: string): Promise<void> {
-    if (command) await this.#writer?.write(Uint8Array.from(command, (character) => character.charCodeAt(0)));
+  /** A USB device that is plugged in again is a new port, which can be known only by its model. */
+  #followReplugging(): void {
+    const { signal } = this.#closed;
+    const { usbVendorId, usbProductId } = this.#port.getInfo?.() ?? {};
+    let isUnplugged = false;
+    const onDisconnect = ({ target }: Event): void => {
+      isUnplugged ||= Object.is(target, this.#port);
+    };
+    const onConnect = ({ target }: Event): void => {
+      const port = target as SerialPort;
+      const model = port.getInfo();
+      if (isUnplugged && model.usbVendorId === usbVendorId && model.usbProductId === usbProductId)
+        [this.#port, isUnplugged] = [port, false];
+    };
+    if (usbVendorId === undefined) return;
+    navigator.serial.addEventListener("disconnect", onDisconnect, { signal });
+    navigator.serial.addEventListener("connect", onConnect, { signal });
   }
-
-  #check(): void {
-    if (this.#closing) throw new SsvepError("closed", "the serial port was closed");
-    if (this.#failure) throw this.#failure;
-  }
-
-  async #read(): Promise<void> {
-    let problem = "its stream ended";
-    for (let errors = 0; errors < MOST_ERRORS && this.#port.readable && !this.#closing; errors++) {
-      const reader = (this.#reader = this.#port.readable.getReader());
-      try {
-        for (let read = await reader.read(); !read.done; read = await reader.read()) {
-          errors = 0;
-          this.#receive(read.value);
-        }
-        break;
-      } catch (thrown) {
-        problem = String(thrown);
-        if (!RECOVERABLE.includes(nameOf(thrown))) break;
-        this.#listener?.receive(undefined, performance.now());
-      } finally {
-        reader.releaseLock();
-      }
-    }
-    if (this.#closing) return;
-    this.#failure = new SsvepError(
-      "disconnected",
-      `the device is gone (${problem}); plug it in and connect again`,
-    );
-    this.#listener?.fail(this.#failure);
-  }
-
-  #receive(bytes: Uint8Array): void {
-    if (this.#listener) this.#listener.receive(bytes, performance.now());
-    else this.#reply = (this.#reply + new TextDecoder("latin1").decode(bytes)).slice(-LONGEST_REPLY);
-  }
-
-  /** A port refuses to close while either stream is locked. On an unplugged one, any step may throw. */
-  async #close(): Promise<void> {
-    const ignore = (): undefined => undefined;
-    await this.#opening?.catch(ignore);
-    if (!this.#reading) return;
-    await Promise.race([
-      this.#write(handshakes[this.#options.device].stop).catch(ignore),
-      delay(STOP_TIMEOUT),
-    ]);
-    this.#writer?.releaseLock();
-    await this.#reader?.cancel().catch(ignore);
-    await this.#reading;
-    await this.#port.close().catch(ignore);
-  }
-}
-
-function delay(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }

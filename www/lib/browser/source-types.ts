@@ -52,6 +52,7 @@ export interface SerialPortLike {
   readonly writable: WritableStream<Uint8Array> | null;
   open(options: { baudRate: number; bufferSize: number }): Promise<void>;
   close(): Promise<void>;
+  getInfo?(): { usbVendorId?: number | undefined; usbProductId?: number | undefined };
 }
 
 /** An amplifier on a serial port. Without `port`, connect from a click, and the browser asks for one. */
@@ -60,6 +61,8 @@ export type SerialSourceOptions = DeviceOptions & {
   port?: SerialPortLike;
   /** Default 115200. */
   baudRate?: number;
+  /** Whether to wait for a device that is unplugged or falls silent, and start it again. Default false. */
+  reconnect?: boolean;
 };
 
 /** What is used of Web Bluetooth's `BluetoothRemoteGATTCharacteristic`. */
@@ -140,7 +143,7 @@ export interface SourceInfo {
 /**
  * - `streaming`: all is well.
  * - `stalled`: connected, but no samples for two seconds.
- * - `reconnecting`: the socket or the Bluetooth link dropped, and is being tried again.
+ * - `reconnecting`: the socket or the link to the device dropped, and is being tried again.
  * - `ended`: the recording or the sender has finished.
  * - `failed`: it cannot go on, as `Source.error` explains. Close it and connect again.
  * - `closed`: `close` was called.

@@ -20,7 +20,7 @@ const deviceNames: Record<DeviceOptions["device"], string> = {
 let receiver: Receiver;
 let transport: Transport | undefined;
 /** The window reads a serial port, and passes its bytes on. */
-let serial: { parser: DeviceParser; name: string } | undefined;
+let serial: { parser: DeviceParser; name: string; hasBegun: boolean } | undefined;
 /** The window encodes a recording, but only a worker can append to a file. */
 let file: SessionFile | undefined;
 
@@ -53,18 +53,21 @@ const calls = {
   },
 
   openParser(options: DeviceOptions): void {
-    serial = { parser: new DeviceParser(options), name: deviceNames[options.device] };
+    const parser = new DeviceParser(options);
+    serial?.parser.free();
+    serial = { parser, name: deviceNames[options.device], hasBegun: false };
   },
 
-  /** `undefined` stands for bytes that were lost. The stream begins with the first sample parsed. */
+  /** `undefined` stands for bytes that were lost. The stream begins afresh with a parser's first sample. */
   parse(bytes: Uint8Array | undefined, arrivalTime: number): void {
     receiver.guard(() => {
       if (!serial) return;
       const { parser, name } = serial;
       if (!bytes) parser.interrupt();
       for (const chunk of bytes ? parser.push(bytes, arrivalTime) : []) {
-        if (!receiver.info)
+        if (!serial.hasBegun)
           receiver.receive({ type: "header", name, content: "samples", simulated: false, ...parser.layout });
+        serial.hasBegun = true;
         receiver.push(chunk);
       }
     });
