@@ -60,6 +60,10 @@ def bridge(*arguments: str, end: signal.Signals = signal.SIGINT) -> Iterator[Pag
                 yield Page(socket)
         finally:
             process.send_signal(end)
+            try:
+                process.wait(PATIENCE)
+            finally:
+                process.kill()
     assert process.returncode == 0
 
 

@@ -1,17 +1,15 @@
 """The whole program, against BrainFlow's own drivers."""
 
 import csv
-import os
-import select
 import signal
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from threading import Thread
 
 import numpy as np
 import pytest
 from brainflow.board_shim import BoardIds, BoardShim
+from cyton import Cyton
 from support import Page, bridge, refusal
 
 
@@ -88,41 +86,6 @@ def test_a_ganglion_loses_only_the_packets_that_are_missing(tmp_path: Path, firm
     packets = {number: int(each) for number, each in ids.items() if each is not None}
     page = played(tmp_path, BoardIds.GANGLION_NATIVE_BOARD, packets, len(expected))
     assert page.numbers == [sample[0] for sample in page.samples] == expected
-
-
-class Cyton:
-    """Enough of the board for BrainFlow's driver, behind a pseudo-terminal."""
-
-    def __init__(self) -> None:
-        self._line, self._far_end = os.openpty()
-        self.port = os.ttyname(self._far_end)
-        self.streaming = self._analog = self._closed = False
-        self._thread = Thread(target=self._run)
-        self._thread.start()
-
-    def close(self) -> None:
-        self._closed = True
-        self._thread.join()
-        os.close(self._line)
-        os.close(self._far_end)
-
-    def _run(self) -> None:
-        counter = 0
-        while not self._closed:
-            if select.select([self._line], [], [], 0.004)[0]:
-                self._obey(os.read(self._line, 64))
-            elif self.streaming:
-                pins = b"\0\0\x01\x02\0\0\xc1" if self._analog else b"\0\0\0\0\0\0\xc0"
-                os.write(self._line, bytes([0xA0, counter % 256, *[0, 0, 9] * 8]) + pins)
-                counter += 1
-
-    def _obey(self, commands: bytes) -> None:
-        if b"s" in commands or b"b" in commands:
-            self.streaming = commands.endswith(b"b")
-        if b"v" in commands or b"/2" in commands:
-            self._analog = b"/2" in commands
-        if commands.strip(b"sb"):
-            os.write(self._line, b"Success$$$")
 
 
 @pytest.fixture

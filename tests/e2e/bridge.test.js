@@ -8,13 +8,13 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { test } from "node:test";
+import { describe, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { bridgeFolder, ensureBridgePython } from "../../scripts/lib/python.js";
 import { root } from "../../scripts/lib/shell.js";
 import { openLibraryPage, patient } from "../support/library-page.js";
 import { serveSite } from "../support/server.js";
-import { click, connectTo, openPage, shown } from "../support/speller.js";
+import { click, connectTo, openPage, shown, untilFlickering } from "../support/speller.js";
 
 const python = ensureBridgePython();
 const env = { ...process.env, LSLAPICFG: join(bridgeFolder, "tests/lsl_api.cfg"), PYTHONPATH: bridgeFolder };
@@ -24,7 +24,7 @@ const browser = library.context().browser();
 
 /** Runs Python until the test ends. `said(text)` waits for a line of its output with that text. */
 function start(t, ...args) {
-  const child = spawn(python, args, { env, stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(python, args, { env, stdio: ["pipe", "pipe", "inherit"] });
   const exited = once(child, "exit");
   const stop = () => (child.kill(), exited);
   t.after(stop);
@@ -36,7 +36,7 @@ function start(t, ...args) {
       if (value.includes(text)) return value;
     }
   }
-  return { said, stop };
+  return { said, stop, tell: (line) => child.stdin.write(`${line}\n`) };
 }
 
 const startLslSender = (t, hertz, delay) => start(t, join(root, "tests/support/lsl_sender.py"), hertz, delay);
@@ -77,39 +77,62 @@ test(
   },
 );
 
-async function startSpelling(t, url) {
+async function startSpelling(t, url, { method } = {}) {
   const page = await openPage(t, browser, site.url);
   await connectTo(page, url);
   await shown(page, "#channels li:first-child", /µV/);
   await click(page, "Skip to spelling");
+  if (method) {
+    await click(page, "Settings");
+    await page.locator("#method").selectOption(method);
+    await click(page, "Save");
+  }
   await click(page, "Start");
   await click(page, "Agree and start");
   return page;
 }
 
-test("a person on LSL types in the speller, also after the sender has restarted", patient, async (t) => {
-  const first = startLslSender(t, 9.2, 0.06);
-  const page = await startSpelling(t, await startBridge(t, "lsl", "--timeout", "60"));
-  await shown(page, "#typed", /^b/i);
-  await first.stop();
-  startLslSender(t, 11.2, 0.06);
-  await shown(page, "#typed", /^b+d/i);
+// These take real time and little work, so they run side by side.
+describe("into the speller", { concurrency: true }, () => {
+  test("a person on LSL types in the speller, also after the sender has restarted", patient, async (t) => {
+    const first = startLslSender(t, 9.2, 0.06);
+    const page = await startSpelling(t, await startBridge(t, "lsl", "--timeout", "60"));
+    await shown(page, "#typed", /^b/i);
+    await first.stop();
+    startLslSender(t, 11.2, 0.06);
+    await shown(page, "#typed", /^b+d/i);
+  });
+
+  test(
+    "BrainFlow's synthetic board runs the speller's trials, and records their onsets",
+    patient,
+    async (t) => {
+      const folder = mkdtempSync(join(tmpdir(), "ssvep-wasm-"));
+      const url = await startBridge(t, "brainflow", "synthetic", "--record", join(folder, "run.csv"));
+      t.after(() => rmSync(folder, { recursive: true }));
+      const page = await startSpelling(t, url);
+      await shown(page, "#signal-summary", "BrainFlow synthetic · 250 Hz");
+
+      const onsets = () => [
+        ...readFileSync(join(folder, "run.markers.tsv"), "utf8").matchAll(/(\d+)\tonset/g),
+      ];
+      while (onsets().length < 3) await setTimeout(250, undefined, { signal: t.signal });
+      const rows = readFileSync(join(folder, "run.csv"), "utf8").split("\n");
+      for (const [, row] of onsets().slice(0, 3)) assert.equal(Number(rows[row].split("\t").at(-1)), 999);
+      assert.doesNotMatch(readFileSync(join(folder, "run.markers.tsv"), "utf8"), /lost-samples|interrupted/);
+    },
+  );
+
+  const withTerminal = { ...patient, skip: process.platform !== "linux" && "it needs a pseudo-terminal" };
+  test("a person behind BrainFlow's Cyton driver types what they look at", withTerminal, async (t) => {
+    const board = start(t, join(bridgeFolder, "tests/cyton.py"));
+    const url = await startBridge(t, "brainflow", "cyton", `serial_port=${await board.said("/dev/")}`);
+    // The board hears of no onset, so the response's phase is arbitrary.
+    const page = await startSpelling(t, url, { method: "cca" });
+    await untilFlickering(page);
+    board.tell(9.2);
+    await shown(page, "#typed", /bb$/i);
+    board.tell(11.2);
+    await shown(page, "#typed", /d$/i);
+  });
 });
-
-test(
-  "BrainFlow's synthetic board runs the speller's trials, and records their onsets",
-  patient,
-  async (t) => {
-    const folder = mkdtempSync(join(tmpdir(), "ssvep-wasm-"));
-    const url = await startBridge(t, "brainflow", "synthetic", "--record", join(folder, "run.csv"));
-    t.after(() => rmSync(folder, { recursive: true }));
-    const page = await startSpelling(t, url);
-    await shown(page, "#signal-summary", "BrainFlow synthetic · 250 Hz");
-
-    const onsets = () => [...readFileSync(join(folder, "run.markers.tsv"), "utf8").matchAll(/(\d+)\tonset/g)];
-    while (onsets().length < 3) await setTimeout(250, undefined, { signal: t.signal });
-    const rows = readFileSync(join(folder, "run.csv"), "utf8").split("\n");
-    for (const [, row] of onsets().slice(0, 3)) assert.equal(Number(rows[row].split("\t").at(-1)), 999);
-    assert.doesNotMatch(readFileSync(join(folder, "run.markers.tsv"), "utf8"), /lost-samples|interrupted/);
-  },
-);

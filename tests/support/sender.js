@@ -1,13 +1,16 @@
 import { once } from "node:events";
+import { createServer } from "node:http";
 import { WebSocketServer } from "ws";
 
 /** A WebSocket sender on a free port, which calls `serve(socket)` for each client until the test ends. */
 export async function startSender(context, serve) {
-  const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });
+  // A hook that fails skips the later ones, and a server left listening must not then hang the run.
+  const listener = createServer().listen(0, "127.0.0.1").unref();
+  const server = new WebSocketServer({ server: listener });
   server.on("connection", serve);
   context.after(() => {
     for (const socket of server.clients) socket.terminate();
-    server.close();
+    listener.close();
   });
   await once(server, "listening");
   return `ws://127.0.0.1:${server.address().port}`;
