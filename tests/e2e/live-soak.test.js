@@ -1,5 +1,4 @@
-// A recorded session in the speller, with a headset that keeps failing. SSVEP_SOAK_MINUTES sets its length.
-/* global headset */
+// Recorded sessions in the speller, over links that keep failing. SSVEP_SOAK_MINUTES sets their length.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -7,34 +6,42 @@ import { after, test } from "node:test";
 import { init, readRecording, replaySession } from "ssvep-wasm";
 import { openAnalysis } from "../support/analysis-page.js";
 import { launchBrowser } from "../support/browser.js";
-import { connectHeadset, copyPhrase, openLiveSpeller, setSpeed } from "../support/live-speller.js";
+import { connectHeadset, connectSerial, connectSocket } from "../support/live-devices.js";
+import { copyPhrase, openLiveSpeller, setSpeed } from "../support/live-speller.js";
+import { memoryOf } from "../support/memory.js";
 import { readWithPyxdf } from "../support/sessions.js";
-import { button, click, downloadFrom, hostStatically, inspect, shown } from "../support/speller.js";
+import { button, click, downloadFrom, inspect, shown } from "../support/speller.js";
+import { hostWithVirtualWorker } from "../support/virtual-worker.js";
 
-const MINUTES = Number(process.env.SSVEP_SOAK_MINUTES ?? 4);
+const MINUTES = Number(process.env.SSVEP_SOAK_MINUTES ?? 2);
+const patient = { timeout: 60_000 * (10 + MINUTES) };
+const LATENCY = 0.14;
 const PHRASE = "THE QUICK BROWN FOX";
-const RATE = 256;
 
 await init();
-const url = await hostStatically();
+const url = await hostWithVirtualWorker();
 const browser = await launchBrowser();
 after(() => browser.close());
 
-/** Runs in the page: one kind of fault after another, at times that have nothing to do with the trials. */
+/** Runs in the page: one kind of fault after another. Every second one waits for a trial, to be sure to hit one. */
 function startFaults() {
-  const forAWhile = (change, milliseconds) => {
-    Object.assign(headset, change);
-    setTimeout(() => Object.assign(headset, { muted: false, inReach: true }), milliseconds);
+  const { faults } = globalThis;
+  let isAiming = false;
+  const strike = () => faults[globalThis.faultCount++ % faults.length]();
+  globalThis.faultCount = 0;
+  globalThis.faultTimer = setInterval(
+    () => (globalThis.faultCount % 2 ? strike() : (isAiming = true)),
+    23_300,
+  );
+
+  const { prototype } = Object.getPrototypeOf(Worker);
+  const post = prototype.postMessage;
+  prototype.postMessage = function (message, ...rest) {
+    post.call(this, message, ...rest);
+    if (!isAiming || !message.argumentList?.[0]?.value?.label?.startsWith?.("onset")) return;
+    isAiming = false;
+    setTimeout(strike, 100);
   };
-  const faults = [
-    () => headset.drop(),
-    () => forAWhile({ muted: true }, 150),
-    () => headset.restart(),
-    () => (headset.drop(), forAWhile({ inReach: false }, 8000)),
-    () => forAWhile({ muted: true }, 7000),
-  ];
-  globalThis.faults = 0;
-  globalThis.faultTimer = setInterval(() => faults[globalThis.faults++ % faults.length](), 23_300);
 }
 
 /** Each trial's first and last sample, and how it ended. */
@@ -55,18 +62,7 @@ function assertAsLive(decisions) {
   }
 }
 
-test(`${MINUTES} minutes with drops and restarts lose only the trials under way`, async (t) => {
-  const page = await openLiveSpeller(t, browser, url);
-  const record = page.getByRole("switch", { name: "Record" });
-  assert.equal(await record.isChecked(), false);
-  await record.check();
-  await connectHeadset(page, "muse");
-  await shown(page, "#open-recordings", /\d kB/);
-  await inspect(page, "recording");
-  await page.evaluate(startFaults);
-  const minutes = () => page.evaluate(() => performance.now() / 60_000);
-  const end = (await minutes()) + MINUTES;
-
+async function calibrate(page) {
   await page.locator("#to-calibration").click();
   await page.getByLabel("Blocks").fill("1");
   await click(page, "Start");
@@ -75,47 +71,75 @@ test(`${MINUTES} minutes with drops and restarts lose only the trials under way`
   await shown(page, "#progress-text", "1 block recorded", { timeout: 900_000 });
   await setSpeed(page, 1);
   await click(page, "Go on to spell");
+}
 
-  const devtools = await page.context().newCDPSession(page);
-  const [typed, heaps] = [[], []];
+function assertFlat(t, memories) {
+  const [first, last] = [memories[0], memories.at(-1)];
+  assert.deepEqual(Object.keys(last).sort(), ["decoder-worker", "page", "source-worker"]);
+  for (const [part, { heap, wasm }] of Object.entries(last)) {
+    const course = (kind) => `${kind} ${first[part][kind].toFixed(1)} to ${last[part][kind].toFixed(1)} MB`;
+    t.diagnostic(`${part}: ${course("heap")}, ${course("wasm")}`);
+    assert.ok(wasm > 0 && heap + wasm - first[part].heap - first[part].wasm < 3, `${part} grew`);
+  }
+}
+
+/** Runs a session behind `connect(page, t)`, checks its recording, and gives that. */
+async function soak(t, connect, { calibrates }) {
+  const page = await openLiveSpeller(t, browser, url);
+  const record = page.getByRole("switch", { name: "Record" });
+  assert.equal(await record.isChecked(), false);
+  await record.check();
+  await connect(page, t);
+  await shown(page, "#open-recordings", /\d kB/);
+  if (calibrates) await inspect(page, "recording");
+  await page.evaluate(startFaults);
+  const minutes = () => page.evaluate(() => performance.now() / 60_000);
+  const end = (await minutes()) + MINUTES;
+
+  if (calibrates) await calibrate(page);
+  else await click(page, "Skip to spelling");
+
+  const [typed, memories] = [[], []];
   do {
-    typed.push(await copyPhrase(page, PHRASE));
-    await devtools.send("HeapProfiler.collectGarbage");
-    const { usedSize, backingStorageSize } = await devtools.send("Runtime.getHeapUsage");
-    heaps.push(usedSize + backingStorageSize);
-  } while ((await minutes()) < end);
-  const faults = await page.evaluate(() => (clearInterval(globalThis.faultTimer), globalThis.faults));
+    typed.push(await copyPhrase(page, PHRASE, { consent: !calibrates && typed.length === 0 }));
+    memories.push(await memoryOf(page));
+  } while ((await minutes()) < end || typed.length < 2);
+  const faults = await page.evaluate(() => (clearInterval(globalThis.faultTimer), globalThis.faultCount));
 
   await click(page.locator("#steps"), "Connect");
   await record.uncheck();
   await page.locator("#open-recordings").click();
   await shown(page, "#recordings-total", /^1 recording, [\d.]+ MB in all\.$/);
-  await inspect(page, "recordings");
   const [download] = await Promise.all([page.waitForEvent("download"), click(page, "Download")]);
   const bytes = readFileSync(await download.path());
   const recording = readRecording(bytes);
+  const rate = recording.sampleRate;
   const trials = trialsOf(recording.events);
+  const decisions = replaySession(bytes);
+  const selectionAt = (start) =>
+    decisions.findLast(({ sample, live }) => live.state === "selected" && Math.abs(sample - start) < 10);
 
   await t.test("a trial is spoiled only by a fault in it, and all the others count", (t) => {
     const missing = (from, to) =>
       recording.data.subarray(from, Math.min(to, recording.shape[1])).some(Number.isNaN);
     const spoiled = trials.filter(({ outcome }) => outcome?.startsWith("spoiled"));
-    const growth = (heaps.at(-1) - heaps[0]) / 1e6;
     t.diagnostic(
       `${faults} faults, ${trials.length} trials, ${spoiled.length} spoiled, ${(bytes.length / 1e6).toFixed(1)} MB`,
     );
-    t.diagnostic(`the page's memory grew by ${growth.toFixed(1)} MB over ${typed.length} phrases`);
     assert.ok(recording.events.filter(({ label }) => /^(restart|lost)/.test(label)).length >= faults - 1);
-    assert.ok(spoiled.length > 0 && spoiled.length <= faults);
+    assert.ok(spoiled.length >= Math.floor(faults / 2) && spoiled.length <= faults);
     // A fault shows once the samples after it have come.
     for (const { start, end, outcome } of spoiled)
-      assert.ok(missing(start - RATE / 4, end + RATE / 4), `${outcome} at ${start}`);
-    for (const { start, outcome } of trials.filter((trial) => !spoiled.includes(trial)))
-      assert.ok(outcome && !missing(start, start + RATE / 2), `${outcome} at ${start}`);
-    assert.equal(trials.filter(({ outcome }) => outcome.startsWith("trial")).length, 40);
+      assert.ok(missing(start - rate / 4, end + rate / 4), `${outcome} at ${start}`);
+    for (const { start, outcome } of trials.filter((trial) => !spoiled.includes(trial))) {
+      const used = outcome?.startsWith("trial") ? 1 : selectionAt(start)?.live.window;
+      assert.ok(used && !missing(start, start + (LATENCY + used) * rate), `${outcome} at ${start}`);
+    }
+    assert.equal(trials.filter(({ outcome }) => outcome.startsWith("trial")).length, calibrates ? 40 : 0);
     assert.deepEqual(typed, Array(typed.length).fill(PHRASE));
-    assert.ok(growth < 4, `${growth} MB`);
   });
+
+  await t.test("memory stays flat in the page and its workers", (t) => assertFlat(t, memories));
 
   await t.test("pyxdf finds the same events, and the layout", () => {
     const found = readWithPyxdf(bytes);
@@ -126,7 +150,7 @@ test(`${MINUTES} minutes with drops and restarts lose only the trials under way`
         .sort();
     assert.deepEqual(names(found.events), names(recording.events));
     assert.equal(found.events.length, recording.events.length);
-    assert.ok(Math.abs(found.rate - RATE) < 1e-6, `${found.rate} Hz`);
+    assert.ok(Math.abs(found.rate - rate) < 1e-6, `${found.rate} Hz`);
     const { frequencies } = found.log.find(({ type }) => type === "layout");
     const { keys } = found.log.find(({ name }) => name === "keys").value;
     assert.deepEqual(
@@ -138,12 +162,10 @@ test(`${MINUTES} minutes with drops and restarts lose only the trials under way`
   });
 
   await t.test("replaying gives the live decisions", (t) => {
-    const decisions = replaySession(bytes);
     t.diagnostic(`${decisions.length} decisions replayed`);
     assertAsLive(decisions);
-    const selections = decisions.filter(({ replayed }) => replayed.state === "selected");
     for (const { start, outcome } of trials.filter(({ outcome }) => outcome.startsWith("selected"))) {
-      const { replayed } = selections.find(({ sample }) => Math.abs(sample - start) < 10);
+      const { replayed } = selectionAt(start);
       assert.equal(`selected ${replayed.label}`, outcome);
     }
   });
@@ -154,19 +176,38 @@ test(`${MINUTES} minutes with drops and restarts lose only the trials under way`
     await shown(page, "#recordings-total", "Nothing is stored.");
   });
 
-  await t.test("the analysis page decodes the calibration's trials with no hints", async (t) => {
-    const [analysis, page] = await openAnalysis(t, browser, { url });
-    const file = { name: download.suggestedFilename(), mimeType: "application/octet-stream", buffer: bytes };
-    await page.locator("input[type=file]").first().setInputFiles(file);
-    await page.getByText(/5 channels at 256 Hz.*40 trials of 40 targets/).waitFor();
-    // The made-up person has two harmonics, so further bands would hold only noise.
-    await analysis.fill({ Windows: 1, Bands: 1, Harmonics: 2 });
-    const [[, , accuracy]] = await analysis.evaluate(["cca"]);
-    assert.ok(parseFloat(accuracy) >= 90, accuracy);
-  });
-});
+  return { name: download.suggestedFilename(), mimeType: "application/octet-stream", buffer: bytes };
+}
 
-test("replaying follows the speller through priors, learning and a deleted letter", async (t) => {
+test(
+  `serial: ${MINUTES} minutes with unplugging and power cuts lose only the trials under way`,
+  patient,
+  (t) => soak(t, (page) => connectSerial(page, "cyton"), { calibrates: false }),
+);
+
+test(`socket: ${MINUTES} minutes with drops and restarts lose only the trials under way`, patient, (t) =>
+  soak(t, connectSocket, { calibrates: false }),
+);
+
+test(
+  `Bluetooth: ${MINUTES} minutes with drops and restarts lose only the trials under way`,
+  patient,
+  async (t) => {
+    const file = await soak(t, (page) => connectHeadset(page, "muse"), { calibrates: true });
+
+    await t.test("the analysis page decodes the calibration's trials with no hints", async (t) => {
+      const [analysis, page] = await openAnalysis(t, browser, { url });
+      await page.locator("input[type=file]").first().setInputFiles(file);
+      await page.getByText(/5 channels at 256 Hz.*40 trials of 40 targets/).waitFor();
+      // The made-up person has two harmonics, so further bands would hold only noise.
+      await analysis.fill({ Windows: 1, Bands: 1, Harmonics: 2 });
+      const [[, , accuracy]] = await analysis.evaluate(["cca"]);
+      assert.ok(parseFloat(accuracy) >= 90, accuracy);
+    });
+  },
+);
+
+test("replaying follows the speller through priors, learning and a deleted letter", patient, async (t) => {
   const page = await openLiveSpeller(t, browser, url);
   const record = page.getByRole("switch", { name: "Record" });
   await record.check();

@@ -1,58 +1,24 @@
-// Each device, from its bytes to letters in the speller.
-/* global cyton, cytonPacket, StandInPort, unicornFrame, viewerEeg */
+// Each device, and a recording, from its bytes to letters in the speller.
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { launchBrowser } from "../support/browser.js";
-import { connectHeadset, copyPhrase, openLiveSpeller } from "../support/live-speller.js";
-import { click, hostStatically, shown } from "../support/speller.js";
+import { connectHeadset, connectSerial } from "../support/live-devices.js";
+import { copyPhrase, openLiveSpeller, setSpeed } from "../support/live-speller.js";
+import { click, inspect, shown } from "../support/speller.js";
+import { hostWithVirtualWorker, shareVirtualTime } from "../support/virtual-worker.js";
 
-const url = await hostStatically();
+const patient = { timeout: 600_000 };
+const url = await hostWithVirtualWorker();
 const browser = await launchBrowser();
 after(() => browser.close());
 
-/** Runs in the page: plugs in a serial device that streams the person's EEG at 250 Hz. */
-function plugIn(device) {
-  const encode = {
-    cyton: cytonPacket,
-    unicorn: unicornFrame,
-    text: (_, microvolts) => `${microvolts[0].toFixed(2)}\r\n`,
-  }[device];
-  function stream(port) {
-    const start = performance.now();
-    let sent = 0;
-    setInterval(() => {
-      for (let time; (time = start + 4 * sent) <= performance.now(); sent++)
-        port.send(
-          encode(
-            sent,
-            Array.from({ length: 8 }, (_, channel) => viewerEeg(time, channel)),
-          ),
-        );
-    }, 16);
-  }
-  const port = new StandInPort(
-    device === "cyton" ? cyton({ start: stream }) : (command) => command[0] === "\x61" && stream(port),
-  );
-  navigator.serial.requestPort = async () => {
-    if (device === "text") stream(port);
-    return port;
-  };
-}
-
-async function connectSerial(page, device) {
-  await page.evaluate(plugIn, device);
-  await page.getByLabel("Device", { exact: true }).selectOption(device);
-  await click(page, "Choose a port");
-  await shown(page, "#connection", "Streaming");
-}
-
 for (const [connect, devices] of [
-  [connectSerial, ["cyton", "unicorn", "text"]],
+  [connectSerial, ["cyton", "cyton-daisy", "unicorn", "text"]],
   [connectHeadset, ["muse", "athena", "ganglion-2", "ganglion-3"]],
 ]) {
   for (const device of devices) {
-    test(`${device}: the person types what they look at`, async (t) => {
+    test(`${device}: the person types what they look at`, patient, async (t) => {
       const page = await openLiveSpeller(t, browser, url);
       await connect(page, device);
       await click(page, "Skip to spelling");
@@ -61,3 +27,44 @@ for (const [connect, devices] of [
     });
   }
 }
+
+test("a recording is played in a new profile, and types what was looked at in it", patient, async (t) => {
+  const page = await openLiveSpeller(t, browser, url);
+  const seconds = (count) =>
+    page.evaluate((count) => new Promise((resolve) => setTimeout(resolve, 1000 * count)), count);
+  // The person rests, and then looks steadily at 9.2 Hz, which is the key B.
+  await page.evaluate(() => {
+    const resting = globalThis.viewerEeg;
+    const response = (time) => (time > globalThis.lookFrom ? 5 * Math.sin(2 * Math.PI * 0.0092 * time) : 0);
+    globalThis.viewerEeg = (time, channel) => resting(time, channel) + response(time);
+  });
+  await page.getByRole("switch", { name: "Record" }).check();
+  await connectSerial(page, "cyton");
+  await shown(page, "#open-recordings", /\d kB/);
+  await page.evaluate(() => void (globalThis.lookFrom = performance.now() + 20_000));
+  await setSpeed(page, Infinity);
+  await seconds(45);
+  await setSpeed(page, 1);
+  await click(page, "Skip to spelling");
+  // A recording's response is locked to no onset, which only a decoder that ignores phase can take.
+  await click(page, "Settings");
+  await page.locator("#method").selectOption("cca");
+  await click(page, "Save");
+  await click(page.locator("#steps"), "Connect");
+  await click(page, "Disconnect");
+
+  await shareVirtualTime(page);
+  await page.locator("#open-recordings").click();
+  await shown(page, "#recordings-total", /^1 recording, [\d.]+ MB in all\.$/);
+  await inspect(page, "recordings");
+  // The clock stands almost still while the test clicks, so the recording's rest is not missed.
+  await setSpeed(page, 0.2);
+  await click(page, "Play");
+  await shown(page, "#signal-summary", "Replay · 250 Hz · 8 channels");
+  await shown(page, "#open-profiles", "Profile 2");
+  await inspect(page, "playing");
+  for (const name of ["Skip to spelling", "Start", "Agree and start"]) await click(page, name);
+  await setSpeed(page, Infinity);
+  await shown(page, "#notices", "The recording has ended");
+  assert.match(await page.locator("#typed").textContent(), /bbb$/i);
+});

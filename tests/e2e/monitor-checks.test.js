@@ -7,6 +7,7 @@ import axe from "axe-core";
 import { installBluetooth } from "../support/bluetooth.js";
 import { launchBrowser } from "../support/browser.js";
 import { installDisplay } from "../support/display.js";
+import { serialStandIns } from "../support/live-speller.js";
 import { binaryFrame, header, startSender } from "../support/sender.js";
 import { serveSite } from "../support/server.js";
 import { button, shown } from "../support/speller.js";
@@ -28,7 +29,7 @@ async function connect(t, device, address) {
     assert.deepEqual(errors, []);
   });
   page.setDefaultTimeout(180_000);
-  for (const standIn of [installDisplay, installBluetooth]) await page.addInitScript(standIn);
+  for (const standIn of [installDisplay, installBluetooth, serialStandIns]) await page.addInitScript(standIn);
   await page.goto(`${server.url}monitor/`);
   await shown(page, "#status", /Calibrating|Decoding/);
   const press = (name) => button(page, name)[device.hasTouch ? "tap" : "click"]();
@@ -179,6 +180,43 @@ describe("the monitor", { concurrency: true }, () => {
     await page.evaluate(() => void new globalThis.StandInHeadset("muse", { signal: () => 0 }));
     await press("Choose a headset");
     await shown(page, "#channels", /TP9Flat.*AUXFlat/);
+  });
+
+  test("a Cyton shows its losses, adds its analog pins, and comes back after unplugging", async (t) => {
+    const { page, press } = await connect(t, DESKTOP);
+    await page.evaluate(() => {
+      const { cyton, cytonPacket, StandInPort } = globalThis;
+      const start = (port) => {
+        const began = performance.now();
+        let n = 0;
+        const timer = setInterval(() => {
+          if (!port.written.endsWith("b")) return clearInterval(timer);
+          for (; 4 * n < performance.now() - began; n++) {
+            const microvolts = Array(8).fill(20 * Math.sin((2 * Math.PI * 17 * n) / 250) + Math.sin(n * n));
+            if (n < 100 || n > 102) port.send(cytonPacket(n, microvolts, [0, n % 500, 0]));
+          }
+        }, 16);
+      };
+      globalThis.plugIn = () => (globalThis.port = new StandInPort(cyton({ start })));
+      navigator.serial.requestPort = async () => globalThis.port ?? globalThis.plugIn();
+    });
+    assert.ok(await button(page, "Add the analog pins").isHidden());
+    await press("Choose a port");
+    await shown(page, "#channels", /Ch8Good · 14 µV$/);
+    await shown(page, "#peak", "17.0 Hz");
+    await shown(page, "#lost", /^3$/);
+    await inspect(page, "cyton");
+
+    await press("Add the analog pins");
+    await shown(page, "#channels", /A5Not EEG\s*A6Not EEG\s*A7Not EEG/);
+    assert.equal(await page.getByLabel("Photodiode channel").inputValue(), "A5");
+    assert.match(await page.evaluate(() => globalThis.port.written), /svd\/2b$/);
+
+    await page.evaluate(() => globalThis.port.unplug());
+    await shown(page, "#status", "Reconnecting");
+    await page.evaluate(() => globalThis.plugIn().announce("connect"));
+    await shown(page, "#status", "Streaming OpenBCI Cyton (11 channels");
+    await shown(page, "#lost-note", "drops and restarts: 1");
   });
 
   test("a recording is played, and a failure brings the sources back", async (t) => {

@@ -2,35 +2,22 @@
 
 import { readFileSync } from "node:fs";
 import { installBluetooth } from "./bluetooth.js";
-import { click, openPage, shown } from "./speller.js";
+import { click, openPage } from "./speller.js";
 import { installViewer } from "./viewer.js";
 import { installVirtualTime } from "./virtual-time.js";
 
-const serialStandIns = readFileSync(new URL("serial-port.js", import.meta.url), "utf8").replaceAll(
-  "export ",
-  "",
-);
+/** A script that makes globals of serial-port.js's exports. */
+export const serialStandIns = `${readFileSync(new URL("serial-port.js", import.meta.url), "utf8").replaceAll("export ", "")};
+  Object.assign(globalThis, { StandInPort, cyton, cytonPacket, unicornFrame });`;
 const prepare = [
   ...[installVirtualTime, installViewer, installBluetooth].map((install) => `(${install})();`),
-  `${serialStandIns}; Object.assign(globalThis, { StandInPort, cyton, cytonPacket, unicornFrame });`,
+  serialStandIns,
 ].join("\n");
 
 export const openLiveSpeller = (t, browser, url) => openPage(t, browser, url, { realFrames: true, prepare });
 
 export const setSpeed = (page, speed) =>
   page.evaluate((speed) => void (globalThis.virtualTime.speed = speed), speed);
-
-/** Connects a stand-in of this model, which becomes the page's global `headset`. */
-export async function connectHeadset(page, model) {
-  await page.evaluate((model) => {
-    globalThis.headset = new globalThis.StandInHeadset(model, { signal: globalThis.viewerEeg });
-  }, model);
-  await page
-    .getByLabel("Headset", { exact: true })
-    .selectOption(model.startsWith("ganglion") ? "ganglion" : "muse");
-  await click(page, "Choose a headset");
-  await shown(page, "#connection", "Streaming");
-}
 
 /** Has the person copy `phrase` as fast as the machine allows, and gives what came out. */
 export async function copyPhrase(page, phrase, { consent = false } = {}) {

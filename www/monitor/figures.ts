@@ -25,14 +25,16 @@ function describeTiming({ stamps, senderDelay }: StreamTiming): string {
   }
 }
 
-export async function showFigures(source: Source): Promise<void> {
+/** `drops` counts the reconnections, across which no one can tell how many samples were lost. */
+export async function showFigures(source: Source, drops: number): Promise<void> {
   const [statistics, timing] = await Promise.all([source.statistics(), source.timing()]);
   if (!statistics || !timing) return;
   const { received, lost, restarts, measuredRate } = statistics;
   const share = lost > 0 ? `${((100 * lost) / (received + lost)).toPrecision(3)}% ` : "";
-  const restarted = restarts > 0 ? `; restarts: ${restarts}` : "";
+  const breaks = restarts + drops;
+  const restarted = breaks > 0 ? `; drops and restarts: ${breaks}` : "";
   const total = (received + lost).toLocaleString("en");
-  showFigure("lost", String(lost), `${share}of ${total}${restarted}`, lost > 0 ? "warn" : undefined);
+  showFigure("lost", String(lost), `${share}of ${total}${restarted}`, lost + breaks > 0 ? "warn" : undefined);
 
   const stated = source.info.sampleRate;
   const isOff = Math.abs((measuredRate ?? stated) / stated - 1) > RATE_TOLERANCE;

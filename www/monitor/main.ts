@@ -15,6 +15,8 @@ const chooser = find("chooser", HTMLDetailsElement);
 /** On a narrow screen the sources lie above everything else, so they fold away. */
 const narrow = matchMedia("(width < 62rem)");
 let running = new AbortController();
+/** Settles once the last source has given up its device. */
+let released = Promise.resolve();
 
 function showView(content: Source["info"]["content"]): void {
   find("epochs").hidden = content !== "epochs";
@@ -38,9 +40,23 @@ async function decodeEpochs(source: Source, signal: AbortSignal): Promise<void> 
   for await (const step of decodeLive(source, decoder, settings)) view.show(step);
 }
 
+/** A Cyton's photodiode is on a pin. Older firmware cannot send those, so they are not read unasked. */
+function offerPins(options: SourceOptions): void {
+  const isCyton =
+    options.kind === "serial" && (options.device === "cyton" || options.device === "cyton-daisy");
+  const button = find("use-pins");
+  button.hidden = !isCyton || options.pins !== undefined;
+  if (isCyton) button.onclick = () => open({ ...options, pins: "analog" });
+}
+
 async function run(options: SourceOptions, signal: AbortSignal): Promise<void> {
-  const source = await connect(options, { signal });
-  signal.addEventListener("abort", () => void source.close());
+  await released;
+  const source = await connect(options.kind === "serial" ? { ...options, reconnect: true } : options, {
+    signal,
+  });
+  signal.addEventListener("abort", () => {
+    released = source.close();
+  });
   showView(source.info.content);
   find("simulated").hidden = !source.info.simulated;
   if (source.info.content === "epochs") {
@@ -52,6 +68,7 @@ async function run(options: SourceOptions, signal: AbortSignal): Promise<void> {
   if (options.kind !== "replay") {
     offerFlickerTest(source, signal);
     offerDisplayTest(source, signal);
+    offerPins(options);
   }
   return watchSignal(source, signal);
 }

@@ -79,7 +79,6 @@ async function draw(source: Source, rows: Row[], withReadings: boolean): Promise
     if (quality[channel] && !auxiliary.includes(name)) write(verdict, ...qualityInWords(quality[channel]));
   const picked = signals.filter((_, channel) => rows[channel]?.box.checked);
   drawSpectrum(picked, sampleRate / group);
-  await showFigures(source);
 }
 
 /** Resolves when the stream ends, and rejects if it fails. */
@@ -92,7 +91,10 @@ export async function watchSignal(source: Source, signal: AbortSignal): Promise<
   source.on("warning", ({ message }) => {
     write("warning", `Latest warning: ${message}`, "warn");
   });
-  await showFigures(source);
+  let drops = 0;
+  source.on("state", (state) => {
+    if (state === "reconnecting") drops++;
+  });
 
   for (let redraws = 0; !signal.aborted && source.state !== "ended";) {
     if (source.state === "failed" && source.error) throw source.error;
@@ -101,7 +103,11 @@ export async function watchSignal(source: Source, signal: AbortSignal): Promise<
     else showStatus(`Streaming ${name} (${channels.length} channels, ${sampleRate} Hz)`);
     // A test needs every frame for itself.
     if (document.hidden || isStageOpen()) redraws = 0;
-    else await draw(source, rows, redraws++ % REDRAWS_PER_READING === 0);
+    else {
+      const withReadings = redraws++ % REDRAWS_PER_READING === 0;
+      await draw(source, rows, withReadings);
+      if (withReadings) await showFigures(source, drops);
+    }
     await new Promise((resolve) => setTimeout(resolve, REDRAW));
   }
 }

@@ -27,7 +27,7 @@ try {
   });
   keepSaving(store);
   watchMontage(store);
-  setUpSources(store);
+  const connectTo = setUpSources(store);
   setUpChannels(store);
   watchElectrodes(store);
   setUpWorkspace(store);
@@ -35,7 +35,7 @@ try {
   setUpLayouts(store);
   setUpSettings(store);
   setUpProfiles(store);
-  setUpRecording(store);
+  setUpRecording(store, connectTo);
   for (const closer of document.querySelectorAll("[data-close]"))
     closer.addEventListener("click", () => closer.closest("dialog")?.close());
 } catch (thrown) {

@@ -1,8 +1,9 @@
 // The Record switch, and the recordings that this browser holds.
 
-import { deleteSession, listSessions, type Recorder } from "ssvep-wasm/browser";
+import { deleteSession, listSessions, type Recorder, type SourceOptions } from "ssvep-wasm/browser";
 import { download, element, find } from "../ui/dom.js";
 import { button, counted, explain, input, setText } from "./dom.js";
+import { freshProfile } from "./keeping.js";
 import { notify } from "./notices.js";
 import type { Store } from "./state.js";
 
@@ -13,7 +14,7 @@ function sizeOf(bytes: number): string {
   return bytes < 1e5 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }
 
-export function setUpRecording(store: Store): void {
+export function setUpRecording(store: Store, connectTo: (options: SourceOptions) => Promise<void>): void {
   const toggle = input("record");
   const dialog = find("recordings", HTMLDialogElement);
   let recorder: Recorder | undefined;
@@ -55,6 +56,17 @@ export function setUpRecording(store: Store): void {
       timeStyle: "short",
     });
     const title = element("span", { title: file.name }, date, element("small", {}, sizeOf(file.size)));
+    const play = element("button", {}, "Play");
+    play.onclick = attempt(async () => {
+      const { replayOf } = await import("./playback.js");
+      const options = await replayOf(file);
+      dialog.close();
+      toggle.checked = false;
+      // A recording does not answer the flicker, so what the decoder learns from it must harm no profile.
+      store.update({ profile: freshProfile(store.state.profile), step: "connect" });
+      await connectTo(options);
+      notify("recording", "A recording does not answer the flicker, so it plays in a new profile.");
+    });
     const save = element("button", {}, "Download");
     save.onclick = () => {
       download(file.name, file);
@@ -63,7 +75,12 @@ export function setUpRecording(store: Store): void {
     remove.onclick = attempt(async () => {
       if (confirm(`Delete the recording of ${date} for good?`)) await deleteSession(file.name);
     });
-    return element("li", { className: "row" }, title, save, remove);
+    return element(
+      "li",
+      { className: "row" },
+      title,
+      element("div", { className: "row" }, play, save, remove),
+    );
   }
 
   function noteProfile(): void {

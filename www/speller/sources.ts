@@ -10,13 +10,14 @@ import type { Store } from "./state.js";
 const states: Record<SourceState, [string, Tone | undefined]> = {
   streaming: ["Streaming", "good"],
   stalled: ["No samples are arriving", "warn"],
-  reconnecting: ["Reconnecting…", "warn"],
+  reconnecting: ["Connection lost. Reconnecting…", "warn"],
   ended: ["The stream has ended", "bad"],
   failed: ["Connection lost", "bad"],
   closed: ["Not connected", undefined],
 };
 
-export function setUpSources(store: Store): void {
+/** Gives the function that connects to a source, in place of the present one. */
+export function setUpSources(store: Store): (options: SourceOptions) => Promise<void> {
   let attempt = new AbortController();
 
   async function disconnect(): Promise<void> {
@@ -29,10 +30,16 @@ export function setUpSources(store: Store): void {
     source.on("warning", (warning) => {
       notify("source", explain(warning));
     });
+    let isOffering = false;
     source.on("state", (state) => {
       store.update();
-      if (state !== "failed" && state !== "ended") return;
-      const reason = source.error ? explain(source.error) : "The sender has finished.";
+      if (state === "streaming" && isOffering) dismiss("source");
+      // A browser may forget its permission for a port that was unplugged, and must then ask again.
+      const mayNeedHands = state === "reconnecting" && options.kind === "serial";
+      isOffering = mayNeedHands || state === "failed" || state === "ended";
+      if (!isOffering) return;
+      const ending = options.kind === "replay" ? "The recording has ended." : "The sender has finished.";
+      const reason = source.error ? explain(source.error) : ending;
       notify("source", `${reason} Your calibration and text are kept.`, {
         label: "Connect again",
         run: () => void open(options),
@@ -47,7 +54,9 @@ export function setUpSources(store: Store): void {
     try {
       await disconnect();
       setText(find("connection"), "Connecting…", "warn");
-      const source = await connect(options, { signal });
+      const source = await connect(options.kind === "serial" ? { ...options, reconnect: true } : options, {
+        signal,
+      });
       if (source.info.content !== "samples") {
         await source.close();
         refuse(
@@ -77,4 +86,5 @@ export function setUpSources(store: Store): void {
       button("use-simulator").classList.toggle("primary", !source);
     },
   );
+  return open;
 }

@@ -1,0 +1,110 @@
+// Virtual time for a source's worker, which has the socket and paces the simulator and replays.
+
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after } from "node:test";
+import { root } from "../../scripts/lib/shell.js";
+import { serveSite } from "./server.js";
+
+/** Runs in the window, after `installVirtualTime`: tells each source's worker the time, and waits for it. */
+function sendTicks() {
+  const PERIOD = 48;
+  let lastId = 0;
+  globalThis.Worker = class extends Worker {
+    #timer;
+    constructor(url, options) {
+      super(String(url).replace("source-worker", "virtual-$&"), options);
+      if (!String(url).includes("source-worker")) return;
+      // Virtual time waits for the answer to whatever looks like a call.
+      const tick = () =>
+        this.postMessage({
+          type: "APPLY",
+          path: ["tick"],
+          id: `tick ${++lastId}`,
+          order: globalThis.orderForSender?.(),
+        });
+      this.#timer = setInterval(tick, PERIOD);
+    }
+    postMessage(message, ...rest) {
+      super.postMessage({ ...message, now: performance.now(), origin: performance.timeOrigin }, ...rest);
+    }
+    terminate() {
+      clearInterval(this.#timer);
+      super.terminate();
+    }
+  };
+}
+
+/**
+ * Runs in the worker, before its own code. At each tick it fires the timers that are due, and passes the
+ * tick's order up the real socket, if there is one. The tick lasts until the sender has echoed it or hung up.
+ */
+function followTicks() {
+  const timers = new Map();
+  let [now, lastId, ticks, socket] = [0, 0, Promise.resolve()];
+  const schedule = (callback, due, period) => (timers.set(++lastId, { callback, due, period }), lastId);
+  const cancel = (id) => void timers.delete(id);
+  performance.now = () => now;
+  Object.assign(globalThis, {
+    setTimeout: (callback, delay = 0) => schedule(callback, now + delay),
+    setInterval: (callback, period) => schedule(callback, now + period, period),
+    clearTimeout: cancel,
+    clearInterval: cancel,
+    WebSocket: class extends WebSocket {
+      constructor(url) {
+        super(url);
+        socket = this;
+      }
+    },
+  });
+
+  function untilSocket(type, isAwaited = () => true) {
+    const heard = new AbortController();
+    return new Promise((resolve) => {
+      socket.addEventListener(type, (event) => isAwaited(event) && resolve(), { signal: heard.signal });
+      socket.addEventListener("close", resolve, { signal: heard.signal });
+    }).finally(() => heard.abort());
+  }
+
+  async function tick({ now: time, order, id }) {
+    now = Math.max(now, time);
+    for (const [id, timer] of [...timers]) {
+      if (timer.due > now || !timers.has(id)) continue;
+      if (timer.period) timer.due = now + timer.period;
+      else timers.delete(id);
+      timer.callback();
+    }
+    if (socket?.readyState === WebSocket.CONNECTING) await untilSocket("open");
+    if (socket?.readyState === WebSocket.OPEN) {
+      socket.send(JSON.stringify({ type: "tick", ...order }));
+      await untilSocket("message", ({ data }) => data === '{"type":"tick"}');
+    }
+    postMessage({ id });
+  }
+
+  addEventListener("message", (event) => {
+    const { path, now: time, origin } = event.data;
+    if (path?.[0] === "clock") {
+      now = time;
+      Object.defineProperty(performance, "timeOrigin", { value: origin, configurable: true });
+    } else if (path?.[0] === "tick") {
+      event.stopImmediatePropagation();
+      ticks = ticks.then(() => tick(event.data));
+    }
+  });
+}
+
+/** Serves the built site with a second script for the source's worker, and gives its address. */
+export async function hostWithVirtualWorker() {
+  const folder = mkdtempSync(join(tmpdir(), "ssvep-wasm-"));
+  after(() => rmSync(folder, { recursive: true }));
+  cpSync(join(root, "site"), folder, { recursive: true });
+  const assets = join(folder, "assets");
+  const name = readdirSync(assets).find((name) => name.startsWith("source-worker"));
+  writeFileSync(join(assets, `virtual-${name}`), `(${followTicks})();\n${readFileSync(join(assets, name))}`);
+  return (await serveSite({ folder })).url;
+}
+
+/** Puts the workers of the sources that a page of that site connects from now on into its virtual time. */
+export const shareVirtualTime = (page) => page.evaluate(sendTicks);
