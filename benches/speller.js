@@ -1,5 +1,6 @@
 // `npm run bench -- speller`: the speller with 40 keys on Chromium's own frames. It times the first letter,
 // and then the main thread while the simulated person, behind a WebSocket, types for a minute.
+// They type spaces, after which prediction has the most words to weigh.
 
 import { chromium } from "playwright-core";
 import { buildSite } from "../scripts/lib/build.js";
@@ -8,10 +9,10 @@ import { chromiumFlags, ensureBrowser } from "../scripts/lib/toolchain.js";
 const SECONDS = 60;
 
 /** @typedef {{ name: string, pid: number, tid: number, ts: number, dur?: number, tdur?: number }} TraceEvent */
-/** @typedef {{ lit: boolean, cpu: number, elapsed: number }} Frame times in milliseconds */
+/** @typedef {{ lit: boolean, tasks: TraceEvent[] }} Frame */
 
 /**
- * Shares out all the main thread's tasks among its frames. It keeps those in which the keys were drawn.
+ * Shares out all the main thread's tasks among its frames.
  * @param {TraceEvent[]} events
  */
 function framesIn(events) {
@@ -21,23 +22,29 @@ function framesIn(events) {
     .sort((a, b) => a.ts - b.ts);
   /** @type {Frame[]} */
   const frames = [];
-  for (const { name, dur = 0, tdur = 0 } of own) {
-    if (name === "FireAnimationFrame") frames.push({ lit: false, cpu: 0, elapsed: 0 });
+  /** @type {TraceEvent | undefined} */
+  let task;
+  for (const event of own) {
     const frame = frames.at(-1);
-    if (frame && name === "TimeStamp") frame.lit = true;
-    if (frame && name === "RunTask") {
-      frame.cpu += tdur / 1000;
-      frame.elapsed += dur / 1000;
-    }
+    if (event.name === "RunTask") frame?.tasks.push((task = event));
+    if (event.name === "TimeStamp" && frame) frame.lit = true;
+    // A frame begins with the task that runs its callbacks, whose event comes before theirs.
+    if (event.name === "FireAnimationFrame" && (!task || frame?.tasks[0] !== task))
+      frames.push({ lit: false, tasks: frame?.tasks.splice(-1) ?? [] });
   }
-  const lit = frames
-    .map((frame, index) => ({ ...frame, last: !frames[index + 1]?.lit }))
-    .filter(({ lit }) => lit);
+  /** @type {(frame: Frame, index: number) => boolean} */
+  const isFlicker = ({ lit }, index) => lit && frames[index + 1]?.lit === true;
   return {
-    "frames of flicker": lit.filter(({ last }) => !last),
-    "frames that end a trial, and show and store its result": lit.filter(({ last }) => last),
+    "frames of flicker": frames.filter(isFlicker),
+    "frames between trials, which show, predict and store": frames.filter(
+      (frame, index) => !isFlicker(frame, index),
+    ),
   };
 }
+
+/** @type {(frames: Frame[], clock: "dur" | "tdur") => number[]} */
+const millisecondsOf = (frames, clock) =>
+  frames.map(({ tasks }) => tasks.reduce((sum, task) => sum + (task[clock] ?? 0), 0) / 1000);
 
 /** @param {number[]} values */
 function summary(values) {
@@ -61,6 +68,7 @@ try {
   await page.locator("#typed", { hasText: "E" }).waitFor({ timeout: 120_000 });
   console.log(`First letter: ${((performance.now() - opened) / 1000).toFixed(1)} s after opening the page`);
 
+  await page.getByRole("button", { name: "Space", exact: true }).hover();
   const status = await page.locator("#status").elementHandle();
   const repeats = await status?.evaluateHandle((element) => {
     /** @type {string[]} */
@@ -82,11 +90,13 @@ try {
   const [typed, repeated] = [await page.locator("#typed").textContent(), await repeats?.jsonValue()];
   const frames = framesIn(JSON.parse(String(await browser.stopTracing())).traceEvents);
 
-  console.log(`In ${SECONDS} s: typed ${typed?.slice(1)}, and repeated ${repeated?.length} trials`);
+  console.log(
+    `In ${SECONDS} s: typed ${typed?.slice(1).length} characters, and repeated ${repeated?.length} trials`,
+  );
   for (const [kind, group] of Object.entries(frames)) {
     console.log(`Main thread in each of ${group.length} ${kind}:`);
-    console.log(`  CPU time      ${summary(group.map(({ cpu }) => cpu))}`);
-    console.log(`  elapsed time  ${summary(group.map(({ elapsed }) => elapsed))}`);
+    console.log(`  CPU time      ${summary(millisecondsOf(group, "tdur"))}`);
+    console.log(`  elapsed time  ${summary(millisecondsOf(group, "dur"))}`);
   }
 } finally {
   await browser.close();

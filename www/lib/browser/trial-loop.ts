@@ -140,7 +140,9 @@ export class TrialLoop {
     for (;;) {
       const longest = lengthOf(Math.max(...decider.windows));
       const decision = await this.#repeatIfSpoiled(() => this.#trial(undefined, longest, decide));
-      if (!decision) return;
+      // A trial ends inside a frame, which must reach the screen before the caller does its work.
+      await new Promise((resolve) => setTimeout(resolve));
+      if (!decision || this.signal.aborted) return;
       if (decision.state === "selected") {
         source.mark({ label: `selected ${decision.label}` });
         this.#gaze?.noteSelection();

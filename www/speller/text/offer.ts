@@ -2,7 +2,7 @@
 
 import type { Layout, Typing } from "../../profiles/index.js";
 import { type Action, actionsOf, suggestionCount, textOf } from "./actions.js";
-import type { Candidate, Predictor } from "./prediction.js";
+import type { Forecast, Predictor } from "./prediction.js";
 import { lettersOf, openWord } from "./words.js";
 
 /** The share of the prior that all keys split evenly, so that any of them can be chosen. */
@@ -25,31 +25,27 @@ export function writesWords(layout: Layout): boolean {
   return letters.length >= FEWEST_LETTERS || suggestionCount(layout) > 0;
 }
 
-/** The chance that each key is the next step to one of the candidates. */
-function chancesOf(actions: Action[], candidates: Candidate[], spelled: number): number[] {
-  const suggested = new Map(actions.flatMap(({ kind, label }) => (kind === "suggest" ? [[label, 0]] : [])));
-  const nextCharacters = new Map<string, number>();
-  for (const { word, chance } of candidates) {
-    const taken = suggested.has(word) ? UPTAKE * chance : 0;
-    if (taken > 0) suggested.set(word, taken);
-    const next = lettersOf(word)[spelled] ?? " ";
-    nextCharacters.set(next, (nextCharacters.get(next) ?? 0) + chance - taken);
+/** The chance that each key is the next step, when so many letters of the word are spelled. */
+function chancesOf(actions: Action[], { words, next }: Forecast, spelled: number): number[] {
+  const spelledOn = new Map(next);
+  for (const [word, chance] of words) {
+    const character = lettersOf(word)[spelled] ?? " ";
+    spelledOn.set(character, (spelledOn.get(character) ?? 0) - UPTAKE * chance);
   }
   return actions.map(({ kind, label }) => {
-    if (kind === "suggest") return suggested.get(label) ?? 0;
-    return kind === "write" ? (nextCharacters.get(textOf(label).toUpperCase()) ?? 0) : 0;
+    if (kind === "suggest") return UPTAKE * (words.get(label) ?? 0);
+    return kind === "write" ? (spelledOn.get(textOf(label).toUpperCase()) ?? 0) : 0;
   });
 }
 
 export function offerOf(layout: Layout, typing: Typing, isShifted: boolean, predictor?: Predictor): Offer {
   if (!predictor) return { actions: actionsOf(layout, typing, isShifted, []), prior: undefined };
-  const candidates = predictor.candidates(typing);
-  const words = candidates.slice(0, suggestionCount(layout)).map(({ word }) => word);
-  const actions = actionsOf(layout, typing, isShifted, words);
+  const forecast = predictor.forecast(typing, suggestionCount(layout));
+  const actions = actionsOf(layout, typing, isShifted, [...forecast.words.keys()]);
   // Whoever turns to the second page wants something other than the predicted word.
   if (isShifted) return { actions, prior: undefined };
 
-  const chances = chancesOf(actions, candidates, lettersOf(openWord(typing.text)).length);
+  const chances = chancesOf(actions, forecast, lettersOf(openWord(typing.text)).length);
   const prior = actions.map(
     ({ kind }, key) =>
       EVEN_SHARE / actions.length +

@@ -4,17 +4,22 @@ import type { Typing } from "../../profiles/index.js";
 import { lettersOf, openWord, SENTENCE_START, wordsOf } from "./words.js";
 
 export interface Lexicon {
-  /** A word, its count, and then the index and weight of each word that often follows it. */
+  /** Commonest first: a word, its count, and then the index and weight of each word that often follows it. */
   words: [word: string, count: number, ...followers: number[]][];
 }
 
-export interface Candidate {
-  word: string;
-  /** The chances of all candidates add up to 1. */
-  chance: number;
+/** Chances, given what has been spelled of the open word. */
+export interface Forecast {
+  /** The likeliest words that it may become, likeliest first. */
+  words: Map<string, number>;
+  /** The character that comes next, which is a space if the word is whole. They add up to 1. */
+  next: Map<string, number>;
 }
 
 type Counts = Map<string, number>;
+
+/** Words and their shares of one source, which add up to 1. */
+type Vocabulary = { word: string; letters: string; chance: number }[];
 
 /**
  * The share of the probability that a source takes from the more general ones below it. It is half of
@@ -30,49 +35,64 @@ function shareOf({ most, halfAt }: { most: number; halfAt: number }, observation
   return (most * observations) / (observations + halfAt);
 }
 
+function add(counts: Counts, name: string, amount: number): void {
+  counts.set(name, (counts.get(name) ?? 0) + amount);
+}
+
 function countsOf(words: string[]): Counts {
   const counts: Counts = new Map();
-  for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1);
+  for (const word of words) add(counts, word, 1);
   return counts;
 }
 
 const totalOf = (counts: Counts): number => [...counts.values()].reduce((sum, count) => sum + count, 0);
 
+function vocabularyOf(counts: Counts): Vocabulary {
+  const total = totalOf(counts);
+  return Array.from(counts, ([word, count]) => ({ word, letters: lettersOf(word), chance: count / total }));
+}
+
 export class Predictor {
   readonly #lexicon: Lexicon["words"];
-  readonly #english: Counts;
+  readonly #english: Vocabulary;
 
   /** Without a lexicon it knows only the user's own words. */
   constructor({ words }: Lexicon = { words: [] }) {
     this.#lexicon = words;
-    this.#english = new Map(words.map(([word, count]) => [word, count]));
+    this.#english = vocabularyOf(new Map(words.map(([word, count]) => [word, count])));
   }
 
   /**
-   * The words that the text's open word may become, likeliest first. The user's own words are counted
-   * afresh from their text, so a word that was deleted is forgotten.
+   * How the text goes on, with at most `wanted` words. The user's own words are counted afresh from their
+   * text, so a word that was deleted is forgotten.
    */
-  candidates({ text, earlier = [] }: Pick<Typing, "text" | "earlier">): Candidate[] {
+  forecast({ text, earlier = [] }: Pick<Typing, "text" | "earlier">, wanted: number): Forecast {
     const open = openWord(text);
     const prefix = lettersOf(open.toUpperCase());
     const written = [...earlier, text.slice(0, text.length - open.length)].flatMap(wordsOf);
 
-    const chances: Counts = new Map();
+    const words: Counts = new Map();
+    const next: Counts = new Map();
     let left = 1;
-    for (const { counts, share } of this.#sources(written)) {
-      const scale = (left * share) / totalOf(counts);
-      for (const [word, count] of counts)
-        if (lettersOf(word).startsWith(prefix)) chances.set(word, (chances.get(word) ?? 0) + scale * count);
+    for (const { vocabulary, share } of this.#sources(written)) {
+      // Ranking all of English would take a whole frame. Only its commonest words can win unaided.
+      let room = vocabulary === this.#english ? wanted : Infinity;
+      for (const { word, letters, chance } of vocabulary) {
+        if (!letters.startsWith(prefix)) continue;
+        add(next, letters[prefix.length] ?? " ", left * share * chance);
+        if (room-- > 0 || words.has(word)) add(words, word, left * share * chance);
+      }
       left *= 1 - share;
     }
-    const total = totalOf(chances);
-    return Array.from(chances, ([word, chance]) => ({ word, chance: chance / total })).sort(
-      (a, b) => b.chance - a.chance,
-    );
+    const total = totalOf(next);
+    const scaled = (entries: [string, number][]): Counts =>
+      new Map(entries.map(([name, chance]) => [name, chance / total]));
+    const likeliest = [...words].sort((a, b) => b[1] - a[1]).slice(0, wanted);
+    return { words: scaled(likeliest), next: scaled([...next]) };
   }
 
   /** The most specific first. */
-  #sources(written: string[]): { counts: Counts; share: number }[] {
+  #sources(written: string[]): { vocabulary: Vocabulary; share: number }[] {
     const previous = written.at(-1);
     const own = written.filter((word) => word !== SENTENCE_START);
     const ownFollowers = written.filter(
@@ -80,15 +100,18 @@ export class Predictor {
     );
     const followers = this.#followersOf(previous);
     return [
-      { counts: countsOf(ownFollowers), share: shareOf(SHARES.ownPairs, ownFollowers.length) },
-      { counts: countsOf(own), share: shareOf(SHARES.ownWords, own.length) },
-      { counts: followers, share: shareOf(SHARES.englishPairs, followers.size) },
-      { counts: this.#english, share: 1 },
+      {
+        vocabulary: vocabularyOf(countsOf(ownFollowers)),
+        share: shareOf(SHARES.ownPairs, ownFollowers.length),
+      },
+      { vocabulary: vocabularyOf(countsOf(own)), share: shareOf(SHARES.ownWords, own.length) },
+      { vocabulary: vocabularyOf(followers), share: shareOf(SHARES.englishPairs, followers.size) },
+      { vocabulary: this.#english, share: 1 },
     ];
   }
 
   #followersOf(previous: string | undefined): Counts {
-    const [, , ...pairs] = this.#lexicon.find(([word]) => word === previous) ?? ["", 0];
+    const [, , ...pairs] = this.#lexicon.find((entry) => entry[0] === previous) ?? ["", 0];
     const followers: Counts = new Map();
     for (let at = 0; at < pairs.length; at += 2) {
       const [index = NaN, weight = 0] = pairs.slice(at, at + 2);
