@@ -5,11 +5,14 @@ import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { launchBrowser } from "../support/browser.js";
 import {
+  asFile,
   button,
   changeSettings,
   click,
   connectTo,
+  FIXTURE,
   hostStatically,
+  importProfile,
   inspect,
   isFlickering,
   key,
@@ -96,6 +99,35 @@ test("typing without calibration, from the keyboard alone and then by pointer", 
       assert.equal(await shown(page, "#typed", /./), text);
     },
   );
+});
+
+test("long text wraps on every screen, shows its end, and is copied whole", async (t) => {
+  const page = await openPage(t, browser, url);
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  const text = `${"PLEASE OPEN THE WINDOW A LITTLE. ".repeat(12)}${"A".repeat(90)} THANK YOU`;
+  const fixture = JSON.parse(readFileSync(FIXTURE, "utf8"));
+  await importProfile(page, asFile(JSON.stringify({ ...fixture, typing: { ...fixture.typing, text } })));
+  await shown(page, "#typed", "THANK YOU");
+  for (const name of ["Done", "Spell", "Copy text"]) await click(page, name);
+  await shown(page, "#status", "clipboard");
+  assert.equal(await page.evaluate(() => navigator.clipboard.readText()), text);
+
+  for (const [width, height] of [
+    [1280, 720],
+    [820, 1180],
+    [390, 844],
+  ]) {
+    await page.setViewportSize({ width, height });
+    await page.waitForFunction(() => {
+      const [typed, range] = [document.querySelector("#typed"), new Range()];
+      range.selectNodeContents(typed);
+      const [box, lines] = [typed.getBoundingClientRect(), [...range.getClientRects()]];
+      const isInView = ({ top, bottom }) => (top + bottom) / 2 > box.top && (top + bottom) / 2 < box.bottom;
+      const rows = new Set(lines.filter(isInView).map(({ top }) => top));
+      return rows.size >= 3 && isInView(lines.at(-1)) && typed.scrollWidth <= typed.clientWidth;
+    });
+  }
+  await inspect(page, "long-text");
 });
 
 test("layouts: built in, refused, and the user's own, whose labels stay text", async (t) => {

@@ -104,6 +104,7 @@ test("a stored profile picks its channels, types even if its model is damaged, a
   await click(page, "Agree and start");
   await key(page, "→").hover();
   await shown(page, "#typed", /→$/);
+  await shown(page, "#adaptation", "Calibrated for another day.");
 
   await page.keyboard.press("Escape");
   await page.locator("#open-profiles").click();

@@ -3,6 +3,7 @@
  * is their EEG in microvolts: the light of that key 0.14 s earlier and its square, in noise. They learn what flickers
  * from the screen alone.
  * With no key outlined, they watch the one that `viewerChoice()` gives, if a test defines it.
+ * `viewerNoise` scales the noise, and while `viewerIsAway` is set they watch nothing.
  */
 export function installViewer() {
   const [LATENCY, RESTING, MEMORY] = [140, 188, 200];
@@ -21,7 +22,7 @@ export function installViewer() {
       pixel = 4 * (row * image.width + column);
     }
     key = cued;
-    const isGrey = cued && image.data[pixel] === image.data[pixel + 1];
+    const isGrey = cued && !globalThis.viewerIsAway && image.data[pixel] === image.data[pixel + 1];
     if (seen.push({ time: performance.now(), level: isGrey ? image.data[pixel] : RESTING }) > MEMORY)
       seen.splice(1, 1);
   };
@@ -31,6 +32,7 @@ export function installViewer() {
   globalThis.viewerEeg = (time, channel) => {
     const { level } = seen.findLast((frame) => frame.time <= time - LATENCY);
     const light = (level / 255) ** 2.2 - (RESTING / 255) ** 2.2;
-    return (8 + (channel % 3) * 2) * (light + 2 * light ** 2) + 12 * (uniform() + uniform() + uniform());
+    const noise = 12 * (globalThis.viewerNoise ?? 1) * (uniform() + uniform() + uniform());
+    return (8 + (channel % 3) * 2) * (light + 2 * light ** 2) + noise;
   };
 }

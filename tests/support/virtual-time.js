@@ -1,10 +1,10 @@
 /**
- * Runs in the browser: replaces the window's clock, timers and 60 Hz frames. Every timer fires at exactly
+ * Runs in the browser: replaces the window's clock, timers and frames. Every timer fires at exactly
  * its time, and time waits for the workers' answers, so a run does not depend on the machine's load.
- * It passes at most `virtualTime.speed` times faster than real time.
+ * It passes at most `virtualTime.speed` times faster than real time. The display refreshes at
+ * `virtualTime.refreshRate`, and shows no frame at a time for which `virtualTime.misses(time)` holds.
  */
 export function installVirtualTime() {
-  const FRAME = 1000 / 60;
   /** Milliseconds that may pass before the workers must have caught up. */
   const STRIDE = 50;
   const [realNow, realTimeout] = [performance.now.bind(performance), setTimeout.bind(globalThis)];
@@ -16,13 +16,19 @@ export function installVirtualTime() {
     return lastId;
   }
   const cancel = (id) => void timers.delete(id);
+  function nextFrameTime() {
+    const { refreshRate, misses } = globalThis.virtualTime;
+    const period = 1000 / refreshRate;
+    let frame = Math.floor(now / period + 1e-6) + 1;
+    while (misses(frame * period)) frame++;
+    return frame * period;
+  }
   performance.now = () => now;
   Object.assign(globalThis, {
-    virtualTime: { speed: 1 },
+    virtualTime: { speed: 1, refreshRate: 60, misses: () => false },
     setTimeout: (callback, delay = 0) => schedule(callback, now + Math.max(delay, 0)),
     setInterval: (callback, period) => schedule(callback, now + period, period),
-    requestAnimationFrame: (callback) =>
-      schedule(() => callback(now), (Math.floor(now / FRAME + 1e-6) + 1) * FRAME),
+    requestAnimationFrame: (callback) => schedule(() => callback(now), nextFrameTime()),
     clearTimeout: cancel,
     clearInterval: cancel,
     cancelAnimationFrame: cancel,

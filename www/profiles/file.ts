@@ -143,6 +143,7 @@ function readSettings(settings: Field): Settings {
     pauseAfter: settings.get("pauseAfter").optional()?.number(0, 3600),
     prediction: settings.get("prediction").optional()?.choice(PREDICTIONS),
     blocks: settings.get("blocks").optional()?.whole(1, MOST_ITEMS),
+    refreshRate: settings.get("refreshRate").optional()?.number(10, 2000),
   };
 }
 

@@ -50,6 +50,8 @@ export interface Settings {
   prediction?: Prediction | undefined;
   /** How many blocks a full calibration is to have. */
   blocks?: number | undefined;
+  /** That of the display which the model is fitted for, in Hz. It places the flicker's aliases. */
+  refreshRate?: number | undefined;
 }
 
 interface Preferences {
@@ -173,6 +175,7 @@ export function optionsOf({ layout, settings, montage }: ProfileHead): Options |
     phases: layout.keys.map((key) => key.phase),
     latency: settings.latency,
     notch: settings.notch || undefined,
+    refreshRate: settings.refreshRate,
   };
 }
 

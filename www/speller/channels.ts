@@ -75,6 +75,13 @@ export function setUpChannels(store: Store): void {
     },
   );
 
+  store.watch(
+    ({ source }) => [source?.state],
+    ({ source }) => {
+      if (source?.state !== "streaming") for (const { verdict } of rows) setText(verdict, "No signal", "bad");
+    },
+  );
+
   let redraws = 0;
   const redraw = async (): Promise<void> => {
     const { source, step } = store.state;

@@ -38,13 +38,11 @@ export function showDecision(decision: Decision | undefined, names: readonly str
 /** In milliseconds. A smaller shift of the response is not worth a mention. */
 const NOTABLE_SHIFT = 8;
 
-/** Says what the decoder has adapted to, and how far the response has moved since calibration, in seconds. */
-export function showAdaptation(change: string | undefined, onsetShift: number): void {
+/** Shows this news of the decoder, and how far the response has moved since calibration, in seconds. */
+export function showAdaptation(news: string, onsetShift: number): void {
   const shift = Math.round(1000 * Math.abs(onsetShift));
   const moved = `The response comes ${shift} ms ${onsetShift > 0 ? "later" : "sooner"} than at calibration.`;
-  const text = [change ? `Adapted to another ${change}.` : "", shift >= NOTABLE_SHIFT ? moved : ""]
-    .join(" ")
-    .trim();
+  const text = [news, shift >= NOTABLE_SHIFT ? moved : ""].join(" ").trim();
   setText(find("adaptation"), text);
   find("adaptation").hidden = text === "";
 }

@@ -1,12 +1,17 @@
 // From a profile's trials and settings to a selector.
 
 import type { DecoderWorker, WorkerSelector } from "ssvep-wasm/browser";
-import type { Policy } from "ssvep-wasm/decode";
+import { methods, type Policy } from "ssvep-wasm/decode";
 import { calibrationOf, epochOf, optionsOf, preferencesOf, type Profile } from "../profiles/index.js";
 import { refuse } from "./dom.js";
 
-/** Only `auto` starts from a few keys, looks past its trials' length, and goes on learning. */
-export const learnsInUse = ({ settings }: Profile): boolean => settings.method === "auto";
+let learningMethods: string[] | undefined;
+
+/** A method that learns in use also starts from a few keys, and looks past its trials' length. */
+export function learnsInUse({ settings }: Profile): boolean {
+  learningMethods ??= methods().flatMap(({ name, learnsInUse }) => (learnsInUse ? name : []));
+  return learningMethods.includes(settings.method);
+}
 
 function policyOf(profile: Profile): Policy {
   const { confidence, idle, window } = profile.settings;

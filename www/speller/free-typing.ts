@@ -1,7 +1,6 @@
 // Typing freely: each selection writes, edits or gives a command.
 
-import { preferencesOf } from "../profiles/index.js";
-import { pauseUntilWoken } from "./pausing.js";
+import { isIdle, pauseUntilWoken } from "./pausing.js";
 import type { Session } from "./session.js";
 import { speak } from "./speech.js";
 import { isShiftedAfter } from "./text/actions.js";
@@ -11,8 +10,7 @@ import { applyToText } from "./writing.js";
 
 export async function typeFreely(session: Session, predictor: Predictor | undefined): Promise<void> {
   const { store, keyboard, loop } = session;
-  const { layout, settings } = store.state.profile;
-  const { pauseAfter } = preferencesOf(settings);
+  const { layout } = store.state.profile;
   let isShifted = false;
   let lastActive = performance.now();
 
@@ -28,8 +26,8 @@ export async function typeFreely(session: Session, predictor: Predictor | undefi
       isShifted = isShiftedAfter(action, isShifted);
       if (action.kind === "speak") speak(store.state.profile.typing.text);
     }
-    const isIdle = !action && pauseAfter > 0 && performance.now() - lastActive >= 1000 * pauseAfter;
-    if (isIdle || action?.kind === "pause") await pauseUntilWoken(session);
-    if (isIdle || action) lastActive = performance.now();
+    const pauses = action ? action.kind === "pause" : isIdle(session, lastActive);
+    if (pauses) await pauseUntilWoken(session);
+    if (pauses || action) lastActive = performance.now();
   }
 }

@@ -17,7 +17,7 @@ import { dismiss, notify } from "./notices.js";
 import type { Store } from "./state.js";
 import { samplePhrase } from "./text/copying.js";
 
-const DEFAULTS: Settings = {
+export const DEFAULT_SETTINGS: Settings = {
   method: "auto",
   latency: 0.14,
   window: 1,
@@ -50,7 +50,7 @@ export function requestPersistence(): void {
 
 export function freshProfile({
   layout = builtInLayouts()[0],
-  settings = DEFAULTS,
+  settings = DEFAULT_SETTINGS,
 }: { layout?: Layout; settings?: Settings } = {}): Profile {
   let number = 1;
   while (names.has(`Profile ${number}`)) number++;

@@ -30,6 +30,7 @@ export class Keyboard {
   /** Each key's pixel, unless the key is hidden. */
   #cells: (number | undefined)[] = [];
   #soleKey: number | undefined;
+  #actions: readonly Action[] = [];
 
   constructor(store: Store) {
     this.#store = store;
@@ -48,8 +49,7 @@ export class Keyboard {
         this.#grid.classList.toggle("running", running);
         if (!running) {
           this.cue(undefined);
-          this.showPage(false);
-          this.showOnly(undefined);
+          this.#reset();
         }
         this.#grid.classList.toggle("simulated", source?.info.simulated ?? false);
       },
@@ -64,6 +64,7 @@ export class Keyboard {
 
   /** Labels each key with what it now does. */
   show(actions: readonly Action[]): void {
+    this.#actions = actions;
     for (const [index, { kind, label }] of actions.entries()) {
       this.#label(index, kind === "suggest" ? asSuggestion(label) : label);
       const key = this.elements[index];
@@ -74,15 +75,11 @@ export class Keyboard {
     }
   }
 
-  /** Labels the keys as the layout does, on its first page or its second. */
-  showPage(isShifted: boolean): void {
-    this.show(this.#layout.keys.map((key) => actionOf(key, isShifted)));
-  }
-
   /** Hides all keys but one, which moves to the bottom left corner under this name. Or shows them all. */
   showOnly(label: number | undefined, name = ""): void {
     this.#soleKey = label;
-    if (label !== undefined) this.#label(label, name);
+    if (label === undefined) this.show(this.#actions);
+    else this.#label(label, name);
     this.#grid.classList.toggle("paused", label !== undefined);
     this.#arrange();
   }
@@ -118,8 +115,10 @@ export class Keyboard {
   #label(index: number, text: string): void {
     const key = this.elements[index];
     if (!key) return;
-    key.textContent = text;
     key.ariaLabel = null;
+    // Setting the same text would lay the key out again.
+    if (key.textContent === text) return;
+    key.textContent = text;
     key.classList.toggle("word", text.length > 2);
     key.style.setProperty("--letters", String(Math.max(1, ...text.split(" ").map(({ length }) => length))));
   }
@@ -130,7 +129,12 @@ export class Keyboard {
     );
     const frames = this.elements.map((key) => element("div", { className: "key-frame" }, key));
     this.#grid.replaceChildren(this.#lights, ...frames);
-    this.showPage(false);
+    this.#reset();
+  }
+
+  /** Shows every key, with the label that the layout gives it. */
+  #reset(): void {
+    this.#actions = this.#layout.keys.map((key) => actionOf(key, false));
     this.showOnly(undefined);
   }
 

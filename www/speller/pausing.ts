@@ -1,6 +1,6 @@
 // Resting the eyes: one small key flickers, and nothing is typed until it has been chosen.
 
-import type { Layout } from "../profiles/index.js";
+import { type Layout, preferencesOf } from "../profiles/index.js";
 import { showStatus } from "./notices.js";
 import type { Session } from "./session.js";
 
@@ -17,6 +17,12 @@ function wakeKeyOf({ keys }: Layout): number {
   return distances.indexOf(Math.min(...distances));
 }
 
+/** Whether the keys are due to pause themselves, with no selection since this time. */
+export function isIdle({ store }: Session, since: number): boolean {
+  const { pauseAfter } = preferencesOf(store.state.profile.settings);
+  return pauseAfter > 0 && performance.now() - since >= 1000 * pauseAfter;
+}
+
 export async function pauseUntilWoken(session: Session): Promise<void> {
   const { store, keyboard, loop } = session;
   const { layout, settings } = store.state.profile;
@@ -25,6 +31,7 @@ export async function pauseUntilWoken(session: Session): Promise<void> {
   const prior = settings.idle ? layout.keys.map((_, key) => Number(key === wakeKey)) : undefined;
   // A simulated gaze is tied to a key, and must not follow it to its new place and back.
   loop.lookAt(undefined);
+  keyboard.cue(undefined);
   for (let selections = 0; selections < SELECTIONS_TO_WAKE;) {
     keyboard.showOnly(wakeKey, "Wake");
     if (selections === 0) showStatus("Paused. Look at the Wake key until the others come back.");
@@ -37,7 +44,6 @@ export async function pauseUntilWoken(session: Session): Promise<void> {
     selections = decision.state === "selected" && decision.label === wakeKey ? selections + 1 : 0;
   }
   keyboard.showOnly(undefined);
-  keyboard.showPage(false);
   session.showHint();
   loop.lookAt(undefined);
   await new Promise((resolve) => setTimeout(resolve, WAKING_TIME));

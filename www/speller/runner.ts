@@ -3,7 +3,7 @@
 import { createStimulus, type Source, type Spoilage, type Stimulus, TrialLoop } from "ssvep-wasm/browser";
 import { isTrained } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
-import { presentConditions } from "./conditions.js";
+import { presentConditions, tuneToDisplay } from "./conditions.js";
 import { requestPersistence } from "./keeping.js";
 import type { Keyboard } from "./keyboard.js";
 import { fits, montageOf, warnOfMisfit } from "./montage.js";
@@ -23,6 +23,12 @@ const spoilages: Record<Spoilage, string> = {
   interrupted: "The stream broke off",
   "no-signal": "Every channel was flat or railed",
 };
+
+function describeSpoilage(reason: Spoilage, repeats: number): string {
+  const when = reason === "interrupted" ? " once it is back" : "";
+  const advice = reason === "dropped-frame" && repeats > 2 ? " Try closing other programs." : "";
+  return `${spoilages[reason]}, so that trial is repeated${when} (${repeats} so far).${advice}`;
+}
 
 export class Runner {
   readonly #store: Store;
@@ -69,6 +75,7 @@ export class Runner {
       if (!loop || !this.#stimulus) return false;
       const conditions = presentConditions(this.#stimulus, source);
       if (!isTrained(this.#store.state.profile)) this.#store.revise({ conditions });
+      tuneToDisplay(this.#store, conditions);
       await task.run(loop, conditions);
       return !loop.signal.aborted;
     } catch (thrown) {
@@ -105,9 +112,7 @@ export class Runner {
         this.#keyboard.cue(label);
       },
       onSpoiled: (reason) => {
-        repeats++;
-        const advice = reason === "dropped-frame" && repeats > 2 ? " Try closing other programs." : "";
-        showStatus(`${spoilages[reason]}, so that trial is repeated (${repeats} so far).${advice}`, "warn");
+        showStatus(describeSpoilage(reason, ++repeats), "warn");
       },
     });
     signal.addEventListener("abort", () => {

@@ -15,8 +15,8 @@ interface Parts {
   loop: TrialLoop;
   learner: Learner;
   hint: () => string;
-  /** What the decoder adapted to at this start, if anything. */
-  adaptedTo: string | undefined;
+  /** Says what is new to the decoder at this start, and whether it has adapted. Empty if nothing is. */
+  adaptation: string;
 }
 
 /** A decision, and the EEG that it was made from. */
@@ -44,12 +44,12 @@ export class Session {
 
   /** Runs one trial, and shows nothing of it. Gives `undefined` once the loop is stopped. */
   async decide(prior: number[] | undefined): Promise<Trial | undefined> {
-    const { learner, adaptedTo } = this.#parts;
+    const { learner, adaptation } = this.#parts;
     // The selector learns during the pause. If that fails, the first look reports it.
     const learning = learner.current();
     learning.then(
       ({ onsetShift }) => {
-        showAdaptation(adaptedTo, onsetShift);
+        showAdaptation(adaptation, onsetShift);
       },
       () => undefined,
     );

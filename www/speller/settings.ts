@@ -1,10 +1,11 @@
 // The settings dialog, and the two sliders that work while the keys flicker.
 
-import { type Method, methods } from "ssvep-wasm/decode";
+import { methods } from "ssvep-wasm/decode";
 import { PREDICTIONS, preferencesOf, type Settings } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
 import { button, input, percent, select, setText } from "./dom.js";
 import { fitsAlike } from "./fitting.js";
+import { DEFAULT_SETTINGS } from "./keeping.js";
 import type { Store } from "./state.js";
 
 function setUpDialog(store: Store): void {
@@ -35,7 +36,7 @@ function setUpDialog(store: Store): void {
       pause: input("pause").valueAsNumber,
       window: input("window").valueAsNumber,
       confidence: input("confidence").valueAsNumber / 100,
-      method: (select("method").value || "auto") as Method,
+      method: usable[select("method").selectedIndex]?.name ?? DEFAULT_SETTINGS.method,
       notch: Number(select("notch").value),
       idle: input("idle").checked,
       maxWindow: input("max-window").valueAsNumber,

@@ -2,6 +2,7 @@
 
 import type { DecoderWorker, TrialLoop } from "ssvep-wasm/browser";
 import { type Conditions, finishedBlocks, isTrained, type Profile } from "../profiles/index.js";
+import { changeSince } from "./conditions.js";
 import { copyPhrase } from "./copy-spelling.js";
 import { showAdaptation, showDecision } from "./decision.js";
 import { counted } from "./dom.js";
@@ -22,6 +23,9 @@ function describeDecoder(profile: Profile): string {
   return isTrained(profile) && learnsInUse(profile) ? "Learning as you type" : "Not calibrated";
 }
 
+const describeChange = (change: string, hasAdapted: boolean): string =>
+  hasAdapted ? `Adapted to another ${change}.` : `Calibrated for another ${change}.`;
+
 export class Spelling implements Task {
   readonly startLabel = "Start";
   readonly stopLabel = "Stop";
@@ -37,7 +41,7 @@ export class Spelling implements Task {
       ({ profile }) => [profile.id, profile.layout],
       () => {
         showDecision(undefined);
-        showAdaptation(undefined, 0);
+        showAdaptation("", 0);
       },
     );
   }
@@ -68,12 +72,13 @@ export class Spelling implements Task {
     const learner = await Learner.open(store, this.#decoder);
     try {
       await learner.current();
-      const adaptedTo = cues && !stopped() ? await adaptDecoder(store, loop, learner, conditions) : undefined;
+      const change = changeSince(profile.conditions, conditions);
+      if (change && cues && !stopped()) await adaptDecoder(store, loop, learner, conditions, change);
       if (stopped()) return;
       keyboard.cue(undefined);
-      const hint = (): string =>
-        adaptedTo ? `Adapted to another ${adaptedTo}. ${this.#instructions}` : this.hint;
-      const session = new Session({ store, keyboard, loop, learner, hint, adaptedTo });
+      const adaptation = change ? describeChange(change, cues) : "";
+      const hint = (): string => (adaptation ? `${adaptation} ${this.#instructions}` : this.hint);
+      const session = new Session({ store, keyboard, loop, learner, hint, adaptation });
       await (mode === "copy" ? copyPhrase(session) : typeFreely(session, predictor));
     } finally {
       await learner.close();

@@ -57,6 +57,11 @@ export function setUpText(store: Store): void {
   const revise = (change: Partial<Typing>): void => {
     store.revise({ typing: { ...store.state.profile.typing, ...change } });
   };
+  const showEnd = (): void => {
+    typed.scrollTop = typed.scrollHeight;
+  };
+  // Turning a tablet wraps the text anew.
+  new ResizeObserver(showEnd).observe(typed);
   find("modes").onchange = () => {
     store.update({ mode: input("mode-copy").checked ? "copy" : "free" });
   };
@@ -79,7 +84,7 @@ export function setUpText(store: Store): void {
       phrase.disabled = button("restart-phrase").disabled = input("follow").disabled = running;
       if (phrase.value !== profile.typing.phrase) phrase.value = profile.typing.phrase;
       setText(typed, profile.typing.text);
-      typed.scrollTop = typed.scrollHeight;
+      showEnd();
       setText(button("clear-text"), canUndoClear(profile.typing) ? "Restore text" : "Clear text");
       if (copying) showCopying(profile);
     },

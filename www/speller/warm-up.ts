@@ -2,7 +2,6 @@
 
 import type { TrialLoop } from "ssvep-wasm/browser";
 import { type Conditions, finishedBlocks } from "../profiles/index.js";
-import { changeSince } from "./conditions.js";
 import { keysLeft, recordTrials, shuffled, spread } from "./cueing.js";
 import { type Learner, lessonOf } from "./learner.js";
 import { showStatus } from "./notices.js";
@@ -29,17 +28,15 @@ export async function startDecoder(store: Store, loop: TrialLoop): Promise<void>
   }
 }
 
-/** Teaches the decoder a few cued keys if the conditions are new to it. Gives what was new. */
+/** Teaches the decoder a few cued keys in these conditions, of which `change` names what is new. */
 export async function adaptDecoder(
   store: Store,
   loop: TrialLoop,
   learner: Learner,
   conditions: Conditions,
-): Promise<string | undefined> {
+  change: string,
+): Promise<void> {
   const { layout, settings } = store.state.profile;
-  const change = changeSince(store.state.profile.conditions, conditions);
-  if (!change) return undefined;
-
   const labels = shuffled(spread([...layout.keys.keys()], ADAPTING_KEYS, layout));
   for (const [done, cued] of labels.entries()) {
     showStatus(`Adapting to another ${change}. Look at each outlined key: ${labels.length - done} to go.`);
@@ -48,8 +45,7 @@ export async function adaptDecoder(
       store.revise({ lessons: [...profile.lessons, lessonOf(profile, label, epoch)], model: undefined });
     }
     await learner.current();
-    if (loop.signal.aborted) return undefined;
+    if (loop.signal.aborted) return;
   }
   store.revise({ conditions });
-  return change;
 }

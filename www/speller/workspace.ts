@@ -8,10 +8,11 @@ import { Keyboard } from "./keyboard.js";
 import { showStatus } from "./notices.js";
 import { Runner } from "./runner.js";
 import { Spelling } from "./spelling.js";
-import type { Step, Store } from "./state.js";
+import type { State, Step, Store } from "./state.js";
 import type { Task } from "./task.js";
+import { keepScreenAwake } from "./wake-lock.js";
 
-/** Seconds in which to read a calibration's result before spelling starts by itself. */
+/** Seconds in which to read the result of a calibration or a copied phrase, before typing starts by itself. */
 const READING_TIME = 15;
 
 function setUpSteps(store: Store): void {
@@ -46,9 +47,10 @@ function setUpSteps(store: Store): void {
   );
 }
 
-/** Waits so long, and tells whether it passed without a click or a key. */
+/** Waits so long with the screen awake, and tells whether that passed without a click or a key. */
 function nobodyIntervenes(seconds: number): Promise<boolean> {
   const signal = AbortSignal.timeout(1000 * seconds);
+  keepScreenAwake(signal);
   return new Promise((resolve) => {
     const settle = (): void => {
       resolve(signal.aborted);
@@ -69,20 +71,23 @@ export function setUpWorkspace(store: Store): void {
 
   const start = button("run");
   async function run(): Promise<void> {
-    const finished = await runner.run(task());
-    if (!finished || store.state.step !== "calibrate") return;
-    showStatus(`Spelling starts in ${READING_TIME} s. Click or press any key to stay here.`, "good");
+    if (!(await runner.run(task()))) return;
+    const hasCalibrated = store.state.step === "calibrate";
+    const next = hasCalibrated ? "Spelling" : "Free typing";
+    showStatus(`${next} starts in ${READING_TIME} s. Click or press any key to stay here.`, "good");
+    // On an upright screen the result is below the keys, and its reader may be unable to scroll.
+    find(hasCalibrated ? "assessment" : "copy-tools").scrollIntoView({ block: "center" });
     const undisturbed = await nobodyIntervenes(READING_TIME);
     if (store.state.running) return;
-    if (undisturbed) await spell();
+    if (undisturbed) await spell(hasCalibrated ? { skipsCues: false } : { mode: "free" });
     else showStatus(task().hint);
   }
-  function spell(): Promise<void> {
-    store.update({ step: "spell", skipsCues: false });
+  function spell(change: Partial<State>): Promise<void> {
+    store.update({ step: "spell", ...change });
     start.focus();
     return run();
   }
-  button("start-typing").onclick = spell;
+  button("start-typing").onclick = () => spell({ skipsCues: false });
   start.onclick = async () => {
     if (store.state.running) runner.stop();
     else await run();
