@@ -6,7 +6,8 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { launchBrowser } from "../support/browser.js";
-import { connectHeadset, copyPhrase, openLiveSpeller } from "../support/live-speller.js";
+import { connectHeadset } from "../support/live-devices.js";
+import { copyPhrase, openLiveSpeller } from "../support/live-speller.js";
 import { button, click, downloadFrom, hostStatically } from "../support/speller.js";
 
 const PHRASE = "THE QUICK BROWN FOX JUMPS OVER A LAZY DOG";

@@ -4,7 +4,8 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { launchBrowser } from "../support/browser.js";
-import { connectHeadset, openLiveSpeller, setSpeed } from "../support/live-speller.js";
+import { connectHeadset } from "../support/live-devices.js";
+import { openLiveSpeller, setSpeed } from "../support/live-speller.js";
 import { keyNames } from "../support/person.js";
 import { click, hostStatically, inspect, shown } from "../support/speller.js";
 
