@@ -143,12 +143,18 @@ async function soak(t, connect, { calibrates }) {
 
   await t.test("pyxdf finds the same events, and the layout", () => {
     const found = readWithPyxdf(bytes);
-    const names = (events) =>
+    const starts = (events) =>
       events
         .filter(({ label }) => /^(onset|trial)/.test(label))
-        .map(({ sample, label }) => `${sample} ${label}`)
-        .sort();
-    assert.deepEqual(names(found.events), names(recording.events));
+        .sort((a, b) => a.label.localeCompare(b.label) || a.sample - b.sample);
+    const exact = starts(found.events.map(({ label }, at) => ({ label, sample: found.positions[at] })));
+    assert.equal(exact.length, starts(recording.events).length);
+    // An onset halfway between two samples may be rounded either way.
+    for (const [at, { label, sample }] of starts(recording.events).entries())
+      assert.ok(
+        label === exact[at].label && Math.abs(sample - exact[at].sample) < 0.5001,
+        `${label} at ${sample}, not ${exact[at].sample}`,
+      );
     assert.equal(found.events.length, recording.events.length);
     assert.ok(Math.abs(found.rate - rate) < 1e-6, `${found.rate} Hz`);
     const { frequencies } = found.log.find(({ type }) => type === "layout");

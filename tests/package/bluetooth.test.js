@@ -131,7 +131,8 @@ test("what stands in the way is named", patient, async () => {
     found.push(await attempt({ peripheral: away }));
     const cut = new StandInHeadset("athena");
     cut.hold();
-    const unreadable = attempt();
+    // The click may have stopped counting by now, so the chooser is not asked.
+    const unreadable = attempt({ peripheral: cut.allow([0xfe8d]) });
     await until(() => cut.sessions[0]?.includes("L1"));
     for (let count = 0; count < 1000; count++)
       cut.notify("273e0013-4c4d-454d-96be-f03bac821358", [215, ...Array(19).fill(count)]);

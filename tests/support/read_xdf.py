@@ -24,6 +24,7 @@ found = {
         {"sample": sample, "label": label}
         for sample, (label,) in zip(nearest, markers["time_series"], strict=True)
     ],
+    "positions": np.interp(markers["time_stamps"], times, np.arange(len(times))).tolist(),
     "log": [json.loads(entry) for (entry,) in log["time_series"]],
 }
 print(json.dumps(found))
