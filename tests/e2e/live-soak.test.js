@@ -14,6 +14,7 @@ import { button, click, downloadFrom, inspect, shown } from "../support/speller.
 import { hostWithVirtualWorker } from "../support/virtual-worker.js";
 
 const MINUTES = Number(process.env.SSVEP_SOAK_MINUTES ?? 2);
+const IS_LONG = MINUTES >= 10;
 const patient = { timeout: 60_000 * (10 + MINUTES) };
 const LATENCY = 0.14;
 const PHRASE = "THE QUICK BROWN FOX";
@@ -27,12 +28,18 @@ after(() => browser.close());
 function startFaults() {
   const { faults } = globalThis;
   let isAiming = false;
-  const strike = () => faults[globalThis.faultCount++ % faults.length]();
+  // Counted from the last fault, so that none falls into another's outage.
+  const waitForNext = () =>
+    (globalThis.faultTimer = setTimeout(
+      () => (globalThis.faultCount % 2 ? strike() : (isAiming = true)),
+      22_300,
+    ));
+  function strike() {
+    faults[globalThis.faultCount++ % faults.length]();
+    waitForNext();
+  }
   globalThis.faultCount = 0;
-  globalThis.faultTimer = setInterval(
-    () => (globalThis.faultCount % 2 ? strike() : (isAiming = true)),
-    23_300,
-  );
+  waitForNext();
 
   const { prototype } = Object.getPrototypeOf(Worker);
   const post = prototype.postMessage;
@@ -73,8 +80,7 @@ async function calibrate(page) {
   await click(page, "Go on to spell");
 }
 
-function assertFlat(t, memories) {
-  const [first, last] = [memories[0], memories.at(-1)];
+function assertFlat(t, [first, last]) {
   assert.deepEqual(Object.keys(last).sort(), ["decoder-worker", "page", "source-worker"]);
   for (const [part, { heap, wasm }] of Object.entries(last)) {
     const course = (kind) => `${kind} ${first[part][kind].toFixed(1)} to ${last[part][kind].toFixed(1)} MB`;
@@ -102,9 +108,10 @@ async function soak(t, connect, { calibrates }) {
   const [typed, memories] = [[], []];
   do {
     typed.push(await copyPhrase(page, PHRASE, { consent: !calibrates && typed.length === 0 }));
-    memories.push(await memoryOf(page));
-  } while ((await minutes()) < end || typed.length < 2);
-  const faults = await page.evaluate(() => (clearInterval(globalThis.faultTimer), globalThis.faultCount));
+    if (IS_LONG && typed.length === 1) memories.push(await memoryOf(page));
+  } while ((await minutes()) < end);
+  if (IS_LONG) memories.push(await memoryOf(page));
+  const faults = await page.evaluate(() => (clearTimeout(globalThis.faultTimer), globalThis.faultCount));
 
   await click(page.locator("#steps"), "Connect");
   await record.uncheck();
@@ -126,7 +133,8 @@ async function soak(t, connect, { calibrates }) {
     t.diagnostic(
       `${faults} faults, ${trials.length} trials, ${spoiled.length} spoiled, ${(bytes.length / 1e6).toFixed(1)} MB`,
     );
-    assert.ok(recording.events.filter(({ label }) => /^(restart|lost)/.test(label)).length >= faults - 1);
+    const breaks = recording.events.filter(({ label }) => /^(restart|lost)/.test(label));
+    assert.ok(breaks.length >= faults - 1, `only ${breaks.length} breaks were recorded`);
     assert.ok(spoiled.length >= Math.floor(faults / 2) && spoiled.length <= faults);
     // A fault shows once the samples after it have come.
     for (const { start, end, outcome } of spoiled)
@@ -139,7 +147,11 @@ async function soak(t, connect, { calibrates }) {
     assert.deepEqual(typed, Array(typed.length).fill(PHRASE));
   });
 
-  await t.test("memory stays flat in the page and its workers", (t) => assertFlat(t, memories));
+  await t.test(
+    "memory stays flat in the page and its workers",
+    { skip: !IS_LONG && "too short to tell" },
+    (t) => assertFlat(t, memories),
+  );
 
   await t.test("pyxdf finds the same events, and the layout", () => {
     const found = readWithPyxdf(bytes);

@@ -6,6 +6,8 @@ async function attach(devtools, targetId) {
   let lastId = 0;
   const send = (method, params) =>
     new Promise((resolve, reject) => {
+      // A tab that has crashed never answers.
+      setTimeout(reject, 120_000, new Error(`${method} got no answer`)).unref();
       const id = ++lastId;
       const hear = (event) => {
         const reply = JSON.parse(event.message);
