@@ -77,16 +77,12 @@ test(
   },
 );
 
-async function startSpelling(t, url, { method } = {}) {
+async function startSpelling(t, url, prepare) {
   const page = await openPage(t, browser, site.url);
   await connectTo(page, url);
   await shown(page, "#channels li:first-child", /µV/);
   await click(page, "Skip to spelling");
-  if (method) {
-    await click(page, "Settings");
-    await page.locator("#method").selectOption(method);
-    await click(page, "Save");
-  }
+  await prepare?.(page);
   await click(page, "Start");
   await click(page, "Agree and start");
   return page;
@@ -127,12 +123,18 @@ describe("into the speller", { concurrency: true }, () => {
   test("a person behind BrainFlow's Cyton driver types what they look at", withTerminal, async (t) => {
     const board = start(t, join(bridgeFolder, "tests/cyton.py"));
     const url = await startBridge(t, "brainflow", "cyton", `serial_port=${await board.said("/dev/")}`);
-    // The board hears of no onset, so the response's phase is arbitrary.
-    const page = await startSpelling(t, url, { method: "cca" });
+    const page = await startSpelling(t, url, async (page) => {
+      // The board hears of no onset, so the response's phase is arbitrary.
+      await click(page, "Settings");
+      await page.locator("#method").selectOption("cca");
+      await click(page, "Save");
+      await page.getByLabel("Copy a phrase").check();
+      await page.getByLabel("Phrase to copy").fill("AAA");
+      await click(page, "Reset");
+    });
     await untilFlickering(page);
+    // That is the key B, whichever is cued.
     board.tell(9.2);
-    await shown(page, "#typed", /bb$/i);
-    board.tell(11.2);
-    await shown(page, "#typed", /d$/i);
+    await page.locator("#copied b", { hasText: "B" }).nth(1).waitFor();
   });
 });

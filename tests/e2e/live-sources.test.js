@@ -63,8 +63,9 @@ test("a recording is played in a new profile, and types what was looked at in it
   await shown(page, "#signal-summary", "Replay · 250 Hz · 8 channels");
   await shown(page, "#open-profiles", "Profile 2");
   await inspect(page, "playing");
-  for (const name of ["Skip to spelling", "Start", "Agree and start"]) await click(page, name);
+  await click(page, "Skip to spelling");
+  // Copying has no word prior, which would resist a third B. The recording cannot see the cues.
+  assert.equal(await copyPhrase(page, "AAA", { consent: true }), "BBB");
   await setSpeed(page, Infinity);
   await shown(page, "#notices", "The recording has ended");
-  assert.match(await page.locator("#typed").textContent(), /bbb$/i);
 });
