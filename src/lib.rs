@@ -25,6 +25,7 @@ pub mod diagnostics;
 mod epoch;
 mod error;
 mod evaluation;
+mod latest;
 pub mod limits;
 mod linalg;
 mod methods;

@@ -113,7 +113,7 @@ impl Analyser {
     /// The Fourier frequencies of a window this long that lie in the band, and clear of the mains.
     pub fn bin_frequencies(stimuli: &Stimuli, samples: usize) -> Vec<f64> {
         let (seconds, mains) = (samples as f64 / stimuli.sample_rate, mains(stimuli));
-        let band = stimuli.band();
+        let band = &stimuli.band;
         let spacing = ((band.end - band.start) * seconds / MOST_BINS).ceil() / seconds;
         (1..)
             .map(|bin| f64::from(bin) * spacing)

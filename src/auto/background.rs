@@ -25,12 +25,12 @@ pub struct Background {
 
 /// The distance between cells, in Hz.
 pub fn cell_width(stimuli: &Stimuli) -> f64 {
-    CELL_WIDTH.max(stimuli.band().end / MOST_CELLS)
+    CELL_WIDTH.max(stimuli.band.end / MOST_CELLS)
 }
 
 impl Background {
     pub fn cells(stimuli: &Stimuli) -> usize {
-        (stimuli.band().end / cell_width(stimuli)) as usize + 2
+        (stimuli.band.end / cell_width(stimuli)) as usize + 2
     }
 
     pub fn empty(stimuli: &Stimuli, channels: usize) -> Self {

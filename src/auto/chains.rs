@@ -2,10 +2,11 @@
 
 use super::fourier::{Complex, coefficient, phasor};
 use super::hypotheses::{Hypothesis, delays, kernels, most_probable};
-use super::smoother::{Chain, Kernel, Normal};
+use super::smoother::{Filter, Kernel, SETS};
 use super::statistics::Statistics;
 use super::stimuli::Stimuli;
-use crate::linalg::{Matrix, cross, gram, inverse_or_zero, product};
+use crate::linalg::kernels::zeros;
+use crate::linalg::{Matrix, columns_mut, cross, gram, inverse_or_zero, product};
 
 /// One family's data along the components.
 pub struct FamilyData {
@@ -17,8 +18,9 @@ pub struct FamilyData {
 
 /// The posterior of one family in one component.
 pub struct Posterior {
-    /// Each target's mean response, by ascending frequency.
-    pub targets: Vec<Normal>,
+    /// Of each target's mean response, by ascending frequency.
+    pub means: Vec<Complex>,
+    pub variances: Vec<f64>,
     /// The response's variance from trial to trial.
     pub varying: f64,
 }
@@ -34,7 +36,7 @@ pub struct Search {
     pub kept: usize,
 }
 
-/// The statistics, arranged as one [`Chain`] for each family and component.
+/// The statistics, arranged as one chain of targets for each family and component.
 pub struct Chains<'a> {
     stimuli: &'a Stimuli,
     statistics: &'a Statistics,
@@ -48,8 +50,8 @@ pub struct Chains<'a> {
     pub counts: Vec<Vec<f64>>,
     /// Each family's `Σ w`.
     pub trials: Vec<f64>,
-    /// What takes a delay out of a mean: by family, and then by ascending frequency and by delay.
-    advances: Vec<Vec<Complex>>,
+    /// What takes a delay out of a mean: by family, by delay, and then by ascending frequency.
+    advances: Vec<Vec<Vec<Complex>>>,
 }
 
 impl<'a> Chains<'a> {
@@ -64,13 +66,11 @@ impl<'a> Chains<'a> {
         let lines = |family: usize| stimuli.order.iter().map(move |k| k * families + family);
         let counts = |family| lines(family).map(|i| statistics.seconds[i] / seconds).collect();
         let advances = |family| {
-            let by_delay = |line: usize| {
-                let frequency = stimuli.lines[line];
-                let step = phasor(frequency * (delays[1].0 - delays[0].0));
-                let first = Some(phasor(frequency * delays[0].0));
-                std::iter::successors(first, move |last| Some(last * step)).take(delays.len())
-            };
-            lines(family).flat_map(by_delay).collect()
+            let turns = |delay: f64| lines(family).map(move |i| phasor(stimuli.lines[i] * delay));
+            let steps: Vec<Complex> = turns(delays[1].0 - delays[0].0).collect();
+            let later = |last: &Vec<Complex>| Some(times(last, &steps));
+            let first = Some(turns(delays[0].0).collect());
+            std::iter::successors(first, later).take(delays.len()).collect()
         };
         Self {
             correlations: kernels.iter().map(correlations).collect(),
@@ -97,19 +97,15 @@ impl<'a> Chains<'a> {
             };
             let means: Vec<Vec<Complex>> = (0..components.ncols()).map(means).collect();
             let scatter = cross(components, &product(&self.statistics.scatter[family], components));
-            let weighted = weighted_columns(&means, counts);
+            let weighted = weighted_columns(means.iter(), counts);
             FamilyData { within: scatter - gram(&weighted), means }
         };
         self.counts.iter().enumerate().map(data).collect()
     }
 
-    fn chain(&self, kernel: usize, family: usize, variance: f64) -> Chain<'_> {
-        Chain {
-            kernel: self.kernels[kernel].0,
-            correlations: &self.correlations[kernel],
-            counts: &self.counts[family],
-            variance,
-        }
+    fn filter(&self, kernel: usize, family: usize, variance: f64) -> Filter {
+        let (correlations, counts) = (&self.correlations[kernel], &self.counts[family]);
+        Filter::new(self.kernels[kernel].0, correlations, counts, variance)
     }
 
     /// The most probable hypotheses, given the response's variance in each family and component.
@@ -122,23 +118,30 @@ impl<'a> Chains<'a> {
         // A kernel that shares nothing has no use for a delay.
         let log_priors = |&(kernel, weight): &(Kernel, f64)| match kernel.shared > 0.0 {
             true => self.delays.iter().map(|(_, of_delay)| weight + of_delay).collect(),
-            false => vec![if search.must_share { f64::NEG_INFINITY } else { weight }],
+            false => Vec::from_iter((!search.must_share).then_some(weight)),
         };
         let mut totals: Vec<Vec<f64>> = self.kernels.iter().map(log_priors).collect();
-        let mut advanced = self.advances[0].clone();
+        let by_target = vec![[Complex::ZERO; SETS]; self.stimuli.targets()];
+        let mut advanced = vec![by_target; self.delays.len().div_ceil(SETS)];
         for (family, FamilyData { means, within }) in data.iter().enumerate() {
             for (component, means) in means.iter().enumerate().take(search.components) {
-                advanced.copy_from_slice(&self.advances[family]);
-                for (by_delay, mean) in advanced.chunks_exact_mut(self.delays.len()).zip(means) {
-                    by_delay.iter_mut().for_each(|value| *value *= mean);
+                for (delay, advances) in self.advances[family].iter().enumerate() {
+                    let (group, set) = (&mut advanced[delay / SETS], delay % SETS);
+                    for target in 0..means.len() {
+                        group[target][set] = means[target] * advances[target];
+                    }
                 }
-                for (kernel, totals) in totals.iter_mut().enumerate() {
-                    let chain = self.chain(kernel, family, variances[(family, component)]);
-                    chain
-                        .add_log_evidence(if totals.len() > 1 { &advanced } else { means }, totals);
-                    let about_means = within[(component, component)] / chain.noise()
-                        + self.trials[family] * chain.noise().ln();
-                    totals.iter_mut().for_each(|total| *total -= about_means);
+                for (kernel, totals) in totals.iter_mut().enumerate().filter(|(_, t)| !t.is_empty())
+                {
+                    let filter = self.filter(kernel, family, variances[(family, component)]);
+                    let about_means = within[(component, component)] / filter.noise
+                        + self.trials[family] * filter.noise.ln();
+                    for (totals, group) in totals.chunks_mut(SETS).zip(&advanced) {
+                        for (total, of_means) in totals.iter_mut().zip(&filter.log_evidence(group))
+                        {
+                            *total += of_means - about_means;
+                        }
+                    }
                 }
             }
         }
@@ -157,36 +160,61 @@ impl<'a> Chains<'a> {
         variances: &Matrix,
         hypotheses: &[Hypothesis],
     ) -> Vec<Vec<Posterior>> {
-        let posterior = |family: usize, component: usize, means: &[Complex]| {
-            let variance = variances[(family, component)];
-            let (mut targets, mut varying) = (vec![Normal::default(); means.len()], 0.0);
-            for &Hypothesis { kernel, delay, probability } in hypotheses {
-                let advances = || self.advances[family][delay..].iter().step_by(self.delays.len());
-                let advanced: Vec<_> = means.iter().zip(advances()).map(|(z, by)| z * by).collect();
-                let found = self.chain(kernel, family, variance).posterior(&advanced);
-                for ((sum, found), by) in targets.iter_mut().zip(found).zip(advances()) {
-                    sum.mean += found.mean * by.conj() * probability;
-                    sum.variance += (found.variance + found.mean.norm_sqr()) * probability;
-                }
-                varying += variance * self.kernels[kernel].0.varying * probability;
-            }
-            for target in &mut targets {
-                target.variance = (target.variance - target.mean.norm_sqr()).max(0.0);
-            }
-            Posterior { targets, varying }
-        };
+        let mut by_kernel = vec![Vec::new(); self.kernels.len()];
+        hypotheses.iter().for_each(|&hypothesis| by_kernel[hypothesis.kernel].push(hypothesis));
+        by_kernel.retain(|group| !group.is_empty());
         let by_component = |(family, data): (usize, &FamilyData)| {
-            data.means.iter().enumerate().map(|(r, means)| posterior(family, r, means)).collect()
+            let posterior = |(component, means): (usize, &Vec<Complex>)| {
+                self.mixture(family, means, variances[(family, component)], &by_kernel)
+            };
+            data.means.iter().enumerate().map(posterior).collect()
         };
         data.iter().enumerate().map(by_component).collect()
     }
+
+    fn mixture(
+        &self,
+        family: usize,
+        observed: &[Complex],
+        variance: f64,
+        by_kernel: &[Vec<Hypothesis>],
+    ) -> Posterior {
+        let targets = observed.len();
+        let (mut means, mut squares) = (vec![Complex::ZERO; targets], vec![0.0; targets]);
+        let (mut found, mut varying) = (means.clone(), 0.0);
+        for hypotheses in by_kernel {
+            let filter = self.filter(hypotheses[0].kernel, family, variance);
+            let variances = filter.variances();
+            for &Hypothesis { delay, probability, .. } in hypotheses {
+                let advances = &self.advances[family][delay];
+                filter.smooth(&times(observed, advances), &mut found);
+                for k in 0..targets {
+                    means[k] += found[k] * advances[k].conj() * probability;
+                    squares[k] += (variances[k] + found[k].norm_sqr()) * probability;
+                }
+                varying += variance * self.kernels[hypotheses[0].kernel].0.varying * probability;
+            }
+        }
+        let spread = |(square, mean): (&f64, &Complex)| (square - mean.norm_sqr()).max(0.0);
+        Posterior { variances: squares.iter().zip(&means).map(spread).collect(), means, varying }
+    }
+}
+
+fn times(values: &[Complex], factors: &[Complex]) -> Vec<Complex> {
+    values.iter().zip(factors).map(|(value, factor)| value * factor).collect()
 }
 
 /// Coefficients by component as columns, each times the root of its count.
-pub fn weighted_columns(by_component: &[Vec<Complex>], counts: &[f64]) -> Matrix {
+pub fn weighted_columns<'a>(
+    by_component: impl ExactSizeIterator<Item = &'a Vec<Complex>>,
+    counts: &[f64],
+) -> Matrix {
     let roots: Vec<f64> = counts.iter().map(|count| count.sqrt()).collect();
-    let values = by_component.iter().flat_map(|values| {
-        values.iter().zip(&roots).flat_map(|(value, root)| [value.re * root, value.im * root])
-    });
-    Matrix::from_vec(2 * counts.len(), by_component.len(), values.collect())
+    let mut out = zeros(2 * counts.len(), by_component.len());
+    for (column, values) in columns_mut(&mut out).zip(by_component) {
+        for (k, pair) in column.as_chunks_mut().0.iter_mut().enumerate() {
+            *pair = [values[k].re * roots[k], values[k].im * roots[k]];
+        }
+    }
+    out
 }

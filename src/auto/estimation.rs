@@ -9,10 +9,12 @@ use super::fourier::set_coefficient;
 use super::response::Response;
 use super::statistics::Statistics;
 use super::stimuli::Stimuli;
-use crate::linalg::{Matrix, columns, cross, eigen, gram, product};
+use crate::linalg::{Matrix, columns, columns_mut, cross, dot, eigen, gram, product};
 
 /// The fundamental's signal-to-noise in one second that is expected of a person, over all components.
 const PRIOR_POWER: f64 = 3.0;
+/// In Hz. Below about this, slow rhythms outgrow the response, so less is expected of a line.
+const LOW_CORNER: f64 = 8.0;
 /// The degrees of freedom that the prior counts for: in `S`, in a gain, and in the aliases' factor.
 const COVARIANCE_PRIOR: f64 = 0.5;
 const GAIN_PRIOR: f64 = 3.0;
@@ -52,13 +54,14 @@ pub fn estimate(stimuli: &Stimuli, statistics: &Statistics, prior_covariance: &M
     let hypotheses = chains.weigh(&data, &covariance.by_family(), LAST_SEARCH);
     let posteriors = chains.posteriors(&data, &covariance.by_family(), &hypotheses);
 
-    let mut response = covariance.prior_response(stimuli, seconds);
+    let mut response = Response::none(stimuli, covariance.components);
     for (family, by_component) in posteriors.iter().enumerate() {
-        for (component, Posterior { targets, varying }) in by_component.iter().enumerate() {
-            for (&target, found) in stimuli.order.iter().zip(targets) {
+        for (component, Posterior { means, variances, varying }) in by_component.iter().enumerate()
+        {
+            for (rank, &target) in stimuli.order.iter().enumerate() {
                 let line = stimuli.lines_of(target).start + family;
-                set_coefficient(&mut response.means, line, component, found.mean / seconds.sqrt());
-                response.variances[(line, component)] = (found.variance + varying) / seconds;
+                set_coefficient(&mut response.means, line, component, means[rank] / seconds.sqrt());
+                response.variances[(line, component)] = (variances[rank] + varying) / seconds;
             }
         }
     }
@@ -80,16 +83,17 @@ impl Covariance {
         Matrix::from_fn(gains.len(), variances.len(), |l, r| (gains[l] * variances[r]).max(1e-12))
     }
 
-    fn prior_response(&self, stimuli: &Stimuli, seconds: f64) -> Response {
-        let (lines, variances) = (stimuli.lines.len(), self.by_family() / seconds);
-        let every_target =
-            columns(&variances).flat_map(|by_family| by_family.repeat(stimuli.targets()));
-        Response {
-            components: self.components.clone(),
-            means: Matrix::zeros(2 * lines, variances.ncols()),
-            variances: Matrix::from_vec(lines, variances.ncols(), every_target.collect()),
-            likeliest: None,
+    fn prior_response(self, stimuli: &Stimuli, seconds: f64) -> Response {
+        let variances = self.by_family() / seconds;
+        let passed = |line: &f64| (1.0 + (LOW_CORNER / line).powi(4)).recip();
+        let shares: Vec<f64> = stimuli.lines.iter().map(passed).collect();
+        let mut response = Response::none(stimuli, self.components);
+        for (out, by_family) in columns_mut(&mut response.variances).zip(columns(&variances)) {
+            for (line, out) in out.iter_mut().enumerate() {
+                *out = by_family[line % by_family.len()] * shares[line];
+            }
         }
+        response
     }
 
     /// One step of the fixed point: each variance becomes the energy that it explains, over the
@@ -148,13 +152,11 @@ impl Fit {
         let counts = &chains.counts[family];
         // The share of a trial's departure from its target's mean that is response.
         let shares: Vec<f64> = found.iter().map(|r| r.varying / (1.0 + r.varying)).collect();
-        let means = |found: &Posterior| found.targets.iter().map(|target| target.mean).collect();
-        let fitted = weighted_columns(&found.iter().map(means).collect::<Vec<_>>(), counts);
-        let errors = weighted_columns(&data.means, counts) - &fitted;
+        let fitted = weighted_columns(found.iter().map(|found| &found.means), counts);
+        let errors = weighted_columns(data.means.iter(), counts) - &fitted;
         let (of_means, departures) = (cross(&fitted, &errors), gram(&errors) + &data.within);
         let freedom = |(found, share): (&Posterior, &f64)| {
-            let of_means: f64 = found.targets.iter().zip(counts).map(|(t, n)| n * t.variance).sum();
-            of_means * (1.0 - share).powi(2) + chains.trials[family] * share
+            dot(&found.variances, counts) * (1.0 - share).powi(2) + chains.trials[family] * share
         };
         Self {
             explained: Matrix::from_fn(shares.len(), shares.len(), |i, j| {

@@ -11,6 +11,7 @@ use super::statistics::{Observation, Statistics};
 use super::stimuli::Stimuli;
 use super::whitener::{Whitened, Whitener};
 use crate::linalg::inverse_or_zero;
+use crate::scoring::Tuning;
 
 /// Each epoch that is learned from leaves this much of the weight of those before it.
 const KEPT: f64 = 0.995;
@@ -46,6 +47,22 @@ impl Memory {
         self.guesses.iter().for_each(|guess| guess.add_to(&mut statistics));
         estimate(stimuli, &statistics, &whitener.prior_covariance)
     }
+
+    fn tuning(&self, response: &Response) -> Option<Tuning> {
+        let (kernel, delay) = response.likeliest?;
+        let shares = |kept: &Remainder| kept.shares.iter().map(|s| s * kept.weight).collect();
+        Some(Tuning {
+            decimation: 1,
+            delays: 1,
+            sharing: kernel.shared,
+            reach: kernel.length_scale,
+            response_delay: delay,
+            remainder: self.remainder.as_ref().map(shares).unwrap_or_default(),
+            trial_to_trial: kernel.varying,
+            trials: self.settled.epochs + self.guesses.iter().map(Guess::epochs).sum::<f64>(),
+            onset_shift: self.onset.shift(),
+        })
+    }
 }
 
 /// A memory, made ready to score epochs.
@@ -54,12 +71,27 @@ pub struct Posterior {
     pub memory: Memory,
     pub whitener: Whitener,
     pub response: Response,
+    /// What it has found of the response, once it has seen any.
+    pub tuning: Option<Tuning>,
 }
 
 impl Posterior {
     pub fn new(stimuli: &Stimuli, memory: Memory) -> Self {
         let whitener = Whitener::new(stimuli, &memory.background);
-        Self { response: memory.response(stimuli, &whitener), whitener, memory }
+        Self::of(memory.response(stimuli, &whitener), whitener, memory)
+    }
+
+    /// With nothing learned, the response is the prior and an epoch is whitened by itself.
+    pub fn prior(stimuli: &Stimuli, analyser: &Analyser, spectrum: &Spectrum) -> Self {
+        let empty = Background::empty(stimuli, spectrum.bins.ncols());
+        let mut own = empty.clone();
+        own.add(stimuli, analyser, &spectrum.bins, 1.0, &[]);
+        let (memory, whitener) = (Memory::new(stimuli, empty), Whitener::new(stimuli, &own));
+        Self::of(memory.response(stimuli, &whitener), whitener, memory)
+    }
+
+    fn of(response: Response, whitener: Whitener, memory: Memory) -> Self {
+        Self { tuning: memory.tuning(&response), memory, whitener, response }
     }
 
     /// From epochs of one length, of which there must be one. Those without a label are of rest.
@@ -71,11 +103,13 @@ impl Posterior {
         let bins: Vec<_> = epochs.iter().map(|(epoch, label)| (&epoch.bins, *label)).collect();
         let mut memory = Memory::new(stimuli, Background::of(stimuli, analyser, &bins));
         let whitener = Whitener::new(stimuli, &memory.background);
-        let mut trials = Vec::new();
+        let (mut trials, mut own_lines) = (Vec::new(), Vec::new());
+        own_lines.resize_with(stimuli.targets(), || None);
         for (spectrum, label) in epochs {
             let Some(label) = *label else { continue };
+            let wanted = own_lines[label].get_or_insert_with(|| analyser.lines_of(stimuli, label));
             let Whitened { seconds, lines, weights, bins, .. } =
-                whitener.apply_at(&analyser.lines_of(stimuli, label), analyser, spectrum);
+                whitener.apply_at(wanted, analyser, spectrum);
             memory
                 .settled
                 .add(&Observation { target: label, seconds, coefficients: lines, weights }, 1.0);
@@ -83,7 +117,7 @@ impl Posterior {
         }
         let response = memory.response(stimuli, &whitener);
         memory.remainder = Remainder::fit(stimuli, analyser, &response.components, &trials);
-        Self { memory, whitener, response }
+        Self::of(response, whitener, memory)
     }
 
     /// Each target's log likelihood ratio against no response.
@@ -108,16 +142,17 @@ impl Posterior {
     }
 
     /// Takes in one epoch: first what it says of the onset, then of the background, and last of the
-    /// response. `is_first` says that the background so far is this very epoch.
+    /// response. Gives the scores that it had before.
     pub fn learn(
         &mut self,
         stimuli: &Stimuli,
         analyser: &Analyser,
-        (spectrum, label): (&Spectrum, Option<usize>),
-        is_first: bool,
-    ) {
+        spectrum: &Spectrum,
+        label: Option<usize>,
+    ) -> Vec<f64> {
         let epoch = self.whitener.apply(analyser, spectrum);
         let by_line = self.response.by_line(stimuli, &epoch);
+        let predicted = self.scores_from(stimuli, analyser, &epoch, &by_line);
         // Among lookalikes a shift passes for another label, unless the response is well known.
         let lookalikes = stimuli.lookalikes(stimuli.order[stimuli.targets() / 2], epoch.seconds);
         let known = 1.0 + self.memory.settled.epochs;
@@ -133,9 +168,6 @@ impl Posterior {
                 chances.filter(|&(_, chance)| chance > NEGLIGIBLE).collect()
             }
         };
-        if is_first {
-            *background = Background::empty(stimuli, background.channels());
-        }
         background.forget(stimuli);
         background.add(stimuli, analyser, &spectrum.bins, inverse_or_zero(epoch.power), &attended);
         background.normalise();
@@ -155,5 +187,7 @@ impl Posterior {
             guesses::revise(guesses, stimuli, settled, |others| estimate(stimuli, others, prior));
         }
         self.response = self.memory.response(stimuli, &self.whitener);
+        self.tuning = self.memory.tuning(&self.response);
+        predicted
     }
 }

@@ -23,17 +23,16 @@ mod statistics;
 mod stimuli;
 mod whitener;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use crate::error::Result;
+use crate::latest::Latest;
 use crate::limits;
 use crate::linalg::{Matrix, mean, product};
 use crate::plan::Plan;
 use crate::scoring::Tuning;
-use analyser::{Analyser, Spectrum};
-use background::Background;
-use guesses::Guess;
-use memory::{Memory, Posterior};
+use analyser::Analyser;
+use memory::Posterior;
 use stimuli::Stimuli;
 
 /// Components that are shown. The rest are rarely more than noise.
@@ -45,14 +44,13 @@ pub struct Auto {
     stimuli: Stimuli,
     /// `None` until it has seen an epoch.
     posterior: Option<Posterior>,
-    /// That of the last window's length.
-    analyser: Mutex<Option<Arc<Analyser>>>,
+    analyser: Latest<Analyser>,
 }
 
 impl Auto {
     /// One that has seen nothing.
     pub fn new(plan: &Plan) -> Self {
-        Self { stimuli: Stimuli::new(plan), posterior: None, analyser: Mutex::default() }
+        Self { stimuli: Stimuli::new(plan), posterior: None, analyser: Latest::empty() }
     }
 
     /// From epochs of any of the targets. Those without a label are of rest.
@@ -80,43 +78,26 @@ impl Auto {
         let analyser = self.analyser(window);
         let spectrum = analyser.spectrum(epoch);
         let scores = |posterior: &Posterior| posterior.scores(&self.stimuli, &analyser, &spectrum);
-        self.posterior.as_ref().map_or_else(|| scores(&self.prior(&analyser, &spectrum)), scores)
+        let prior = || Posterior::prior(&self.stimuli, &analyser, &spectrum);
+        self.posterior.as_ref().map_or_else(|| scores(&prior()), scores)
     }
 
-    /// Learns from an epoch, and guesses its label if there is none.
-    pub fn learn(&mut self, epoch: &Matrix, window: usize, label: Option<usize>) {
-        let analyser = self.analyser(window);
-        let (spectrum, is_first) = (analyser.spectrum(epoch), self.posterior.is_none());
-        let mut posterior =
-            self.posterior.take().unwrap_or_else(|| self.prior(&analyser, &spectrum));
-        posterior.learn(&self.stimuli, &analyser, (&spectrum, label), is_first);
-        self.posterior = Some(posterior);
+    /// Scores an epoch and then learns from it, guessing its label if there is none.
+    pub fn learn(&mut self, epoch: &Matrix, window: usize, label: Option<usize>) -> Vec<f64> {
+        let (stimuli, analyser) = (&self.stimuli, self.analyser(window));
+        let spectrum = analyser.spectrum(epoch);
+        let prior = || Posterior::prior(stimuli, &analyser, &spectrum);
+        self.posterior.get_or_insert_with(prior).learn(stimuli, &analyser, &spectrum, label)
     }
 
     /// What it has found of the response, once it has seen any.
-    pub fn tuning(&self) -> Option<Tuning> {
-        let Posterior { memory, response, .. } = self.posterior.as_ref()?;
-        let (kernel, delay) = response.likeliest?;
-        let shares = memory
-            .remainder
-            .iter()
-            .flat_map(|kept| kept.shares.iter().map(|share| share * kept.weight));
-        Some(Tuning {
-            decimation: 1,
-            delays: 1,
-            sharing: kernel.shared,
-            reach: kernel.length_scale,
-            response_delay: delay,
-            remainder: shares.collect(),
-            trial_to_trial: kernel.varying,
-            trials: memory.settled.epochs + memory.guesses.iter().map(Guess::epochs).sum::<f64>(),
-            onset_shift: memory.onset.shift(),
-        })
+    pub fn tuning(&self) -> Option<&Tuning> {
+        self.posterior.as_ref()?.tuning.as_ref()
     }
 
     /// The leading components' broadband filters and scalp patterns, once it has seen a response.
     pub fn filters_and_patterns(&self) -> Option<(Matrix, Matrix)> {
-        let Posterior { memory, whitener, response } = self.posterior.as_ref()?;
+        let Posterior { memory, whitener, response, .. } = self.posterior.as_ref()?;
         response.likeliest?;
         let count = SHOWN_COMPONENTS.min(response.components.ncols());
         let filters =
@@ -125,18 +106,8 @@ impl Auto {
         Some((filters, patterns))
     }
 
-    /// With nothing learned, the response is the prior and the epoch is its own background.
-    fn prior(&self, analyser: &Analyser, spectrum: &Spectrum) -> Posterior {
-        let mut background = Background::empty(&self.stimuli, spectrum.bins.ncols());
-        background.add(&self.stimuli, analyser, &spectrum.bins, 1.0, &[]);
-        Posterior::new(&self.stimuli, Memory::new(&self.stimuli, background))
-    }
-
     fn analyser(&self, window: usize) -> Arc<Analyser> {
-        let mut kept = self.analyser.lock().unwrap_or_else(PoisonError::into_inner);
-        match kept.as_ref().filter(|analyser| analyser.samples == window) {
-            Some(analyser) => Arc::clone(analyser),
-            None => Arc::clone(kept.insert(Arc::new(Analyser::new(&self.stimuli, window)))),
-        }
+        let made = || self.analyser.keep(window, Arc::new(Analyser::new(&self.stimuli, window)));
+        self.analyser.get(window).unwrap_or_else(made)
     }
 }

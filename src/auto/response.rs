@@ -9,6 +9,7 @@ use super::statistics::Observation;
 use super::stimuli::Stimuli;
 use super::whitener::Whitened;
 use crate::limits;
+use crate::linalg::kernels::zeros;
 use crate::linalg::{Matrix, columns, columns_mut, dot, energy, gram, product, rows};
 
 /// The standard deviation of a trial's amplitude, relative to the usual one.
@@ -78,6 +79,13 @@ impl Sum for Evidence {
 }
 
 impl Response {
+    /// One that is 0 at every line.
+    pub fn none(stimuli: &Stimuli, components: Matrix) -> Self {
+        let (lines, size) = (stimuli.lines.len(), components.ncols());
+        let (means, variances) = (zeros(2 * lines, size), zeros(lines, size));
+        Self { components, means, variances, likeliest: None }
+    }
+
     /// That of every line of an epoch.
     pub fn by_line(&self, stimuli: &Stimuli, epoch: &Whitened) -> Vec<Evidence> {
         let z = product(&epoch.lines, &self.components);

@@ -7,6 +7,7 @@
 use wide::f64x2;
 
 use super::fourier::Complex;
+use crate::linalg::kernels::unrolled;
 
 /// How the variance of a response divides.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,98 +22,117 @@ pub struct Kernel {
     pub varying: f64,
 }
 
-/// One family's means in one component, for the targets by ascending frequency.
-pub struct Chain<'a> {
-    pub kernel: Kernel,
-    /// The shared part's correlation between each target and the one before.
-    pub correlations: &'a [f64],
-    /// The trials behind each mean, which may be 0.
-    pub counts: &'a [f64],
-    /// The response's variance. That of the noise in one trial is 1.
-    pub variance: f64,
-}
+/// Sets of means whose evidence is found side by side.
+pub const SETS: usize = 4;
 
-/// A complex normal distribution.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Normal {
-    pub mean: Complex,
-    pub variance: f64,
-}
-
-impl Chain<'_> {
+/// The Kalman filter along one family's means in one component, for the targets by ascending
+/// frequency. Its gains do not depend on the means, so one serves every delay.
+pub struct Filter {
+    steps: Vec<Step>,
     /// The variance of a trial about its target's mean.
-    pub fn noise(&self) -> f64 {
-        1.0 + self.variance * self.kernel.varying
-    }
+    pub noise: f64,
+    /// The variance of the part that is a target's own.
+    own: f64,
+    log_determinant: f64,
+}
 
-    /// Adds to each of `totals` the log likelihood of one set of means, as far as it depends on
-    /// them. `means` has the first target's of every set, then the second's, and so on.
-    pub fn add_log_evidence(&self, means: &[Complex], totals: &mut [f64]) {
-        let (shared, own) = (self.variance * self.kernel.shared, self.variance * self.kernel.own);
-        // Each set's state, and its weighted squared errors, as a real and an imaginary part.
-        let mut sets = vec![[f64x2::ZERO; 2]; totals.len()];
-        let (mut variance, noise) = (0.0, self.noise());
+/// What happens at one target.
+#[derive(Clone, Copy)]
+struct Step {
+    /// Of the shared part, with the target before.
+    correlation: f64,
+    /// The trials behind the mean, which may be 0.
+    count: f64,
+    /// That of the shared part, as the lower frequencies predict it.
+    variance: f64,
+    /// One over the variance of the prediction's error.
+    precision: f64,
+}
+
+impl Step {
+    #[inline(always)]
+    fn gain(&self) -> f64 {
+        self.variance * self.precision
+    }
+}
+
+impl Filter {
+    /// `response` is the response's variance, where that of the noise in one trial is 1.
+    pub fn new(kernel: Kernel, correlations: &[f64], counts: &[f64], response: f64) -> Self {
+        let (shared, own) = (response * kernel.shared, response * kernel.own);
+        let noise = 1.0 + response * kernel.varying;
+        let per_noise = noise.recip();
+        let (mut steps, mut variance) = (Vec::with_capacity(counts.len()), 0.0);
         let (mut determinant, mut log_determinant) = (1.0_f64, 0.0);
-        let steps = self.correlations.iter().zip(self.counts).zip(means.chunks_exact(totals.len()));
-        for ((&correlation, &count), means) in steps {
+        for (&correlation, &count) in correlations.iter().zip(counts) {
             variance = shared + correlation * correlation * (variance - shared);
             let spread = noise + count * (own + variance);
-            let gain = variance * count / spread;
-            let (kept, precision, pull) =
-                (f64x2::splat(correlation), f64x2::splat(count / spread), f64x2::splat(gain));
-            for ([state, squares], mean) in sets.iter_mut().zip(means) {
-                let predicted = *state * kept;
-                let error = f64x2::from_array([mean.re, mean.im]) - predicted;
-                *squares += precision * error * error;
-                *state = predicted + error * pull;
-            }
-            variance *= 1.0 - gain;
+            steps.push(Step { correlation, count, variance, precision: count / spread });
+            variance *= (noise + count * own) / spread;
             // A logarithm costs as much as a step, so one is taken only before the product overflows.
-            determinant *= spread / noise;
+            determinant *= spread * per_noise;
             if determinant > 1e100 {
                 (log_determinant, determinant) = (log_determinant + determinant.ln(), 1.0);
             }
         }
-        log_determinant += determinant.ln();
-        for (total, [_, squares]) in totals.iter_mut().zip(sets) {
-            *total -= squares.reduce_add() + log_determinant;
+        Self { steps, noise, own, log_determinant: log_determinant + determinant.ln() }
+    }
+
+    /// The log likelihood of each set of means, as far as it depends on them. `means` has the first
+    /// target's of every set, then the second's, and so on.
+    #[inline(never)]
+    pub fn log_evidence(&self, means: &[[Complex; SETS]]) -> [f64; SETS] {
+        let (mut states, mut squares) = ([f64x2::ZERO; SETS], [f64x2::ZERO; SETS]);
+        for (step, means) in self.steps.iter().zip(means) {
+            unrolled!(for set in 0..SETS {
+                let predicted = states[set] * step.correlation;
+                let error = f64x2::from_array([means[set].re, means[set].im]) - predicted;
+                squares[set] += error * error * step.precision;
+                states[set] = predicted + error * step.gain();
+            });
+        }
+        let mut found = [-self.log_determinant; SETS];
+        unrolled!(for set in 0..SETS {
+            found[set] -= squares[set].reduce_add()
+        });
+        found
+    }
+
+    /// The posterior mean of each target's response. The way back is de Jong's smoother (1989,
+    /// JASA 84:1085), which gathers what the higher frequencies add to each prediction.
+    pub fn smooth(&self, means: &[Complex], found: &mut [Complex]) {
+        let mut state = Complex::ZERO;
+        for ((step, mean), predicted) in self.steps.iter().zip(means).zip(&mut *found) {
+            *predicted = state * step.correlation;
+            state = *predicted + (mean - *predicted) * step.gain();
+        }
+        let mut above = Complex::ZERO;
+        for index in (0..self.steps.len()).rev() {
+            let (step, mean, predicted) = (&self.steps[index], means[index], found[index]);
+            let correction = (mean - predicted) * step.precision + above * (1.0 - step.gain());
+            let shared = predicted + correction * step.variance;
+            found[index] = shared + (mean - shared) * self.own_gain(step);
+            above = correction * step.correlation;
         }
     }
 
-    /// The posterior of each target's mean response.
-    pub fn posterior(&self, means: &[Complex]) -> Vec<Normal> {
-        let (shared, own) = (self.variance * self.kernel.shared, self.variance * self.kernel.own);
-        let noise = self.noise();
-        let observe = |prior: Normal, index: usize, extra: f64| {
-            let count = self.counts[index];
-            let gain = prior.variance * count / (noise + count * (prior.variance + extra));
-            let mean = prior.mean + (means[index] - prior.mean) * gain;
-            Normal { mean, variance: prior.variance * (1.0 - gain) }
-        };
-        let step = |state: Normal, correlation: f64| Normal {
-            mean: state.mean * correlation,
-            variance: shared + correlation * correlation * (state.variance - shared),
-        };
-
-        // What the lower frequencies say of each target's shared part.
-        let (mut found, mut state) = (Vec::with_capacity(means.len()), Normal::default());
-        for (index, &correlation) in self.correlations.iter().enumerate() {
-            found.push(step(state, correlation));
-            state = observe(found[index], index, own);
-        }
-        // Then the higher ones, and last the target's own trials. Both sides hold the prior.
-        let mut above = Normal { variance: shared, ..Normal::default() };
-        for (index, below) in found.iter_mut().enumerate().rev() {
-            let mut prior = Normal { variance: own, ..Normal::default() };
-            if shared > 0.0 {
-                let (a, b) = (above.variance, below.variance);
-                let scale = (a + b - a * b / shared).recip();
-                prior.mean = (above.mean * b + below.mean * a) * scale;
-                prior.variance += a * b * scale;
-            }
-            *below = observe(prior, index, 0.0);
-            above = step(observe(above, index, own), self.correlations[index]);
+    /// The posterior variance of each target's response.
+    pub fn variances(&self) -> Vec<f64> {
+        let (mut found, mut above) = (vec![0.0; self.steps.len()], 0.0);
+        for index in (0..self.steps.len()).rev() {
+            let step = &self.steps[index];
+            let information = step.precision + above * (1.0 - step.gain()).powi(2);
+            let shared = step.variance * (1.0 - step.variance * information);
+            let left = 1.0 - self.own_gain(step);
+            found[index] = left * (left * shared + self.own);
+            above = information * step.correlation.powi(2);
         }
         found
+    }
+
+    /// The share of a mean's departure from the shared part that is the target's own.
+    #[inline(always)]
+    fn own_gain(&self, step: &Step) -> f64 {
+        self.own * step.count / (self.noise + self.own * step.count)
     }
 }

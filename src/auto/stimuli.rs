@@ -48,6 +48,8 @@ pub struct Stimuli {
     pub order: Vec<usize>,
     /// Each line's frequency in Hz, which for an alias can be negative.
     pub lines: Vec<f64>,
+    /// The range, in Hz, in which the background must be known.
+    pub band: Range<f64>,
 }
 
 impl Stimuli {
@@ -63,7 +65,7 @@ impl Stimuli {
             .iter()
             .flat_map(|f| families.iter().map(move |family| family.carrier + family.order * f))
             .collect();
-        Self {
+        let stimuli = Self {
             sample_rate: plan.sample_rate,
             latency: plan.latency,
             frequencies: frequencies.clone(),
@@ -71,7 +73,9 @@ impl Stimuli {
             order: ascending(frequencies),
             families,
             lines,
-        }
+            band: Range::default(),
+        };
+        Self { band: stimuli.span_of_lines(), ..stimuli }
     }
 
     pub fn targets(&self) -> usize {
@@ -113,8 +117,7 @@ impl Stimuli {
             || observable.contains(&self.lines[line].abs())
     }
 
-    /// The range, in Hz, in which the background must be known.
-    pub fn band(&self) -> Range<f64> {
+    fn span_of_lines(&self) -> Range<f64> {
         let observable = (0..self.lines.len()).filter(|&line| self.is_observable(line));
         let highest = observable.map(|line| self.lines[line].abs()).fold(0.0, f64::max);
         let lowest = LOWEST_FREQUENCY.min(self.frequencies[self.order[0]] / 2.0);

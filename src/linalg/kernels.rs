@@ -18,6 +18,7 @@ macro_rules! unrolled {
         $(if let Some($i) = ($index < $count).then_some($index) $body)*
     };
 }
+pub(crate) use unrolled;
 
 type Pair = [f64; 2];
 

@@ -243,6 +243,10 @@ impl Method {
         self.spec().traits.contains(&wanted)
     }
 
+    pub(crate) fn is_bayesian(self) -> bool {
+        matches!(self.spec().fit, Fit::Bayesian)
+    }
+
     /// Whether the user's trials are read at all.
     pub(crate) fn calibrates(self) -> bool {
         matches!(self.spec().fit, Fit::Trained(_) | Fit::Bayesian)

@@ -1,15 +1,18 @@
 //! From options and trials to a model.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use super::Model;
+use super::study::{Study, check_needs};
+use super::{Decoder, Model, check_window};
+use crate::auto::Auto;
 use crate::calibration::{Calibration, Class, Filtered};
 use crate::epoch::Trial;
-use crate::error::{Result, ensure};
-use crate::limits;
-use crate::methods::{Fit, Method, Trait, same};
+use crate::error::Result;
+use crate::latest::Latest;
+use crate::linalg::{Matrix, mean};
+use crate::methods::{Fit, same};
 use crate::options::Options;
-use crate::plan::{Augmentation, Layout, Plan};
+use crate::plan::{Layout, Plan};
 use crate::scoring::Rule;
 
 impl Model {
@@ -29,148 +32,79 @@ impl Model {
         if trials.is_empty() && others.is_empty() {
             let (settings, plan) = options.resolve(None)?;
             check_needs(settings.method, &plan, &[], 0)?;
-            if let Fit::Bayesian = settings.method.spec().fit {
-                return Self::bayesian((&settings, &plan), &[], &[]);
-            }
-            if let Fit::Fixed(rule) = settings.method.spec().fit {
-                let layout = plan.window.map(|window| Layout::new(&plan, window)).transpose()?;
-                return Ok(Self::untrained(&settings, &plan, rule, layout.map(Arc::new)));
+            match settings.method.spec().fit {
+                Fit::Bayesian => return Self::bayesian((&settings, &plan), &[], &[]),
+                Fit::Fixed(rule) => return Self::untrained((&settings, &plan), rule).prepared(),
+                Fit::Trained(_) | Fit::Transferred(..) => {}
             }
         }
         let study = Study::new(options, trials, others)?;
         study.fit(&study.trials.iter().collect::<Vec<_>>())
     }
 
-    fn untrained(
-        settings: &Options,
-        plan: &Plan,
-        rule: fn() -> Rule,
-        layout: Option<Arc<Layout>>,
-    ) -> Self {
-        Self {
-            settings: settings.clone(),
-            plan: plan.clone(),
-            channels: None,
-            rules: (0..plan.band_count()).map(|_| rule()).collect(),
-            auto: None,
-            tuning: None,
-            templates: Vec::new(),
-            layout: Mutex::new(layout),
-        }
+    /// `trials` may be of any of the targets, and `rest` holds epochs of the same length.
+    pub(crate) fn bayesian(
+        (settings, plan): (&Options, &Plan),
+        trials: &[&Filtered],
+        rest: &[Matrix],
+    ) -> Result<Self> {
+        let labelled = trials.iter().map(|trial| (&trial.sub_bands[0], Some(trial.label)));
+        let epochs: Vec<_> = labelled.chain(rest.iter().map(|epoch| (epoch, None))).collect();
+        let channels = epochs.first().map(|(epoch, _)| epoch.ncols());
+        Auto::check_size(plan, channels.unwrap_or(1), epochs.len())?;
+        let auto = Auto::fit(plan, plan.window.unwrap_or_default(), &epochs);
+        Ok(Self::new((settings, plan), channels, Decoder::Bayesian(Box::new(auto))))
     }
-}
 
-/// Trials that are checked and filtered once, so that models can be fitted on any part of them.
-pub(crate) struct Study {
-    pub settings: Options,
-    pub plan: Plan,
-    pub layout: Arc<Layout>,
-    pub trials: Vec<Filtered>,
-    others: Vec<Vec<Filtered>>,
+    fn untrained((settings, plan): (&Options, &Plan), rule: fn() -> Rule) -> Self {
+        let rules = (0..plan.band_count()).map(|_| rule()).collect();
+        Self::new((settings, plan), None, Decoder::FilterBank(rules))
+    }
+
+    fn new((settings, plan): (&Options, &Plan), channels: Option<usize>, decoder: Decoder) -> Self {
+        let (settings, plan) = (settings.clone(), plan.clone());
+        Self { settings, plan, channels, decoder, templates: Vec::new(), layout: Latest::empty() }
+    }
+
+    /// Lays out a fixed window now, so that one which is too large is refused before any epoch.
+    pub(super) fn prepared(self) -> Result<Self> {
+        if let (Decoder::FilterBank(_), Some(window)) = (&self.decoder, self.plan.window) {
+            self.layout.keep(window, Arc::new(Layout::new(&self.plan, window)?));
+        }
+        Ok(self)
+    }
 }
 
 impl Study {
-    /// Resolves the options for epochs of these shapes, and refuses if fitting would need too much
-    /// memory. It reads no sample, so it can be asked before any are copied.
-    pub fn prepare(options: &Options, shapes: &[[usize; 2]]) -> Result<(Options, Plan)> {
-        limits::at_most(limits::TRIALS, shapes.len(), "trials")?;
-        let (settings, plan) = options.resolve(shapes.first().copied())?;
-
-        // The sub-bands of every trial, one band's windows, and a few copies of the templates.
-        let channels = || shapes.iter().map(|[channels, _]| *channels);
-        let columns = channels().sum::<usize>() as f64;
-        let widest = channels().fold(plan.parameters.components, usize::max);
-        let template_columns =
-            (4 * plan.band_count() * plan.targets.count()) as f64 * widest as f64;
-        let delayed_columns = (10 * (plan.parameters.delays + 1) * widest) as f64;
-        let artificial = plan.parameters.augmentation.map_or(0, |how| {
-            2 * how.trials.unwrap_or(Augmentation::MOST_USUAL_TRIALS) * plan.targets.count()
-        });
-        let all_columns = columns * (plan.band_count() + 3) as f64
-            + template_columns
-            + delayed_columns
-            + artificial as f64 * widest as f64;
-        let mut numbers = all_columns * (plan.latency + plan.window.unwrap_or(0)) as f64;
-        if options.method.has(Trait::StacksChannels) {
-            let frequencies = plan.targets.distinct_frequencies().len();
-            ensure!(
-                frequencies * widest <= limits::STACKED_CHANNELS,
-                LimitExceeded,
-                "{} stacks {widest} channels for each of {frequencies} frequencies, which is more than the limit of {}; \
-                 it suits a few targets, so use fewer channels or another method",
-                options.method,
-                limits::STACKED_CHANNELS
-            );
-            numbers += (frequencies * widest).pow(2) as f64 * shapes.len() as f64;
-        }
-        limits::room_for(numbers)?;
-        Ok((settings, plan))
-    }
-
-    pub fn new(options: &Options, trials: &[Trial], others: &[Vec<Trial>]) -> Result<Self> {
-        let method = options.method;
-        ensure!(
-            others.is_empty() || method.least_people() > 0,
-            Unsupported,
-            "{method} does not use other people's trials; leave out others, or use {}",
-            Method::names_where(|method| method.least_people() > 0)
-        );
-        let everyone = trials.iter().chain(others.iter().flatten());
-        let shapes: Vec<_> = everyone.map(|trial| trial.epoch.shape()).collect();
-        let (settings, plan) = Self::prepare(options, &shapes)?;
-        ensure!(!shapes.is_empty(), TooFewTrials, "there are no trials; pass some");
-
-        let layout = Arc::new(Layout::new(&plan, plan.window.unwrap_or_default())?);
-        let mut study = Self { settings, plan, layout, trials: Vec::new(), others: Vec::new() };
-        study.trials = study.filter(trials)?;
-        for (person, trials) in others.iter().enumerate() {
-            let filtered = study.filter(trials).and_then(|filtered| {
-                let labels: Vec<_> = filtered.iter().map(|trial| trial.label).collect();
-                check_counts(method, &study.plan, &labels, method.spec().needs.their_trials)
-                    .map(|()| filtered)
-            });
-            study
-                .others
-                .push(filtered.map_err(|error| error.within(format_args!("others[{person}]")))?);
-        }
-        if let Fit::Transferred(choose, _) = method.spec().fit
-            && !others.is_empty()
-        {
-            let chosen = choose(&study.others, &study.plan, &study.layout);
-            study.others = vec![study.others.swap_remove(chosen)];
-        }
-        Ok(study)
-    }
-
     /// A model of the given part of [`trials`](Self::trials).
     pub fn fit(&self, trials: &[&Filtered]) -> Result<Model> {
-        let (method, plan, layout) = (self.settings.method, &self.plan, &*self.layout);
+        let (method, setup) = (self.settings.method, (&self.settings, &self.plan));
         let trials = if method.calibrates() { trials } else { &[] };
         let labels: Vec<_> = trials.iter().map(|trial| trial.label).collect();
-        check_needs(method, plan, &labels, self.others.len())?;
-        let shared_layout = Some(Arc::clone(&self.layout));
-        let (fit, example) = match method.spec().fit {
-            Fit::Fixed(rule) => {
-                return Ok(Model::untrained(&self.settings, plan, rule, shared_layout));
-            }
+        check_needs(method, &self.plan, &labels, self.others.len())?;
+        let model = match method.spec().fit {
             Fit::Bayesian => {
-                let model = Model::bayesian((&self.settings, plan), trials, &[])?;
-                return Ok(model.with_templates(trials, layout));
+                let templates = Vec::from_iter(self.mean_windows(trials));
+                return Ok(Model { templates, ..Model::bayesian(setup, trials, &[])? });
             }
-            Fit::Trained(fit) => (fit, trials.first().copied()),
-            Fit::Transferred(_, fit) => (fit, self.others[0].first()),
+            Fit::Fixed(rule) => Model::untrained(setup, rule),
+            Fit::Trained(fit) => self.trained(fit, trials, trials.first().copied())?,
+            Fit::Transferred(_, fit) => self.trained(fit, trials, self.others[0].first())?,
         };
+        model.layout.keep(self.layout.window, Arc::clone(&self.layout));
+        Ok(model)
+    }
 
-        let mut model = Model {
-            settings: self.settings.clone(),
-            plan: plan.clone(),
-            channels: example.map(|trial| trial.sub_bands[0].ncols()),
-            rules: Vec::new(),
-            auto: None,
-            tuning: None,
-            templates: Vec::new(),
-            layout: Mutex::new(shared_layout),
-        };
+    /// `example` is a trial with the channels that the model will take.
+    fn trained(
+        &self,
+        fit: fn(&Calibration<'_>) -> Rule,
+        trials: &[&Filtered],
+        example: Option<&Filtered>,
+    ) -> Result<Model> {
+        let (plan, layout) = (&self.plan, &*self.layout);
+        let channels = example.map(|trial| trial.sub_bands[0].ncols());
+        let (mut rules, mut templates) = (Vec::new(), Vec::new());
         for band in 0..plan.band_count() {
             let classes = Class::group(trials, band, layout);
             let others = self
@@ -178,87 +112,32 @@ impl Study {
                 .iter()
                 .map(|person| Class::group(&person.iter().collect::<Vec<_>>(), band, layout));
             let calibration = Calibration { plan, layout, classes, others: others.collect() };
-            model.rules.push(match plan.parameters.augmentation {
+            rules.push(match plan.parameters.augmentation {
                 Some(how) => fit(&same::augmented(&calibration, how, band as u64)),
                 None => fit(&calibration),
             });
-            let templates = calibration.classes.into_iter().map(|class| class.template);
-            let is_complete = templates.len() == plan.targets.count();
-            model.templates.push(templates.filter(|_| is_complete).collect());
+            let means = calibration.classes.into_iter().map(|class| class.template);
+            let is_complete = means.len() == plan.targets.count();
+            templates.push(means.filter(|_| is_complete).collect());
             // After each band, so that a window too short for the channels is refused early.
-            model.check_window(model.channels.unwrap_or(1), layout.window)?;
+            check_window(
+                self.settings.method,
+                plan,
+                &rules,
+                [channels.unwrap_or(1), layout.window],
+            )?;
         }
-        Ok(model)
+        let decoder = Decoder::FilterBank(rules);
+        Ok(Model { templates, ..Model::new((&self.settings, plan), channels, decoder) })
     }
 
-    /// One person's trials, which must all have one shape and valid labels.
-    fn filter(&self, trials: &[Trial]) -> Result<Vec<Filtered>> {
-        let targets = self.plan.targets.count();
-        let from_one = trials.iter().all(|trial| (1..=targets).contains(&trial.label));
-        let filter = |Trial { epoch, label, .. }: &Trial| {
-            ensure!(
-                *label < targets,
-                InvalidLabels,
-                "its label is {label}, but labels are 0-based indices into the {targets} frequencies{}",
-                if from_one { "; these look 1-based, so subtract 1" } else { "" }
-            );
-            let (shape, first) = (epoch.shape(), trials[0].epoch.shape());
-            ensure!(
-                shape == first,
-                ShapeMismatch,
-                "its shape is {shape:?}, but trial 0 has {first:?}; cut them alike"
-            );
-            self.plan.window_in(shape)?;
-            let sub_bands =
-                self.layout.split_beyond(self.plan.parameters.past_window, &self.plan, epoch)?;
-            Ok(Filtered { sub_bands, label: *label })
+    /// Each target's, if every target has trials.
+    fn mean_windows(&self, trials: &[&Filtered]) -> Option<Vec<Matrix>> {
+        let of_target = |target: usize| {
+            let own = trials.iter().filter(|trial| trial.label == target);
+            let mut windows = own.map(|trial| self.layout.cut(&trial.sub_bands[0])).peekable();
+            windows.peek().is_some().then(|| mean(windows))
         };
-        let located = |(index, trial)| {
-            filter(trial).map_err(|error: crate::Error| error.within(format_args!("trial {index}")))
-        };
-        trials.iter().enumerate().map(located).collect()
+        (0..self.plan.targets.count()).map(of_target).collect()
     }
-}
-
-fn check_needs(method: Method, plan: &Plan, labels: &[usize], people: usize) -> Result<()> {
-    let targets = plan.targets.count();
-    let needs = method.needs(&plan.parameters);
-    ensure!(
-        targets >= needs.targets,
-        InvalidOption,
-        "{method} tells targets apart, so it needs at least {} frequencies, not {targets}",
-        needs.targets
-    );
-    ensure!(
-        people >= needs.people,
-        TooFewTrials,
-        "{method} borrows from other people: pass the trials of at least {} in others, not {people}",
-        needs.people
-    );
-    if method.has(Trait::SomeTargets) {
-        ensure!(
-            labels.len() >= needs.trials,
-            TooFewTrials,
-            "{method} needs calibration trials of at least one target; record some, or use auto or cca, which need none"
-        );
-        return Ok(());
-    }
-    // Where calibration is optional, it must still cover every target if there is any.
-    check_counts(method, plan, labels, needs.trials.max(usize::from(!labels.is_empty())))
-}
-
-fn check_counts(method: Method, plan: &Plan, labels: &[usize], least: usize) -> Result<()> {
-    let mut counts = vec![0; plan.targets.count()];
-    labels.iter().for_each(|&label| counts[label] += 1);
-    for (target, (count, frequency)) in
-        counts.into_iter().zip(&plan.targets.frequencies).enumerate()
-    {
-        ensure!(
-            count >= least,
-            TooFewTrials,
-            "target {target} ({frequency} Hz) has {count} of the {least} calibration trials that {method} needs of each target; \
-             record more, or use auto or cca, which need none"
-        );
-    }
-    Ok(())
 }

@@ -1,14 +1,12 @@
 //! From a model to its [stored form](crate::saved), and back.
 
-use std::sync::{Arc, Mutex};
-
-use super::Model;
+use super::{Decoder, Model};
 use crate::auto::Auto;
 use crate::error::Result;
+use crate::latest::Latest;
 use crate::limits;
-use crate::methods::{Fit, ecca, mdm, mec, msi, oacca, tdca};
+use crate::methods::{ecca, mdm, mec, msi, oacca, tdca};
 use crate::options::Options;
-use crate::plan::Layout;
 use crate::saved::{self, Array, MODEL};
 use crate::scoring::{Ensemble, Learned, Likelihood, Matched, Rule, Sinusoids, Sizes, Term};
 use crate::signal::Bands;
@@ -27,13 +25,13 @@ impl Model {
 
     pub(crate) fn to_saved(&self) -> saved::Model<'_> {
         let templates = self.templates.iter().map(|band| Array::each(band)).collect();
-        let decoder = match &self.auto {
-            Some(auto) => {
+        let decoder = match &self.decoder {
+            Decoder::Bayesian(auto) => {
                 saved::Decoder::Bayesian { experience: auto.save().map(Box::new), templates }
             }
-            None => saved::Decoder::FilterBank {
+            Decoder::FilterBank(rules) => saved::Decoder::FilterBank {
                 filters: Some(self.plan.bank.iter().map(Into::into).collect()),
-                rules: self.rules.iter().map(Rule::save).collect(),
+                rules: rules.iter().map(Rule::save).collect(),
                 templates,
             },
         };
@@ -43,13 +41,10 @@ impl Model {
     /// A checksum shows that bytes are as they were written, but not that we wrote them, so every
     /// size is checked.
     pub(crate) fn from_saved(saved: saved::Model<'_>) -> Result<Self> {
-        let model = Self::without_layout(saved).ok_or_else(|| MODEL.inconsistent())?;
-        let window = model.plan.window.filter(|_| model.auto.is_none());
-        let layout = window.map(|window| Layout::new(&model.plan, window)).transpose()?;
-        Ok(Self { layout: Mutex::new(layout.map(Arc::new)), ..model })
+        Self::checked(saved).ok_or_else(|| MODEL.inconsistent())?.prepared()
     }
 
-    fn without_layout(saved: saved::Model<'_>) -> Option<Self> {
+    fn checked(saved: saved::Model<'_>) -> Option<Self> {
         let saved::Model { settings, channels, decoder } = saved;
         let (filters, rules, experience, templates) = match decoder {
             saved::Decoder::FilterBank { filters, rules, templates } => {
@@ -73,31 +68,19 @@ impl Model {
         let load_templates = |band: Vec<Array<'_>>| {
             if band.is_empty() { Some(Vec::new()) } else { sizes.windows(band) }
         };
-        let auto = match (&rules, experience, channels) {
-            (Some(_), ..) => None,
-            (None, None, None) => Some(Auto::new(&plan)),
+        let decoder = match (rules, experience, channels) {
+            (Some(rules), ..) => Decoder::FilterBank(
+                rules.into_iter().map(|rule| load_rule(rule, sizes)).collect::<Option<_>>()?,
+            ),
+            _ if !settings.method.is_bayesian() => return None,
+            (None, None, None) => Decoder::Bayesian(Box::new(Auto::new(&plan))),
             (None, Some(experience), Some(channels)) => {
-                Some(Auto::load(&plan, channels, *experience)?)
+                Decoder::Bayesian(Box::new(Auto::load(&plan, channels, *experience)?))
             }
             _ => return None,
         };
-        if auto.is_some() && !matches!(settings.method.spec().fit, Fit::Bayesian) {
-            return None;
-        }
-        Some(Self {
-            settings,
-            plan,
-            channels,
-            rules: rules
-                .into_iter()
-                .flatten()
-                .map(|rule| load_rule(rule, sizes))
-                .collect::<Option<_>>()?,
-            tuning: auto.as_ref().and_then(Auto::tuning),
-            auto,
-            templates: templates.into_iter().map(load_templates).collect::<Option<_>>()?,
-            layout: Mutex::new(None),
-        })
+        let templates = templates.into_iter().map(load_templates).collect::<Option<_>>()?;
+        Some(Self { settings, plan, channels, decoder, templates, layout: Latest::empty() })
     }
 }
 

@@ -1,6 +1,6 @@
 //! A look inside a model.
 
-use super::Model;
+use super::{Decoder, Model};
 use crate::error::{Result, ensure};
 use crate::linalg::{Matrix, columns, product, regression, with_delays};
 use crate::scoring::{Likelihood, Tuning};
@@ -29,10 +29,10 @@ impl Model {
             bands - 1
         );
         let templates = self.templates.get(band).map_or(&[][..], Vec::as_slice);
-        let (filters, patterns) = match &self.auto {
-            Some(auto) => auto.filters_and_patterns().unzip(),
-            None => {
-                let term = self.rules[band].terms.iter().find(|term| term.filters().is_some());
+        let (filters, patterns) = match &self.decoder {
+            Decoder::Bayesian(auto) => auto.filters_and_patterns().unzip(),
+            Decoder::FilterBank(rules) => {
+                let term = rules[band].terms.iter().find(|term| term.filters().is_some());
                 let filters = term.and_then(|term| term.filters());
                 let own = term.and_then(|term| term.patterns().cloned());
                 (filters.cloned(), own.or_else(|| patterns(filters?, templates)))
@@ -49,7 +49,10 @@ impl Model {
 
     /// What [`Method::Auto`](crate::Method::Auto) has found of the response, once it has seen any.
     pub fn tuning(&self) -> Option<&Tuning> {
-        self.tuning.as_ref().or_else(|| Some(&self.rules.first()?.term::<Likelihood>()?.tuning))
+        match &self.decoder {
+            Decoder::Bayesian(auto) => auto.tuning(),
+            Decoder::FilterBank(rules) => Some(&rules.first()?.term::<Likelihood>()?.tuning),
+        }
     }
 }
 

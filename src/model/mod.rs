@@ -1,24 +1,26 @@
 //! A fitted decoder.
 
-mod adaptive;
 mod fit;
 mod format;
 mod inspect;
+mod learn;
+mod study;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-pub(crate) use fit::Study;
 pub use inspect::Inspection;
+pub(crate) use study::Study;
 
 use crate::auto::Auto;
 use crate::epoch::{Epoch, transposed_hint};
 use crate::error::{Result, ensure};
+use crate::latest::Latest;
 use crate::limits;
-use crate::linalg::Matrix;
-use crate::methods::oacca;
+use crate::linalg::{Matrix, argmax};
+use crate::methods::Method;
 use crate::options::Options;
 use crate::plan::{Layout, Plan, SubBands};
-use crate::scoring::{Observation, Rule, Sizes, Tuning};
+use crate::scoring::{Observation, Rule, Sizes};
 
 /// A decoder's answer for one epoch.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,6 +32,12 @@ pub struct Prediction {
     pub scores: Vec<f64>,
 }
 
+impl Prediction {
+    fn of(scores: Vec<f64>) -> Self {
+        Self { label: argmax(&scores), scores }
+    }
+}
+
 /// A fitted decoder. It comes from [`fit`](Self::fit) or [`load`](Self::load).
 #[derive(Debug)]
 pub struct Model {
@@ -37,23 +45,26 @@ pub struct Model {
     plan: Plan,
     /// `None` where any channels will do.
     channels: Option<usize>,
-    /// One for each sub-band.
-    rules: Vec<Rule>,
-    /// In place of the rules, with what it has found.
-    auto: Option<Auto>,
-    tuning: Option<Tuning>,
+    decoder: Decoder,
     /// By sub-band and target, kept only to be shown. Empty unless every target has trials.
     templates: Vec<Vec<Matrix>>,
-    /// That of the window. A model without a fixed window keeps the one it needed last.
-    layout: Mutex<Option<Arc<Layout>>>,
+    layout: Latest<Layout>,
+}
+
+#[derive(Debug)]
+enum Decoder {
+    /// A rule for each sub-band.
+    FilterBank(Vec<Rule>),
+    Bayesian(Box<Auto>),
 }
 
 impl Model {
     /// Names the target that the person was looking at. The epoch starts at stimulus onset, and
     /// may be longer than the latency and the window need.
     pub fn predict(&self, epoch: &Epoch) -> Result<Prediction> {
-        if let Some(auto) = &self.auto {
-            return self.predict_by(auto, epoch);
+        if let Decoder::Bayesian(auto) = &self.decoder {
+            let (signal, window) = self.signal_of(epoch)?;
+            return Ok(Prediction::of(auto.scores(&signal, window)));
         }
         let layout = self.layout_for(epoch)?;
         Ok(self.score(&layout.split(&self.plan, epoch)?, &layout))
@@ -74,22 +85,20 @@ impl Model {
         self.plan.latency + self.plan.window.unwrap_or(0)
     }
 
-    pub(crate) fn score(&self, sub_bands: &SubBands, layout: &Layout) -> Prediction {
-        if let Some(auto) = &self.auto {
-            return Prediction::of(auto.scores(&sub_bands[0], layout.window));
-        }
-        let by_band = self
-            .rules
-            .iter()
-            .zip(sub_bands)
-            .map(|(rule, x)| rule.score(&Observation::new(x, layout)));
-        Prediction::of(self.plan.fusion.fuse(by_band))
+    /// Makes a Bayesian model score each epoch to its end.
+    pub(crate) fn without_window(mut self) -> Self {
+        (self.settings.window, self.plan.window) = (None, None);
+        self
     }
 
-    pub(crate) fn adapt(&mut self, sub_bands: &SubBands, layout: &Layout) {
-        let observations: Vec<_> = sub_bands.iter().map(|x| Observation::new(x, layout)).collect();
-        oacca::learn(&mut self.rules, &observations, self.plan.fusion);
-        self.channels = Some(sub_bands[0].ncols());
+    pub(crate) fn score(&self, sub_bands: &SubBands, layout: &Layout) -> Prediction {
+        Prediction::of(match &self.decoder {
+            Decoder::Bayesian(auto) => auto.scores(&sub_bands[0], layout.window),
+            Decoder::FilterBank(rules) => {
+                let score = |(rule, x): (&Rule, _)| rule.score(&Observation::new(x, layout));
+                self.plan.fusion.fuse(rules.iter().zip(sub_bands).map(score))
+            }
+        })
     }
 
     /// The window in an epoch of this shape, if the model can decode it.
@@ -103,7 +112,9 @@ impl Model {
             transposed_hint(shape)
         );
         let window = self.plan.window_in(shape)?;
-        self.check_window(channels, window)?;
+        if let Decoder::FilterBank(rules) = &self.decoder {
+            check_window(self.settings.method, &self.plan, rules, [channels, window])?;
+        }
         let columns = (self.plan.band_count() + self.plan.parameters.delays + 6) * channels;
         limits::room_for(columns as f64 * (self.plan.latency + window) as f64)?;
         Ok(window)
@@ -111,28 +122,32 @@ impl Model {
 
     fn layout_for(&self, epoch: &Epoch) -> Result<Arc<Layout>> {
         let window = self.check_shape(epoch.shape())?;
-        let mut kept = self.layout.lock().unwrap_or_else(PoisonError::into_inner);
-        match kept.as_ref().filter(|layout| layout.window == window) {
-            Some(layout) => Ok(Arc::clone(layout)),
-            None => Ok(Arc::clone(kept.insert(Arc::new(Layout::new(&self.plan, window)?)))),
-        }
+        let made = || Ok(self.layout.keep(window, Arc::new(Layout::new(&self.plan, window)?)));
+        self.layout.get(window).map_or_else(made, Ok)
     }
 
-    fn check_window(&self, channels: usize, window: usize) -> Result<()> {
-        let sizes = Sizes::new(&self.plan, channels, window);
-        let terms = self.rules.iter().flat_map(|rule| &rule.terms);
-        let Some(columns) = terms.filter_map(|term| term.cca_columns(sizes)).max() else {
-            return Ok(());
-        };
-        ensure!(
-            window > channels + columns,
-            WindowTooShort,
-            "{} needs a window of more than {} samples to compare {channels} channels with {columns} reference signals, \
-             but it has {window}{}; use a longer window or fewer channels",
-            self.settings.method,
-            channels + columns,
-            transposed_hint([channels, self.plan.latency + window])
-        );
-        Ok(())
+    /// An epoch as a Bayesian decoder takes it, and its window.
+    fn signal_of(&self, epoch: &Epoch) -> Result<(Matrix, usize)> {
+        let window = self.check_shape(epoch.shape())?;
+        Auto::check_size(&self.plan, epoch.shape()[0], 1)?;
+        Ok((self.plan.signal(epoch, window)?, window))
     }
+}
+
+fn check_window(method: Method, plan: &Plan, rules: &[Rule], shape: [usize; 2]) -> Result<()> {
+    let [channels, window] = shape;
+    let sizes = Sizes::new(plan, channels, window);
+    let terms = rules.iter().flat_map(|rule| &rule.terms);
+    let Some(columns) = terms.filter_map(|term| term.cca_columns(sizes)).max() else {
+        return Ok(());
+    };
+    ensure!(
+        window > channels + columns,
+        WindowTooShort,
+        "{method} needs a window of more than {} samples to compare {channels} channels with {columns} reference signals, \
+         but it has {window}{}; use a longer window or fewer channels",
+        channels + columns,
+        transposed_hint([channels, plan.latency + window])
+    );
+    Ok(())
 }

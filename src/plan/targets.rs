@@ -59,6 +59,18 @@ impl Targets {
         self.frequencies.len()
     }
 
+    /// `from_one` says that the caller's labels look as if they counted from 1.
+    pub fn check_label(&self, label: usize, from_one: bool) -> Result<()> {
+        ensure!(
+            label < self.count(),
+            InvalidLabels,
+            "the label is {label}, but labels are 0-based indices into the {} frequencies{}",
+            self.count(),
+            if from_one { "; if yours are 1-based, subtract 1" } else { "" }
+        );
+        Ok(())
+    }
+
     pub fn highest_frequency(&self) -> f64 {
         self.frequencies.iter().copied().fold(0.0, f64::max)
     }

@@ -45,7 +45,7 @@ impl Selector {
             options.method
         );
         policy.check()?;
-        Ok(Self(if options.method.learns_in_use() {
+        Ok(Self(if options.method.is_bayesian() {
             Kind::Sequential(Box::new(Sequential::fit(options, trials, rest, policy)?))
         } else {
             Kind::Staged(Staged::fit(options, trials, rest, policy)?)

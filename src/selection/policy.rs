@@ -78,7 +78,7 @@ impl Policy {
 
     /// The windows in force. `calibrated` is the window of the options or the trials, if any.
     pub(super) fn windows_for(&self, method: Method, calibrated: Option<f64>) -> Vec<f64> {
-        let (earlier, margin) = match (self.windows.is_empty(), method.learns_in_use()) {
+        let (earlier, margin) = match (self.windows.is_empty(), method.is_bayesian()) {
             (false, _) => (&self.windows[..], 0.0),
             (true, true) => (ADAPTIVE_WINDOWS, 0.05),
             (true, false) if method.calibrates() => (CALIBRATED_WINDOWS, 0.05),

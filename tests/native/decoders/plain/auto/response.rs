@@ -140,10 +140,13 @@ pub fn fit(scene: &Scene, trials: &[Trial], shape: &Real) -> Response {
     let usual = ORDERS.map(|order| if order > 0.0 { order.powf(-0.85) } else { 0.12 });
     let ((mut s, mut u), mut gains) = (descending(&prior), usual);
     if trials.is_empty() {
-        let family = |gain: &f64| {
-            s.iter().map(|s| vec![(0.0.into(), gain * s); scene.frequencies.len()]).collect()
+        let family = |l: usize| {
+            let at = |k: usize, s: f64| {
+                (0.0.into(), gains[l] * s / (1.0 + (8.0 / line(scene, k, l)).powi(4)))
+            };
+            s.iter().map(|&s| (0..scene.frequencies.len()).map(|k| at(k, s)).collect()).collect()
         };
-        return Response { expected: gains.iter().map(family).collect(), components: u };
+        return Response { expected: (0..10).map(family).collect(), components: u };
     }
     let processes = |u: &Real, s: &[f64], gains: [f64; 10]| -> Vec<Vec<Process<'_>>> {
         let process = |family: usize, r: usize| {
