@@ -3,22 +3,19 @@
 use std::f64::consts::TAU;
 
 use super::fourier::{Complex, Transform, leakage, phasor};
+use super::interference::{Interference, mains};
 use super::stimuli::Stimuli;
-use crate::linalg::{Matrix, Subspace, ascending, beside, centred, columns, dot, product};
-use crate::signal::sinusoids;
+use crate::linalg::{Matrix, ascending, columns};
 
 /// In Hz. EEG falls off above about this, so a first-order filter flattens it, which keeps strong
 /// slow rhythms from leaking into the lines.
 const PREWHITENING_CORNER: f64 = 6.0;
-const MAINS: [f64; 4] = [50.0, 60.0, 100.0, 120.0];
-/// The share of a channel's power above which hum is also taken to drift.
-const DOMINANT_HUM: f64 = 0.9;
 /// Long windows have more bins than the background needs.
 const MOST_BINS: f64 = 256.0;
 
 /// An epoch, ready for any lines to be taken from it.
 pub struct Spectrum {
-    /// Prewhitened, and without the mains.
+    /// Prewhitened, and without drift and the mains.
     pub window: Matrix,
     /// At [`Analyser::bin_frequencies`].
     pub bins: Matrix,
@@ -56,8 +53,7 @@ pub struct Analyser {
     pub bin_frequencies: Vec<f64>,
     latency: usize,
     pole: f64,
-    /// The span of steady hum, and of hum that is slightly off its frequency as well.
-    hum: Option<[Subspace; 2]>,
+    interference: Interference,
     at_bins: Transform,
 }
 
@@ -104,7 +100,7 @@ impl Analyser {
             },
             latency: stimuli.latency,
             pole: (-TAU * PREWHITENING_CORNER / rate).exp(),
-            hum: (!mains.is_empty()).then(|| hum(&mains, rate, samples)),
+            interference: Interference::new(stimuli, samples),
             at_bins: Transform::new(&bin_frequencies, rate, samples),
             bin_frequencies,
         }
@@ -125,7 +121,7 @@ impl Analyser {
 
     /// `epoch` runs from stimulus onset to the end of the window, or further.
     pub fn spectrum(&self, epoch: &Matrix) -> Spectrum {
-        let window = self.without_hum(self.prewhitened(epoch));
+        let window = self.interference.remove(self.prewhitened(epoch));
         Spectrum { bins: self.bins(&window), window }
     }
 
@@ -152,41 +148,6 @@ impl Analyser {
             let filtered = |j: usize| channel[j] - self.pole * channel[j.saturating_sub(1)];
             values.extend((self.latency..self.latency + self.samples).map(filtered));
         }
-        centred(Matrix::from_vec(self.samples, epoch.ncols(), values))
+        Matrix::from_vec(self.samples, epoch.ncols(), values)
     }
-
-    /// The wider notch also takes some response, so it is kept for hum that dominates a channel.
-    fn without_hum(&self, window: Matrix) -> Matrix {
-        let Some([steady, drifting]) = &self.hum else { return window };
-        let coordinates = steady.coordinates(&window);
-        let dominates = columns(&coordinates)
-            .zip(columns(&window))
-            .any(|(hum, all)| dot(hum, hum) > DOMINANT_HUM * dot(all, all));
-        let hum = if dominates {
-            drifting.project(&window)
-        } else {
-            product(&steady.basis, &coordinates)
-        };
-        window - hum
-    }
-}
-
-/// The frequencies that are removed. A flicker at one of them is spared.
-fn mains(stimuli: &Stimuli) -> Vec<f64> {
-    let is_flicker = |hertz: f64| stimuli.frequencies.iter().any(|f| (f - hertz).abs() < 1.0);
-
-    MAINS
-        .into_iter()
-        .filter(|&hertz| hertz < stimuli.sample_rate / 2.0 && !is_flicker(hertz))
-        .collect()
-}
-
-fn hum(mains: &[f64], rate: f64, samples: usize) -> [Subspace; 2] {
-    let waves: Vec<Matrix> =
-        mains.iter().map(|hertz| sinusoids(hertz / rate, 0.0, 1, samples)).collect();
-    let steady = beside(&waves);
-    let ramp = |j: usize| j as f64 / samples as f64 - 0.5;
-    let ramped = Matrix::from_fn(samples, steady.ncols(), |j, wave| steady[(j, wave)] * ramp(j));
-    let both = beside(&[steady.clone(), ramped]);
-    [steady, both].map(|waves| Subspace::of(&centred(waves)))
 }

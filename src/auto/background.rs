@@ -4,7 +4,7 @@ use super::analyser::Analyser;
 use super::fourier::leakage;
 use super::stimuli::Stimuli;
 use crate::linalg::kernels::add_scaled;
-use crate::linalg::{Matrix, energy, gram, inverse_or_zero, mean, product, rows, whitener};
+use crate::linalg::{Matrix, dot, gram, inverse_or_zero, mean, rows, whitener};
 
 /// In Hz. Only flicker far above the usual range needs wider cells.
 const CELL_WIDTH: f64 = 2.0;
@@ -13,6 +13,9 @@ const MOST_CELLS: f64 = 64.0;
 const MEMORY: f64 = 30.0;
 /// The harmonics that are strong enough to be kept out of the background.
 const MASKED_HARMONICS: usize = 3;
+/// Of Tyler's fixed point (1987, Ann. Statist. 15:234). After one, an artefact still hides in the
+/// covariance that its power is measured by.
+const TYLER_STEPS: usize = 4;
 
 /// Sums of the bins' cross-products, in cells of frequency from 0 Hz up.
 #[derive(Debug, Clone)]
@@ -42,9 +45,14 @@ impl Background {
     pub fn of(stimuli: &Stimuli, analyser: &Analyser, epochs: &[(&Matrix, Option<usize>)]) -> Self {
         let mut background = Self::empty(stimuli, epochs[0].0.ncols());
         // Every epoch is scaled to the same power, so that a noisy one does not outweigh the rest.
-        let filters = whitener(&mean(epochs.iter().map(|(bins, _)| gram(bins))));
-        let powers: Vec<f64> =
-            epochs.iter().map(|(bins, _)| energy(&product(bins, &filters))).collect();
+        let covariances: Vec<Matrix> = epochs.iter().map(|(bins, _)| gram(bins)).collect();
+        let mut powers = vec![1.0; epochs.len()];
+        for _ in 0..TYLER_STEPS {
+            let scaled =
+                covariances.iter().zip(&powers).map(|(x, &power)| x * inverse_or_zero(power));
+            let precision = gram(&whitener(&mean(scaled)).transpose());
+            powers = covariances.iter().map(|x| dot(x.as_slice(), precision.as_slice())).collect();
+        }
         let usual = powers.iter().sum::<f64>() / powers.len() as f64;
         for (&(bins, target), power) in epochs.iter().zip(powers) {
             let attended = target.map(|target| (target, 1.0));

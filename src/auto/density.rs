@@ -93,7 +93,7 @@ impl<'a> Cells<'a> {
         (0..counts.len()).map(level).collect()
     }
 
-    /// The broadband filters, corrected by the covariance that they leave around one cell.
+    /// What whitens the covariance that the broadband filters leave around one cell.
     pub fn band(&self, cell: usize, broadband: &Broadband, floor: f64) -> Matrix {
         let (counts, filters) = (&self.background.counts, &broadband.filters);
         let window = Window::new(BAND_WIDTH);
@@ -105,7 +105,7 @@ impl<'a> Cells<'a> {
         let share = bins / (bins + BINS_PER_CHANNEL * broadband.rank as f64);
         let shrunk =
             |value: f64| 1.0 - share + share * (value + floor * bins) * inverse_or_zero(mean);
-        product(filters, &spectral_map(&values, &vectors, |value| shrunk(value).sqrt().recip()))
+        spectral_map(&values, &vectors, |value| shrunk(value).sqrt().recip())
     }
 }
 

@@ -14,6 +14,7 @@ mod format;
 mod fourier;
 mod guesses;
 mod hypotheses;
+mod interference;
 mod memory;
 mod onset;
 mod remainder;

@@ -17,6 +17,10 @@ const CELLS_PER_BAND: usize = 3;
 const FLOOR: f64 = 0.1;
 /// The weight of an epoch's own covariance, beside the background's.
 const OWN_COVARIANCE: f64 = 0.5;
+/// A direction with more than this many times an epoch's median power is cut down to that.
+const ARTEFACT: f64 = 10.0;
+/// Relative to the largest eigenvalue.
+const ROUNDING: f64 = 1e-13;
 
 /// An epoch in units of its background, whose coefficients have variance 1.
 pub struct Whitened {
@@ -37,7 +41,7 @@ pub struct Whitener {
     pub broadband: Matrix,
     /// The spatial covariance that a response is expected to have once whitened. Its trace is 1.
     pub prior_covariance: Matrix,
-    /// The filters of each band.
+    /// The filters of each band, which follow those.
     bands: Vec<Matrix>,
     /// The power in each cell behind the broadband filters.
     levels: Vec<f64>,
@@ -82,12 +86,17 @@ impl Whitener {
     }
 
     pub fn apply_at(&self, wanted: &Lines, analyser: &Analyser, spectrum: &Spectrum) -> Whitened {
-        let bins = self.by_band(&spectrum.bins, &analyser.bin_frequencies);
-        let count = analyser.bin_frequencies.iter().map(|&frequency| self.share(frequency)).sum();
+        let (at_bins, at_lines) =
+            (self.levels_at(&analyser.bin_frequencies), self.levels_at(&wanted.frequencies));
+        let bins = product(&self.levelled(spectrum.bins.clone(), &at_bins), &self.broadband);
+        let (limiter, excess) = self.limiter(&bins);
+        let bins = self.by_band(&product(&bins, &limiter), &analyser.bin_frequencies);
+        let count = at_bins.iter().map(|&level| self.share(level)).sum();
         let (adaptation, power) = self.adaptation(&bins, count);
 
-        let distinct = self.by_band(&wanted.transform.apply(&spectrum.window), &wanted.frequencies);
-        let distinct = product(&distinct, &adaptation);
+        let window = product(&spectrum.window, &product(&self.broadband, &limiter));
+        let distinct = self.levelled(wanted.transform.apply(&window), &at_lines);
+        let distinct = product(&self.by_band(&distinct, &wanted.frequencies), &adaptation);
         let mut lines = zeros(2 * wanted.list.len(), distinct.ncols());
         for (found, out) in columns(&distinct).zip(columns_mut(&mut lines)) {
             let found = found.as_chunks::<2>().0;
@@ -97,31 +106,52 @@ impl Whitener {
                 *out = [value.re, value.im];
             }
         }
-        let weight = |line: &Line| line.weight * self.share(wanted.frequencies[line.index]);
+        let weight = |line: &Line| line.weight * self.share(at_lines[line.index]);
         Whitened {
             seconds: analyser.seconds,
             lines,
             weights: wanted.list.iter().map(weight).collect(),
             bins: product(&bins, &adaptation),
-            power,
+            power: power * excess,
         }
     }
 
-    /// The share of the power at a frequency that is EEG, and not the floor.
-    fn share(&self, frequency: f64) -> f64 {
-        let level = interpolate(&self.levels, frequency / self.cell_width);
+    fn levels_at(&self, frequencies: &[f64]) -> Vec<f64> {
+        frequencies.iter().map(|f| interpolate(&self.levels, f / self.cell_width)).collect()
+    }
+
+    /// The share of the power at a level that is EEG, and not the floor.
+    fn share(&self, level: f64) -> f64 {
         level * inverse_or_zero(level + self.floor)
     }
 
-    /// Applies to the coefficients of ascending `frequencies` their bands' filters and their levels.
+    /// Divides the coefficients of each frequency by the background's amplitude there.
+    fn levelled(&self, mut x: Matrix, levels: &[f64]) -> Matrix {
+        let scale = |level: &f64| inverse_or_zero((level + self.floor).sqrt());
+        let scales: Vec<f64> = levels.iter().map(scale).collect();
+        for column in columns_mut(&mut x) {
+            for (pair, scale) in column.as_chunks_mut::<2>().0.iter_mut().zip(&scales) {
+                *pair = [pair[0] * scale, pair[1] * scale];
+            }
+        }
+        x
+    }
+
+    /// A popping electrode or a spike lies in one direction, but each band's filters would turn it
+    /// another way, until it filled them all. So it is cut down first. Gives the filters that do
+    /// so, and how many times stronger the epoch was before them.
+    fn limiter(&self, bins: &Matrix) -> (Matrix, f64) {
+        let (values, vectors) = eigen(gram(bins));
+        let limit = ARTEFACT * self.median_power(&values);
+        let root = |value: f64| if value > limit { (limit / value).sqrt() } else { 1.0 };
+        let kept = values.iter().map(|value| value.min(limit)).sum();
+        (spectral_map(&values, &vectors, root), values.iter().sum::<f64>() * inverse_or_zero(kept))
+    }
+
+    /// Applies to the coefficients of ascending `frequencies` their bands' filters.
     fn by_band(&self, x: &Matrix, frequencies: &[f64]) -> Matrix {
         let band_of =
             |frequency: f64| (frequency / self.cell_width + 0.5) as usize / CELLS_PER_BAND;
-        let scale = |frequency: &f64| {
-            let level = interpolate(&self.levels, frequency / self.cell_width);
-            inverse_or_zero((level + self.floor).sqrt())
-        };
-        let scales: Vec<f64> = frequencies.iter().map(scale).collect();
         let (mut out, mut start) = (zeros(x.nrows(), x.ncols()), 0);
         for run in frequencies.chunk_by(|&a, &b| band_of(a) == band_of(b)) {
             let filters = &self.bands[band_of(run[0]).min(self.bands.len() - 1)];
@@ -132,11 +162,6 @@ impl Whitener {
             }
             start += part.nrows();
         }
-        for column in columns_mut(&mut out) {
-            for (pair, scale) in column.as_chunks_mut::<2>().0.iter_mut().zip(&scales) {
-                *pair = [pair[0] * scale, pair[1] * scale];
-            }
-        }
         out
     }
 
@@ -144,9 +169,15 @@ impl Whitener {
     /// by its own covariance, shrunk towards its median power. Gives the filters, and its mean power.
     fn adaptation(&self, bins: &Matrix, count: f64) -> (Matrix, f64) {
         let (values, vectors) = eigen(gram(bins) * inverse_or_zero(count));
-        let power = median(&values[..self.rank.min(bins.nrows()).max(1)]);
+        let power = self.median_power(&values);
         let root = |value: f64| inverse_or_zero((power + OWN_COVARIANCE * (value - power)).sqrt());
         (spectral_map(&values, &vectors, root), values.iter().sum::<f64>() / self.rank as f64)
+    }
+
+    /// Of an epoch's descending eigenvalues, without those that flat channels or few bins leave at 0.
+    fn median_power(&self, values: &[f64]) -> f64 {
+        let present = values.iter().take_while(|&&value| value > ROUNDING * values[0]).count();
+        median(&values[..self.rank.min(present).max(1)])
     }
 }
 

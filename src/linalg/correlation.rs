@@ -23,7 +23,7 @@ pub struct Subspace {
 }
 
 impl Subspace {
-    /// The span of `signal`, whose columns must be centred.
+    /// The span of `signal`. For correlations, its columns must be centred.
     pub fn of(signal: &Matrix) -> Self {
         let filters = whitener(&gram(signal));
         Self { basis: product(signal, &filters), filters }

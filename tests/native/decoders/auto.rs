@@ -12,6 +12,22 @@ fn laboratory(person: u32) -> Scene {
     scene
 }
 
+/// With three harmonics, and an amplitude that wavers differently in each channel.
+fn add_hum(channels: &mut [Vec<f64>], hertz: f64, amplitude: f64) {
+    let start = channels[0][0];
+    for (index, channel) in channels.iter_mut().enumerate() {
+        for (j, x) in channel.iter_mut().enumerate() {
+            let (time, place) = (j as f64 / 250.0, index as f64);
+            let angle = TAU * hertz * time + start + 0.3 * place;
+            let wave = angle.sin() + 0.1 * (2.0 * angle).sin() + 0.1 * (3.0 * angle).sin();
+            *x += amplitude
+                * (1.0 + place)
+                * (1.0 + 0.02 * (4.0 * time + start + place).sin())
+                * wave;
+        }
+    }
+}
+
 #[test]
 fn matches_a_plain_computation_of_its_equations() {
     let mut scene = Scene { blocks: 2, ..Scene::small() };
@@ -21,10 +37,14 @@ fn matches_a_plain_computation_of_its_equations() {
     let others = data.calibration[..5].iter().filter(|trial| trial.label != 2);
     let repeat = data.calibration[5..].iter().find(|trial| trial.label == 0);
     let some: Vec<_> = others.chain(repeat).cloned().collect();
+    let disturbed = data.with_channels(|channels| {
+        add_hum(channels, 59.9, 100.0);
+        channels[1][80] += 500.0;
+    });
     for trials in [&some[..], &[]] {
         let model = Model::fit(&options, trials).unwrap();
         assert!(model.tuning().is_none_or(|tuning| tuning.remainder.is_empty()));
-        for trial in &data.test[..2] {
+        for trial in [&data.test[0], &data.test[1], &disturbed.test[2]] {
             let expected = super::plain::auto::scores(&scene, trials, &trial.epoch);
             assert_close(&model.predict(&trial.epoch).unwrap().scores, &expected, 1e-7, "auto");
         }
@@ -59,20 +79,36 @@ fn removes_strong_mains_that_meets_a_harmonic() {
     clean.calibration.clear();
     let options = scene.options(Method::Auto);
     for (mains, amplitude) in [(50.04, 500.0), (59.95, 500.0), (50.0, 5.0)] {
-        let humming = clean.with_channels(|channels| {
-            let start = channels[0][0];
-            for (index, channel) in channels.iter_mut().enumerate() {
-                for (j, x) in channel.iter_mut().enumerate() {
-                    let angle = TAU * mains * j as f64 / 250.0 + start + 0.3 * index as f64;
-                    *x += amplitude
-                        * (1.0 + index as f64)
-                        * (angle.sin() + 0.1 * (2.0 * angle).sin());
-                }
-            }
-        });
+        let humming = clean.with_channels(|channels| add_hum(channels, mains, amplitude));
         assert!(humming.accuracy(&options) >= clean.accuracy(&options) - 0.07, "{mains} Hz");
     }
     assert!(clean.accuracy(&options) > 0.9);
+}
+
+#[test]
+fn calibration_survives_hum_drift_and_spikes() {
+    let scene = Scene { window: 0.5, blocks: 2, ..laboratory(1) };
+    let (clean, options) = (scene.data(), scene.options(Method::Auto));
+    let humming = clean.with_channels(|channels| add_hum(channels, 49.95, 500.0));
+    let drifting = clean.with_channels(|channels| {
+        for channel in channels {
+            let (slope, bend) = ((1e3 * channel[0]).sin(), (1e3 * channel[1]).sin());
+            for (j, x) in channel.iter_mut().enumerate() {
+                *x += j as f64 * (20.0 * slope + 0.05 * bend * j as f64);
+            }
+        }
+    });
+    let spiking = clean.with_channels(|channels| {
+        if (1e3 * channels[0][0]).sin() > 0.7 {
+            channels.iter_mut().for_each(|channel| channel[90] += 1e3 * (1e3 * channel[0]).sin());
+        }
+    });
+    let usual = clean.accuracy(&options);
+    assert!(usual > 0.6, "{usual}");
+    for (name, data) in [("hum", humming), ("drift", drifting), ("spikes", spiking)] {
+        let found = data.accuracy(&options);
+        assert!(found >= usual - 0.1, "{found} with {name}, and {usual} without");
+    }
 }
 
 #[test]

@@ -8,6 +8,7 @@ pub struct Background {
     bins: Vec<f64>,
     levels: Vec<f64>,
     floor: f64,
+    filters: Real,
     bands: Vec<Real>,
     pub prior: Real,
 }
@@ -41,12 +42,16 @@ impl Background {
             .collect();
 
         let covariance = |y: &Real| bins.iter().map(|&f| outer(&fourier(y, f))).sum::<Real>();
-        let precision =
-            epochs.iter().map(|(y, _)| covariance(y)).sum::<Real>().try_inverse().unwrap();
+        let covariances: Vec<Real> = epochs.iter().map(|(y, _)| covariance(y)).collect();
+        let mut powers = vec![1.0; epochs.len()];
+        for _ in 0..4 {
+            let sum: Real = covariances.iter().zip(&powers).map(|(x, &power)| x / power).sum();
+            let precision = sum.try_inverse().unwrap();
+            powers = covariances.iter().map(|x| (&precision * x).trace()).collect();
+        }
         let cells = (top / 2.0) as usize + 2;
         let (mut sums, mut counts) = (vec![Real::zeros(size, size); cells], vec![0.0; cells]);
-        for (y, label) in epochs {
-            let power = (&precision * covariance(y)).trace();
+        for ((y, label), power) in epochs.iter().zip(powers) {
             for &f in &bins {
                 let leaked = |k| (0..3).map(|l| leakage(scene, f - line(scene, k, l))).sum::<f64>();
                 for cell in 0..cells {
@@ -90,12 +95,13 @@ impl Background {
             let near = filters.transpose() * near * &filters
                 + Real::identity(size, size) * (floor * count);
             let (mean, share) = (near.trace() / size as f64, count / (count + 1.5 * size as f64));
-            &filters * apply(&near, |value| (1.0 - share + share * value / mean).powf(-0.5))
+            apply(&near, |value| (1.0 - share + share * value / mean).powf(-0.5))
         };
         let prior = apply(&sum, |value| value / (value + 0.04 * median(&sum)));
         Self {
             bands: (0..cells).step_by(3).map(band).collect(),
             prior: &prior / prior.trace(),
+            filters,
             bins,
             levels,
             floor,
@@ -106,13 +112,23 @@ impl Background {
         between(&self.levels, hertz) / (between(&self.levels, hertz) + self.floor)
     }
 
-    pub fn whiten(&self, x: &Coefficients, hertz: f64) -> Coefficients {
-        let filters = &self.bands[((hertz + 1.0) / 6.0) as usize];
-        complex(&(filters.transpose() / (between(&self.levels, hertz) + self.floor).sqrt())) * x
+    fn broadly(&self, x: &Coefficients, hertz: f64) -> Coefficients {
+        complex(&(self.filters.transpose() / (between(&self.levels, hertz) + self.floor).sqrt()))
+            * x
     }
 
-    pub fn adaptation(&self, y: &Real) -> Real {
-        let sum: Real = self.bins.iter().map(|&f| outer(&self.whiten(&fourier(y, f), f))).sum();
+    pub fn limiter(&self, y: &Real) -> Real {
+        let own: Real = self.bins.iter().map(|&f| outer(&self.broadly(&fourier(y, f), f))).sum();
+        apply(&own, |value| (10.0 * median(&own) / value).min(1.0).sqrt())
+    }
+
+    pub fn whiten(&self, x: &Coefficients, hertz: f64, limiter: &Real) -> Coefficients {
+        complex(&(&self.bands[((hertz + 1.0) / 6.0) as usize] * limiter)) * self.broadly(x, hertz)
+    }
+
+    pub fn adaptation(&self, y: &Real, limiter: &Real) -> Real {
+        let whitened = |&f: &f64| outer(&self.whiten(&fourier(y, f), f, limiter));
+        let sum: Real = self.bins.iter().map(whitened).sum();
         let own = sum / self.bins.iter().map(|&f| self.share(f)).sum::<f64>();
         apply(&own, |value| ((value + median(&own)) / 2.0).powf(-0.5))
     }

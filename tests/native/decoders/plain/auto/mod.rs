@@ -50,17 +50,47 @@ fn descending(x: &Real) -> (Vec<f64>, Real) {
     (found.singular_values.as_slice().to_vec(), found.u.unwrap())
 }
 
-/// The prewhitened window without its mean and the mains, with channels in columns.
+/// The prewhitened window without drift and the mains, with channels in columns.
 fn window(scene: &Scene, epoch: &Epoch) -> Real {
     let (samples, pole) = ((scene.window * RATE).round() as usize, (-TAU * 6.0 / RATE).exp());
     let x: Vec<_> = epoch.channels().collect();
     let y =
         Real::from_fn(samples, x.len(), |j, c| x[c][LATENCY + j] - pole * x[c][LATENCY + j - 1]);
-    let nuisance = Real::from_fn(samples, 9, |j, column| match column {
-        8 => 1.0,
-        _ => (TAU * MAINS[column / 2] * j as f64 / RATE + PI / 2.0 * (column % 2) as f64).sin(),
-    });
-    &y - &nuisance * nuisance.clone().pseudo_inverse(1e-12).unwrap() * &y
+    let power = |hertz| fourier(&y, hertz).norm();
+    let grid = if power(60.0) > power(50.0) { 60.0 } else { 50.0 };
+    let (mut last, mut last_rank) = without(&y, &[(0.0, 0)]);
+    let cycles = scene.frequencies.iter().fold(f64::MAX, |a, b| a.min(*b)) * scene.window;
+    for degree in 0..=(6.0 * scene.window).ceil() as i32 {
+        let mut parts = vec![(0.0, (2 + degree).min((cycles / 2.0) as i32))];
+        parts.extend(MAINS.map(|hertz| (hertz, 0)));
+        parts.extend([1.0, 2.0, 3.0].map(|h| (h * grid, degree)).iter().filter(|_| degree > 0));
+        let (left, rank) = without(&y, &parts);
+        let goes_on = (0..y.ncols()).any(|c| {
+            let taken = (last.column(c) - left.column(c)).norm_squared() / (rank - last_rank);
+            taken > 4.0 * left.column(c).norm_squared() / (samples as f64 - rank)
+        });
+        (last, last_rank) = (left, rank);
+        if !goes_on {
+            break;
+        }
+    }
+    last
+}
+
+/// What is left after fitting sinusoids with amplitudes of some degree, and the rank of that fit.
+fn without(y: &Real, parts: &[(f64, i32)]) -> (Real, f64) {
+    let mut waves = Vec::new();
+    for &(hertz, degree) in parts {
+        for (power, phase) in (0..=degree).flat_map(|power| [(power, 0.0), (power, PI / 2.0)]) {
+            waves.push(DVector::from_fn(y.nrows(), |j, _| {
+                let time = 2.0 * j as f64 / y.nrows() as f64 - 1.0;
+                time.powi(power) * (TAU * hertz * j as f64 / RATE + phase).sin()
+            }));
+        }
+    }
+    let waves = Real::from_columns(&waves);
+    let projection = &waves * waves.clone().pseudo_inverse(1e-8).unwrap();
+    (y - &projection * y, projection.trace().round())
 }
 
 fn fourier(y: &Real, hertz: f64) -> Coefficients {
@@ -83,11 +113,13 @@ fn weights(scene: &Scene, background: &Background, target: usize) -> Vec<f64> {
 
 /// An epoch's whitened coefficients at one target's lines, by family.
 fn observe(scene: &Scene, background: &Background, y: &Real, target: usize) -> Vec<Coefficients> {
-    let adaptation = complex(&background.adaptation(y));
+    let limiter = background.limiter(y);
+    let adaptation = complex(&background.adaptation(y, &limiter));
     let at_line = |family: usize| {
         let hertz = line(scene, target, family);
         let phase = TAU * hertz * LATENCY as f64 / RATE + ORDERS[family] * scene.phases[target];
-        &adaptation * background.whiten(&fourier(y, hertz), hertz.abs()) * Complex::cis(-phase)
+        let whitened = background.whiten(&fourier(y, hertz), hertz.abs(), &limiter);
+        &adaptation * whitened * Complex::cis(-phase)
     };
     (0..10).map(at_line).collect()
 }
