@@ -30,7 +30,7 @@ pub struct Posterior {
 pub struct Search {
     /// The leading components whose evidence counts.
     pub components: usize,
-    /// Whether to leave out the kernels that share nothing between targets.
+    /// Whether to leave out the kernels that share nothing between targets, if there are others.
     pub must_share: bool,
     /// The hypotheses to keep, at most.
     pub kept: usize,
@@ -57,7 +57,7 @@ pub struct Chains<'a> {
 impl<'a> Chains<'a> {
     pub fn new(stimuli: &'a Stimuli, statistics: &'a Statistics, seconds: f64) -> Self {
         let (kernels, delays, families) =
-            (kernels(stimuli, statistics.guessed), delays(), stimuli.families.len());
+            (kernels(stimuli, statistics), delays(), stimuli.families.len());
         let sorted: Vec<f64> = stimuli.order.iter().map(|&k| stimuli.frequencies[k]).collect();
         let correlations = |(kernel, _): &(Kernel, f64)| {
             let gaps = sorted.windows(2).map(|pair| (pair[1] - pair[0]) / kernel.length_scale);
@@ -115,10 +115,11 @@ impl<'a> Chains<'a> {
         variances: &Matrix,
         search: Search,
     ) -> Vec<Hypothesis> {
+        let must_share = search.must_share && self.kernels.iter().any(|(k, _)| k.shared > 0.0);
         // A kernel that shares nothing has no use for a delay.
         let log_priors = |&(kernel, weight): &(Kernel, f64)| match kernel.shared > 0.0 {
             true => self.delays.iter().map(|(_, of_delay)| weight + of_delay).collect(),
-            false => Vec::from_iter((!search.must_share).then_some(weight)),
+            false => Vec::from_iter((!must_share).then_some(weight)),
         };
         let mut totals: Vec<Vec<f64>> = self.kernels.iter().map(log_priors).collect();
         let by_target = vec![[Complex::ZERO; SETS]; self.stimuli.targets()];

@@ -27,17 +27,30 @@ const EARLY_SEARCHES: [Search; 2] = [
 ];
 const LAST_SEARCH: Search = Search { components: 3, must_share: false, kept: 12 };
 
+/// What is expected before any response has been seen. `prior_covariance` is the shape of `S`.
+pub fn prior_response(stimuli: &Stimuli, prior_covariance: &Matrix) -> Response {
+    let covariance = Covariance::new(stimuli, prior_covariance * PRIOR_POWER);
+    let variances = covariance.by_family();
+    let passed = |line: &f64| (1.0 + (LOW_CORNER / line).powi(4)).recip();
+    let shares: Vec<f64> = stimuli.lines.iter().map(passed).collect();
+    let mut response = Response::none(stimuli, covariance.components);
+    for (out, by_family) in columns_mut(&mut response.variances).zip(columns(&variances)) {
+        for (line, out) in out.iter_mut().enumerate() {
+            *out = by_family[line % by_family.len()] * shares[line];
+        }
+    }
+    response
+}
+
 /// The posterior of the response. `prior_covariance` is the shape that `S` is drawn towards.
 pub fn estimate(stimuli: &Stimuli, statistics: &Statistics, prior_covariance: &Matrix) -> Response {
     let trials: f64 = statistics.trials.iter().sum();
-    let seconds = if trials > 0.0 { statistics.seconds.iter().sum::<f64>() / trials } else { 1.0 };
-    let prior = prior_covariance * (PRIOR_POWER * seconds);
-    let (variances, components) = eigen(prior.clone());
-    let gains = stimuli.families.iter().map(|family| family.prior_gain()).collect();
-    let mut covariance = Covariance { components, variances, gains };
     if trials == 0.0 {
-        return covariance.prior_response(stimuli, seconds);
+        return prior_response(stimuli, prior_covariance);
     }
+    let seconds = statistics.seconds.iter().sum::<f64>() / trials;
+    let prior = prior_covariance * (PRIOR_POWER * seconds);
+    let mut covariance = Covariance::new(stimuli, prior.clone());
 
     let chains = Chains::new(stimuli, statistics, seconds);
     let mut data = chains.in_components(&covariance.components);
@@ -77,23 +90,16 @@ struct Covariance {
 }
 
 impl Covariance {
+    fn new(stimuli: &Stimuli, spatial: Matrix) -> Self {
+        let (variances, components) = eigen(spatial);
+        let gains = stimuli.families.iter().map(|family| family.prior_gain()).collect();
+        Self { components, variances, gains }
+    }
+
     /// The response's variance in each family and component.
     fn by_family(&self) -> Matrix {
         let (gains, variances) = (&self.gains, &self.variances);
         Matrix::from_fn(gains.len(), variances.len(), |l, r| (gains[l] * variances[r]).max(1e-12))
-    }
-
-    fn prior_response(self, stimuli: &Stimuli, seconds: f64) -> Response {
-        let variances = self.by_family() / seconds;
-        let passed = |line: &f64| (1.0 + (LOW_CORNER / line).powi(4)).recip();
-        let shares: Vec<f64> = stimuli.lines.iter().map(passed).collect();
-        let mut response = Response::none(stimuli, self.components);
-        for (out, by_family) in columns_mut(&mut response.variances).zip(columns(&variances)) {
-            for (line, out) in out.iter_mut().enumerate() {
-                *out = by_family[line % by_family.len()] * shares[line];
-            }
-        }
-        response
     }
 
     /// One step of the fixed point: each variance becomes the energy that it explains, over the

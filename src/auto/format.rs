@@ -40,6 +40,7 @@ impl Auto {
             scatter: Array::each(&settled.scatter),
             epochs: settled.epochs,
             guessed: settled.guessed,
+            has_labels: settled.has_labels,
             guesses: guesses.iter().map(guess).collect(),
             onset_shifts: list(&onset.probabilities),
             remainder: remainder.as_ref().map(|remainder| saved::Remainder {
@@ -72,6 +73,7 @@ impl Auto {
                 scatter: matrices(saved.scatter, families, [channels, channels])?,
                 epochs: saved.epochs,
                 guessed: saved.guessed,
+                has_labels: saved.has_labels,
             },
             guesses: saved.guesses.into_iter().map(guess).collect::<Option<_>>()?,
             onset: Onset { probabilities: amounts(saved.onset_shifts, STATES)? },

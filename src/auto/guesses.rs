@@ -1,11 +1,12 @@
 //! Epochs whose labels had to be guessed, kept for a while so that the guesses can be revised.
 
+use super::estimation::{estimate, prior_response};
 use super::fourier::single_precision;
-use super::response::{REST_ODDS, Response};
+use super::response::REST_ODDS;
 use super::statistics::{Observation, Statistics};
 use super::stimuli::Stimuli;
 use super::whitener::Whitened;
-use crate::linalg::ascending;
+use crate::linalg::{Matrix, ascending};
 
 /// Guesses that stay open to revision, and the targets that each keeps open.
 pub const MOST_GUESSES: usize = 24;
@@ -16,6 +17,9 @@ const FOLDS: usize = 5;
 const FEW_SETTLED: f64 = 12.0;
 /// A prior broad enough for everyone gives odds that are too even for any one person.
 const SHARPENING: f64 = 1.3;
+/// A response that was learned from wrong guesses finds some target for every epoch, and would
+/// confirm itself for ever. So guesses are made with this chance that only the prior holds.
+const PRIOR_CHANCE: f64 = 1.0 / 3.0;
 /// Smaller chances are not worth the time.
 pub const NEGLIGIBLE: f64 = 0.005;
 
@@ -54,11 +58,17 @@ impl Guess {
     pub fn add_to(&self, statistics: &mut Statistics) {
         for (candidate, &chance) in self.candidates.iter().zip(&self.chances) {
             if chance > NEGLIGIBLE {
-                statistics.add(candidate, chance * self.weight);
-                statistics.guessed += chance * self.weight;
+                statistics.add_guessed(candidate, chance * self.weight);
             }
         }
     }
+}
+
+/// The score that a label is guessed by, from those of the learned response and of the prior.
+pub fn hedged(learned: f64, prior: f64) -> f64 {
+    let best = learned.max(prior);
+    best + ((1.0 - PRIOR_CHANCE) * (learned - best).exp() + PRIOR_CHANCE * (prior - best).exp())
+        .ln()
 }
 
 /// The posterior of some of the `targets`, from their scores.
@@ -70,14 +80,15 @@ pub fn chances(scores: &[f64], targets: usize) -> Vec<f64> {
     logs().map(|log| (log - best).exp() / total).collect()
 }
 
-/// Guesses a fold again, from a response that `estimate` finds without that fold, so that no
+/// Guesses a fold again, from a response that is estimated without that fold, so that no
 /// epoch votes for its own label. The newest guess is last, and has only just been made.
 pub fn revise(
     guesses: &mut [Guess],
     stimuli: &Stimuli,
     settled: &Statistics,
-    estimate: impl Fn(&Statistics) -> Response,
+    prior_covariance: &Matrix,
 ) {
+    let prior = prior_response(stimuli, prior_covariance);
     let folds: &[usize] = if settled.epochs < FEW_SETTLED { &[1, 3] } else { &[1] };
     for &fold in folds {
         let by_age = guesses.iter_mut().rev().enumerate();
@@ -87,10 +98,10 @@ pub fn revise(
         }
         let mut statistics = settled.clone();
         others.iter().for_each(|(_, guess)| guess.add_to(&mut statistics));
-        let response = estimate(&statistics);
+        let response = estimate(stimuli, &statistics, prior_covariance);
         for (_, guess) in held_out {
-            let scores: Vec<f64> =
-                guess.candidates.iter().map(|seen| response.score(seen)).collect();
+            let score = |seen| hedged(response.score(seen), prior.score(seen));
+            let scores: Vec<f64> = guess.candidates.iter().map(score).collect();
             guess.chances = chances(&scores, stimuli.targets());
         }
     }

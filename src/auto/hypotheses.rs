@@ -1,6 +1,7 @@
 //! What a response might be like across targets and trials, and the weighing of those hypotheses.
 
 use super::smoother::Kernel;
+use super::statistics::Statistics;
 use super::stimuli::Stimuli;
 use crate::linalg::ascending;
 
@@ -32,20 +33,27 @@ const GUESS_BIAS: f64 = 2.0;
 const BIASED_GUESSES: f64 = 30.0;
 
 /// Every kernel that is considered, with the log of its prior weight.
-pub fn kernels(stimuli: &Stimuli, guessed: f64) -> Vec<(Kernel, f64)> {
+pub fn kernels(stimuli: &Stimuli, statistics: &Statistics) -> Vec<(Kernel, f64)> {
     let kernel = |length_scale, sharing: f64, varying: f64| Kernel {
         length_scale,
         shared: (1.0 - varying) * sharing,
         own: (1.0 - varying) * (1.0 - sharing),
         varying,
     };
+    let unlocked = kernel(1.0, 0.0, 1.0);
+    // Without a label, twins would be named by whichever phase was guessed first.
+    if stimuli.has_twins() && !statistics.has_labels {
+        return vec![(unlocked, 0.0)];
+    }
     // Whoever codes targets by phase has taken care to lock it, and with twins has no choice.
     let (coding, bias) = match (stimuli.is_phase_coded(), stimuli.has_twins()) {
         (false, _) => (0.0, 0.0),
-        (true, twins) => (if twins { 30.0 } else { 6.0 }, GUESS_BIAS * guessed.min(BIASED_GUESSES)),
+        (true, twins) => {
+            (if twins { 30.0 } else { 6.0 }, GUESS_BIAS * statistics.guessed.min(BIASED_GUESSES))
+        }
     };
     // Those without sharing have no delays to sum over, so they start higher.
-    let mut kernels = vec![(kernel(1.0, 0.0, 1.0), 3.5 - coding)];
+    let mut kernels = vec![(unlocked, 3.5 - coding)];
     for varying in VARYING {
         kernels.push((kernel(1.0, 0.0, varying), 2.0 - coding));
         for length_scale in LENGTH_SCALES {

@@ -2,7 +2,7 @@
 
 use super::analyser::{Analyser, Spectrum};
 use super::background::Background;
-use super::estimation::estimate;
+use super::estimation::{estimate, prior_response};
 use super::guesses::{self, Guess, MOST_GUESSES, NEGLIGIBLE};
 use super::onset::Onset;
 use super::remainder::Remainder;
@@ -110,9 +110,8 @@ impl Posterior {
             let wanted = own_lines[label].get_or_insert_with(|| analyser.lines_of(stimuli, label));
             let Whitened { seconds, lines, weights, bins, .. } =
                 whitener.apply_at(wanted, analyser, spectrum);
-            memory
-                .settled
-                .add(&Observation { target: label, seconds, coefficients: lines, weights }, 1.0);
+            let observation = Observation { target: label, seconds, coefficients: lines, weights };
+            memory.settled.add_labelled(&observation);
             trials.push((bins, label));
         }
         let response = memory.response(stimuli, &whitener);
@@ -158,7 +157,12 @@ impl Posterior {
         let known = 1.0 + self.memory.settled.epochs;
         let trust = known / known.max(TRIALS_PER_LOOKALIKE * (lookalikes - 1.0));
         self.memory.onset.update(stimuli, &by_line, label, trust);
-        let scores = self.scores_from(stimuli, analyser, &epoch, &by_line);
+        let mut scores = self.scores_from(stimuli, analyser, &epoch, &by_line);
+        let prior = prior_response(stimuli, &self.whitener.prior_covariance);
+        let by_prior = response::by_target(stimuli, &prior.by_line(stimuli, &epoch), 0.0);
+        for (score, evidence) in scores.iter_mut().zip(by_prior) {
+            *score = guesses::hedged(*score, evidence.score());
+        }
         let Memory { background, settled, guesses, onset, remainder } = &mut self.memory;
 
         let attended: Vec<(usize, f64)> = match label {
@@ -177,14 +181,13 @@ impl Posterior {
         remainder.iter_mut().for_each(|remainder| remainder.weight *= KEPT);
         let epoch = self.whitener.apply(analyser, spectrum);
         if let Some(label) = label {
-            settled.add(&Observation::new(stimuli, &epoch, label, onset.shift()), 1.0);
+            settled.add_labelled(&Observation::new(stimuli, &epoch, label, onset.shift()));
         } else {
             guesses.push(Guess::new(stimuli, &epoch, &scores, onset.shift()));
             if guesses.len() > MOST_GUESSES {
                 guesses.remove(0).add_to(settled);
             }
-            let prior = &self.whitener.prior_covariance;
-            guesses::revise(guesses, stimuli, settled, |others| estimate(stimuli, others, prior));
+            guesses::revise(guesses, stimuli, settled, &self.whitener.prior_covariance);
         }
         self.response = self.memory.response(stimuli, &self.whitener);
         self.tuning = self.memory.tuning(&self.response);

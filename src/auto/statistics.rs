@@ -47,6 +47,8 @@ pub struct Statistics {
     /// The epochs behind these sums, and those among them whose labels were guessed.
     pub epochs: f64,
     pub guessed: f64,
+    /// Whether any label was ever given.
+    pub has_labels: bool,
 }
 
 impl Statistics {
@@ -59,11 +61,22 @@ impl Statistics {
             scatter: vec![Matrix::zeros(channels, channels); stimuli.families.len()],
             epochs: 0.0,
             guessed: 0.0,
+            has_labels: false,
         }
     }
 
+    pub fn add_labelled(&mut self, observation: &Observation) {
+        self.add(observation, 1.0);
+        self.has_labels = true;
+    }
+
     /// `chance` is that of the observation's target having been looked at.
-    pub fn add(&mut self, observation: &Observation, chance: f64) {
+    pub fn add_guessed(&mut self, observation: &Observation, chance: f64) {
+        self.add(observation, chance);
+        self.guessed += chance;
+    }
+
+    fn add(&mut self, observation: &Observation, chance: f64) {
         let Observation { target, seconds, coefficients, weights } = observation;
         self.epochs += chance;
         for (family, (scatter, weight)) in self.scatter.iter_mut().zip(weights).enumerate() {

@@ -17,6 +17,7 @@ pub struct Experience<'a> {
     pub scatter: Vec<Array<'a>>,
     pub epochs: f64,
     pub guessed: f64,
+    pub has_labels: bool,
     pub guesses: Vec<Guess<'a>>,
     /// The probability of each shift from -100 to 100 ms.
     pub onset_shifts: Array<'a>,

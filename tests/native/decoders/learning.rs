@@ -112,3 +112,21 @@ fn keeps_up_with_a_drifting_latency() {
     learn(&mut model, &trials[12..60]);
     assert!(accuracy(&model, &trials[60..]) > 0.9);
 }
+
+#[test]
+fn twins_are_told_apart_only_once_there_are_labels() {
+    let (frequencies, phases) = (vec![9.0, 9.0, 12.4, 12.4], vec![0.0, 3.0, 0.0, 3.0]);
+    let scene = Scene { frequencies, phases, ..scene(6) };
+    let data = scene.data();
+    let mut model = Model::fit(&scene.options(Method::Auto), &[]).unwrap();
+    learn(&mut model, &data.calibration[..16]);
+    let mut model = Model::load(&model.save().unwrap()).unwrap();
+    for trial in &data.test {
+        let scores = model.predict(&trial.epoch).unwrap().scores;
+        assert!((scores[0] - scores[1]).abs() < 1e-9 && (scores[2] - scores[3]).abs() < 1e-9);
+    }
+    for trial in &data.calibration[16..] {
+        model.learn_with(&trial.epoch, Some(trial.label)).unwrap();
+    }
+    assert!(accuracy(&model, &data.test) > 0.9);
+}
