@@ -32,5 +32,8 @@ export async function copyPhrase(page, phrase, { consent = false } = {}) {
     .nth(phrase.length - 1)
     .waitFor({ state: "attached", timeout: 900_000 });
   await setSpeed(page, 1);
+  // Left alone, the page would go on to free typing.
+  await page.getByRole("button", { name: "Start", exact: true }).waitFor();
+  await page.keyboard.press("Shift");
   return (await page.locator("#copied b").allTextContents()).join("").replaceAll("␣", " ");
 }
