@@ -18,7 +18,8 @@ const FEW_SETTLED: f64 = 12.0;
 /// A prior broad enough for everyone gives odds that are too even for any one person.
 const SHARPENING: f64 = 1.3;
 /// A response that was learned from wrong guesses finds some target for every epoch, and would
-/// confirm itself for ever. So guesses are made with this chance that only the prior holds.
+/// confirm itself for ever. So until a label is given, guesses allow this chance that only the
+/// prior holds.
 const PRIOR_CHANCE: f64 = 1.0 / 3.0;
 /// Smaller chances are not worth the time.
 pub const NEGLIGIBLE: f64 = 0.005;
@@ -88,7 +89,7 @@ pub fn revise(
     settled: &Statistics,
     prior_covariance: &Matrix,
 ) {
-    let prior = prior_response(stimuli, prior_covariance);
+    let prior = (!settled.has_labels).then(|| prior_response(stimuli, prior_covariance));
     let folds: &[usize] = if settled.epochs < FEW_SETTLED { &[1, 3] } else { &[1] };
     for &fold in folds {
         let by_age = guesses.iter_mut().rev().enumerate();
@@ -100,7 +101,10 @@ pub fn revise(
         others.iter().for_each(|(_, guess)| guess.add_to(&mut statistics));
         let response = estimate(stimuli, &statistics, prior_covariance);
         for (_, guess) in held_out {
-            let score = |seen| hedged(response.score(seen), prior.score(seen));
+            let score = |seen| {
+                let learned = response.score(seen);
+                prior.as_ref().map_or(learned, |prior| hedged(learned, prior.score(seen)))
+            };
             let scores: Vec<f64> = guess.candidates.iter().map(score).collect();
             guess.chances = chances(&scores, stimuli.targets());
         }

@@ -158,10 +158,12 @@ impl Posterior {
         let trust = known / known.max(TRIALS_PER_LOOKALIKE * (lookalikes - 1.0));
         self.memory.onset.update(stimuli, &by_line, label, trust);
         let mut scores = self.scores_from(stimuli, analyser, &epoch, &by_line);
-        let prior = prior_response(stimuli, &self.whitener.prior_covariance);
-        let by_prior = response::by_target(stimuli, &prior.by_line(stimuli, &epoch), 0.0);
-        for (score, evidence) in scores.iter_mut().zip(by_prior) {
-            *score = guesses::hedged(*score, evidence.score());
+        if !self.memory.settled.has_labels {
+            let prior = prior_response(stimuli, &self.whitener.prior_covariance);
+            let by_prior = response::by_target(stimuli, &prior.by_line(stimuli, &epoch), 0.0);
+            for (score, evidence) in scores.iter_mut().zip(by_prior) {
+                *score = guesses::hedged(*score, evidence.score());
+            }
         }
         let Memory { background, settled, guesses, onset, remainder } = &mut self.memory;
 

@@ -1,6 +1,8 @@
 //! Selecting with `auto`, whose scores are log likelihood ratios at any window: a sequential
 //! probability ratio test, with one model that goes on learning.
 
+use std::ops::Range;
+
 use super::confidence::likeliest_sharpness;
 use super::decision::Look;
 use super::policy::{MOST_WINDOWS, Policy};
@@ -30,6 +32,9 @@ const VILLE_SLACK: f64 = 2.7;
 const UNLOCKED_MARGIN: f64 = 3.7;
 /// Until the response has been seen in so many trials, a rhythm of the background can pass for it.
 const FAMILIAR_TRIALS: f64 = 8.0;
+/// In Hz. Alpha can be as narrow as a response, so until then this share of a score in it is doubted.
+const ALPHA_BAND: Range<f64> = 8.0..13.0;
+const ALPHA_SHARE: f64 = 1.0 / 3.0;
 /// Before the last window, a likely target needs less evidence against rest and an unlikely one
 /// more. With a share under 1, every prior makes false selections rarer than an even one does.
 const PRIOR_CREDIT: f64 = 0.5;
@@ -201,7 +206,8 @@ fn rhythm_margin(scores: &[f64], frequencies: &[f64], target: usize, window: f64
     let is_resolved = |frequency: f64| (frequency - frequencies[target]).abs() * window > 1.4;
     let rivals = scores.iter().zip(frequencies).filter(|(_, frequency)| is_resolved(**frequency));
     let rival = rivals.fold(0.0, |best: f64, (score, _)| best.max(*score));
-    1.5 + 1.4 * (scores.len() as f64).ln() + 3.0 * rival
+    let alpha = if ALPHA_BAND.contains(&frequencies[target]) { scores[target] } else { 0.0 };
+    1.5 + 1.4 * (scores.len() as f64).ln() + 3.0 * rival + ALPHA_SHARE * alpha.max(0.0)
 }
 
 /// The scores and labels of trials that a model was fitted without, at two `windows` in samples.
