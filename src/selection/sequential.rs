@@ -32,9 +32,9 @@ const VILLE_SLACK: f64 = 2.7;
 const UNLOCKED_MARGIN: f64 = 3.7;
 /// Until the response has been seen in so many trials, a rhythm of the background can pass for it.
 const FAMILIAR_TRIALS: f64 = 8.0;
-/// In Hz. Alpha can be as narrow as a response, so until then this share of a score in it is doubted.
+/// In Hz. Alpha can be as narrow as a response, so until then a score in it must be this much higher.
 const ALPHA_BAND: Range<f64> = 8.0..13.0;
-const ALPHA_SHARE: f64 = 1.0 / 3.0;
+const ALPHA_MARGIN: f64 = 10.0;
 /// Before the last window, a likely target needs less evidence against rest and an unlikely one
 /// more. With a share under 1, every prior makes false selections rarer than an even one does.
 const PRIOR_CREDIT: f64 = 0.5;
@@ -203,11 +203,17 @@ impl Sequential {
 /// there are, the likelier one lies on such a rhythm. But rhythms and artefacts are broad and raise
 /// other frequencies too, so the best of those that the window can resolve counts against it.
 fn rhythm_margin(scores: &[f64], frequencies: &[f64], target: usize, window: f64) -> f64 {
-    let is_resolved = |frequency: f64| (frequency - frequencies[target]).abs() * window > 1.4;
+    // A target that shares a strong harmonic with this one is raised by a true response too.
+    let is_resolved = |frequency: f64| {
+        let are_apart = |own: f64, other: f64| {
+            (other * frequency - own * frequencies[target]).abs() * window > 1.4
+        };
+        [1.0, 2.0].into_iter().all(|own| [1.0, 2.0, 3.0].into_iter().all(|h| are_apart(own, h)))
+    };
     let rivals = scores.iter().zip(frequencies).filter(|(_, frequency)| is_resolved(**frequency));
     let rival = rivals.fold(0.0, |best: f64, (score, _)| best.max(*score));
-    let alpha = if ALPHA_BAND.contains(&frequencies[target]) { scores[target] } else { 0.0 };
-    1.5 + 1.4 * (scores.len() as f64).ln() + 3.0 * rival + ALPHA_SHARE * alpha.max(0.0)
+    let alpha = if ALPHA_BAND.contains(&frequencies[target]) { ALPHA_MARGIN } else { 0.0 };
+    1.5 + 1.4 * (scores.len() as f64).ln() + alpha.max(3.0 * rival)
 }
 
 /// The scores and labels of trials that a model was fitted without, at two `windows` in samples.

@@ -162,3 +162,17 @@ test("it learns in use, goes on alike once loaded, and stays small", () => {
   assert.deepEqual([selector.learns, fixed.learns], [true, false]);
   assert.throws(() => fixed.learn(later[0]), { code: "unsupported" });
 });
+
+test("without calibration, a clear response in one channel selects any target", () => {
+  const targets = benchmarkTargets();
+  const selector = fitSelector({ sampleRate: 250, ...targets }, null, { maxWindow: 3 });
+  for (const label of targets.frequencies.keys()) {
+    const angle = (2 * Math.PI * targets.frequencies[label]) / 250;
+    const data = Float64Array.from(
+      { length: 785 },
+      (_, j) => 8 * Math.sin(angle * j) + 4 * Math.sin(2 * angle * j) + ((j * j * 7) % 1009) / 170,
+    );
+    const decision = selector.decide({ data, shape: [1, 785] });
+    assert.deepEqual([decision.state, decision.label], ["selected", label]);
+  }
+});
