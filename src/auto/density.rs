@@ -2,10 +2,8 @@
 
 use super::background::Background;
 use crate::linalg::kernels::add_scaled;
-use crate::linalg::{Matrix, cross, dot, eigen, gram, inverse_or_zero, product};
+use crate::linalg::{Matrix, RANK_CUT, cross, dot, eigen, gram, inverse_or_zero, product};
 
-/// Directions with less than this share of the strongest one's variance hold only rounding.
-const RANK_CUT: f64 = 1e-10;
 /// Times the median variance and the channels per bin, so that it matters only while bins are few.
 const RIDGE: f64 = 0.25;
 /// The electrodes' own noise, as a share of the median direction's variance.
