@@ -6,8 +6,8 @@ import { build } from "esbuild";
 import { root } from "../../scripts/lib/shell.js";
 
 const modules = [
-  "cueing",
-  "layouts",
+  "decoding/cueing",
+  "keys/layouts",
   "text/actions",
   "text/copying",
   "text/editing",
@@ -27,7 +27,7 @@ await build({
 });
 
 /**
- * @type {typeof import("../../www/speller/cueing.js") & typeof import("../../www/speller/layouts.js") & typeof import("../../www/speller/text/actions.js")
+ * @type {typeof import("../../www/speller/decoding/cueing.js") & typeof import("../../www/speller/keys/layouts.js") & typeof import("../../www/speller/text/actions.js")
  *   & typeof import("../../www/speller/text/copying.js") & typeof import("../../www/speller/text/offer.js")
  *   & typeof import("../../www/speller/text/prediction.js") & typeof import("../../www/speller/text/editing.js")}
  */

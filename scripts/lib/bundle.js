@@ -33,7 +33,7 @@ function bundleInPlace(files, define) {
 
 /** A worker of one file can be started from a blob, and a bundler need only copy it. */
 export function bundleWorkers() {
-  bundleInPlace(["dist/lib/browser/comlink.js"]);
+  bundleInPlace(["dist/lib/browser/workers/comlink.js"]);
   // Workers get their wasm from the window, so bundlers should not see a URL of it in them.
   bundleInPlace(workerFiles(), { "import.meta.url": "location.href" });
 }
@@ -61,7 +61,7 @@ export function writeEmbeddedEntries(modules) {
   /** @type {(name: string, original: string, files: string[]) => void} */
   const entry = (name, original, files) =>
     write(name, [
-      `import { embeddedModules, embeddedWorkers } from "../embedded.js";`,
+      `import { embeddedModules, embeddedWorkers } from "../runtime/embedded.js";`,
       `export * from "${original}";`,
       ...files,
     ]);

@@ -1,7 +1,7 @@
 // The simulated amplifier behind a WebSocket. Each client gets one of its own.
 
-import { encodeFrame } from "../../dist/lib/browser/protocol.js";
-import { simulateAmplifier } from "../../dist/lib/browser/simulated-amplifier.js";
+import { encodeFrame } from "../../dist/lib/browser/source/protocol.js";
+import { simulateAmplifier } from "../../dist/lib/browser/source/senders/simulated-amplifier.js";
 
 /** A client with this many bytes unsent cannot keep up. */
 const MOST_BACKLOG = 4 << 20;
@@ -34,7 +34,7 @@ const messageOf = (thrown) => (thrown instanceof Error ? thrown.message : String
  * @param {URLSearchParams} query the simulator's options
  */
 export function attachAmplifier(socket, query) {
-  /** @param {import("../../dist/lib/browser/protocol.js").SenderMessage} message */
+  /** @param {import("../../dist/lib/browser/source/protocol.js").SenderMessage} message */
   const emit = (message) => {
     if (socket.bufferedAmount > MOST_BACKLOG) socket.terminate();
     else socket.send(encodeFrame(message));

@@ -1,14 +1,14 @@
 // `ssvep-wasm/decode`: everything but the file readers, for a smaller download.
 
-import { decoders } from "./decoders-module.js";
-import { sourcesIn, type WasmSource } from "./wasm-source.js";
+import { decoders } from "./runtime/decoders-module.js";
+import { sourcesIn, type WasmSource } from "./runtime/wasm-source.js";
 
-export type * from "./arrays.js";
-export * from "./checks.js";
-export * from "./devices.js";
-export * from "./stream.js";
+export type * from "./decoding/arrays.js";
+export * from "./live/checks.js";
+export * from "./live/devices.js";
+export * from "./live/stream.js";
 export { type ErrorCode, SsvepError } from "./error.js";
-export * from "./evaluation.js";
+export * from "./decoding/evaluation.js";
 export {
   fit,
   type Inspection,
@@ -19,11 +19,11 @@ export {
   type Prediction,
   samplesIn,
   type Tuning,
-} from "./model.js";
-export type * from "./options.js";
-export { type Decision, fitSelector, loadSelector, type Policy, type Selector } from "./selector.js";
-export * from "./simulation.js";
-export type { WasmSource, WasmSources } from "./wasm-source.js";
+} from "./decoding/model.js";
+export type * from "./decoding/options.js";
+export { type Decision, fitSelector, loadSelector, type Policy, type Selector } from "./decoding/selector.js";
+export * from "./decoding/simulation.js";
+export type { WasmSource, WasmSources } from "./runtime/wasm-source.js";
 
 /**
  * Loads the decoders, from the package or from `source`. Await it once before any other call; calling

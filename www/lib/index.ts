@@ -1,11 +1,11 @@
 // `ssvep-wasm`: the decoders and the file readers.
 
-import { decoders } from "./decoders-module.js";
-import { readers } from "./readers-module.js";
-import { isAddress, sourcesIn, type WasmSource, type WasmSources } from "./wasm-source.js";
+import { decoders } from "./runtime/decoders-module.js";
+import { readers } from "./runtime/readers-module.js";
+import { isAddress, sourcesIn, type WasmSource, type WasmSources } from "./runtime/wasm-source.js";
 
 export * from "./decode.js";
-export * from "./diagnostics.js";
+export * from "./recording/diagnostics.js";
 export {
   cutEpochs,
   initMat73,
@@ -15,12 +15,12 @@ export {
   readEpochs,
   readRecording,
   writeEpochs,
-} from "./recording.js";
-export { splitAtHints } from "./recording-messages.js";
-export { groupFiles } from "./recording-sets.js";
-export type * from "./recording-types.js";
-export { describeSession, type SessionFacts } from "./session-log.js";
-export { type ReplayedDecision, replaySession } from "./session-replay.js";
+} from "./recording/read.js";
+export { splitAtHints } from "./recording/messages.js";
+export { groupFiles } from "./recording/sets.js";
+export type * from "./recording/types.js";
+export { describeSession, type SessionFacts } from "./recording/session-log.js";
+export { type ReplayedDecision, replaySession } from "./recording/session-replay.js";
 
 /**
  * Loads the decoders and the readers, from the package or from the sources given. A lone source is the

@@ -1,18 +1,18 @@
 import { init } from "ssvep-wasm/decode";
 import { find } from "../ui/dom.js";
-import { setUpChannels } from "./channels.js";
-import { watchElectrodes } from "./electrodes.js";
-import { keepSaving, latestProfile } from "./keeping.js";
-import { setUpLayouts } from "./layout-dialog.js";
-import { watchMontage } from "./montage.js";
+import { setUpChannels } from "./signal/channels.js";
+import { watchElectrodes } from "./signal/electrodes.js";
+import { keepSaving, latestProfile } from "./profile/keeping.js";
+import { setUpLayouts } from "./profile/layout-dialog.js";
+import { watchMontage } from "./profile/montage.js";
 import { report } from "./notices.js";
-import { setUpProfiles } from "./profiles-dialog.js";
-import { setUpRecording } from "./recording.js";
-import { setUpSettings } from "./settings.js";
-import { setUpSources } from "./sources.js";
+import { setUpProfiles } from "./profile/profiles-dialog.js";
+import { setUpRecording } from "./signal/recording.js";
+import { setUpSettings } from "./profile/settings.js";
+import { setUpSources } from "./signal/sources.js";
 import { Store } from "./state.js";
-import { setUpText } from "./text-view.js";
-import { setUpWorkspace } from "./workspace.js";
+import { setUpText } from "./typing/text-view.js";
+import { setUpWorkspace } from "./running/workspace.js";
 
 try {
   await init();

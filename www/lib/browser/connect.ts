@@ -1,11 +1,11 @@
 import { SsvepError } from "../error.js";
-import { BluetoothLink } from "./bluetooth.js";
-import type { Notice } from "./receiver.js";
-import { Remote, toError, toRefusal } from "./rpc.js";
-import { SerialLink, START_TIMEOUT } from "./serial.js";
-import { Source } from "./source.js";
-import type { SerialSourceOptions, SourceOptions } from "./source-types.js";
-import type { SourceCalls } from "./source-worker.js";
+import { BluetoothLink } from "./devices/bluetooth.js";
+import type { Notice } from "./source/receiver.js";
+import { Remote, toError, toRefusal } from "./workers/rpc.js";
+import { SerialLink, START_TIMEOUT } from "./devices/serial.js";
+import { Source } from "./source/source.js";
+import type { SerialSourceOptions, SourceOptions } from "./source/types.js";
+import type { SourceCalls } from "./source/source-worker.js";
 
 type SourceWorker = Remote<SourceCalls, Notice>;
 
@@ -32,7 +32,7 @@ export async function connect(
 
   const remote: SourceWorker = new Remote(
     "source-worker",
-    () => new URL("./source-worker.js", import.meta.url),
+    () => new URL("./source/source-worker.js", import.meta.url),
   );
   const release = (): Promise<void> => (link ? link.close() : Promise.resolve());
   const settled = new AbortController();

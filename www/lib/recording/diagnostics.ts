@@ -1,0 +1,48 @@
+// What to ask before decoding: whether a recording is sound, and whether it holds a response.
+
+import * as wasm from "../../wasm/readers.js";
+import type { Trials } from "../decoding/arrays.js";
+import type { Input, Numbers } from "../input.js";
+import { readers } from "../runtime/readers-module.js";
+
+export type { Chance, ScalpMap, ScreenedChannel, Screening, SignalToNoise } from "../../wasm/readers.js";
+
+/** A continuous recording, or trials. */
+export interface Eeg {
+  data: Float32Array | Float64Array;
+  /** `[channels, samples]` or `[trials, channels, samples]`. */
+  shape: readonly number[];
+  sampleRate: number;
+}
+
+export type SnrOptions = Input<wasm.SnrOptions>;
+
+/** Each channel's trace and spectrum, and whether it stands out from the others. */
+export function screenChannels(eeg: Eeg): wasm.Screening {
+  return readers.call(() => wasm.screenChannels(eeg));
+}
+
+/** The indices of the trials in which a channel has over 3 times its median amplitude, or next to none. */
+export function outlyingTrials(trials: Trials & { sampleRate: number }): number[] {
+  return readers.call(() => [...wasm.outlyingTrials(trials)]);
+}
+
+/** The power at each harmonic of each target in its own trials, over the mean power beside it. */
+export function signalToNoise(options: SnrOptions, trials: Trials): wasm.SignalToNoise {
+  return readers.call(() => wasm.signalToNoise(options, trials));
+}
+
+/** Where a channel's 10-10 site lies: x to the right and y to the nose, with Cz at 0 and the inion at -1. */
+export function scalpPosition(name: string): [x: number, y: number] | undefined {
+  return readers.call(() => wasm.scalpPosition(name));
+}
+
+/** Interpolates one value for each channel over the head. Channels without a 10-10 site are passed over. */
+export function scalpMap(channels: readonly string[], values: Numbers): wasm.ScalpMap {
+  return readers.call(() => wasm.scalpMap(channels, values));
+}
+
+/** The chance level of one person's accuracy, or of the mean of several, from each one's labels. */
+export function chanceLevel(...labels: Numbers[]): wasm.Chance {
+  return readers.call(() => wasm.chanceLevel(labels));
+}

@@ -1,0 +1,120 @@
+// The second step: cued blocks, and what they were worth.
+
+import type { DecoderWorker, TrialLoop } from "ssvep-wasm/browser";
+import { finishedBlocks, type Profile } from "../../profiles/index.js";
+import { find } from "../../ui/dom.js";
+import { assess } from "./assessment.js";
+import { keysLeft, recordTrials } from "./cueing.js";
+import { button, counted, explain, input, percent, setText } from "../dom.js";
+import { showStatus } from "../notices.js";
+import type { State, Store } from "../state.js";
+import type { Task } from "../task.js";
+
+/** Enough to cross-validate, and more where blocks are short. */
+function usualBlocks({ layout }: Profile): number {
+  return Math.min(Math.max(Math.ceil(48 / layout.keys.length), 2), 5);
+}
+
+export class Calibration implements Task {
+  readonly stopLabel = "Pause";
+  readonly #store: Store;
+  readonly #decoder: DecoderWorker;
+  readonly #blocks = input("blocks");
+  #assessments = 0;
+
+  constructor(store: Store, decoder: DecoderWorker) {
+    this.#store = store;
+    this.#decoder = decoder;
+    this.#blocks.onchange = () => {
+      this.#setGoal(Math.min(Math.round(this.#blocks.valueAsNumber) || 1, Number(this.#blocks.max)));
+    };
+    store.watch(
+      ({ profile }) => [profile.trials, profile.layout, profile.settings],
+      ({ profile }) => {
+        this.#showProgress(profile);
+      },
+    );
+    store.watch(
+      ({ profile, step, running }) => [
+        profile.id,
+        profile.settings.method,
+        profile.settings.notch,
+        step,
+        running,
+      ],
+      (state) => void this.#showAssessment(state),
+    );
+  }
+
+  get startLabel(): string {
+    const { profile } = this.#store.state;
+    if (finishedBlocks(profile) >= this.#goal) return "Add a block";
+    return profile.trials.length > 0 ? "Resume" : "Start";
+  }
+
+  get hint(): string {
+    const who = this.#store.state.source?.info.simulated ? "The simulated person looks" : "Look";
+    return `${who} at the outlined key until the flicker ends. Esc stops it.`;
+  }
+
+  async run(loop: TrialLoop): Promise<void> {
+    const store = this.#store;
+    this.#setGoal(Math.max(this.#goal, finishedBlocks(store.state.profile) + 1));
+    const prompt = (): void => {
+      showStatus(this.hint);
+    };
+    prompt();
+    while (finishedBlocks(store.state.profile) < this.#goal && !loop.signal.aborted)
+      await recordTrials(store, loop, keysLeft(store.state.profile), prompt);
+  }
+
+  /** A block that was begun is to be finished. */
+  get #goal(): number {
+    const { profile } = this.#store.state;
+    const begun = Math.ceil(profile.trials.length / profile.layout.keys.length);
+    return Math.max(profile.settings.blocks ?? usualBlocks(profile), begun);
+  }
+
+  #setGoal(blocks: number): void {
+    this.#store.revise({ settings: { ...this.#store.state.profile.settings, blocks: Math.max(blocks, 1) } });
+  }
+
+  #showProgress(profile: Profile): void {
+    const { trials, layout, settings } = profile;
+    const total = this.#goal * layout.keys.length;
+    this.#blocks.valueAsNumber = this.#goal;
+    Object.assign(find("progress", HTMLProgressElement), { max: total, value: trials.length });
+
+    const seconds = (total - trials.length) * (settings.pause + settings.latency + settings.window);
+    const left = seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
+    const finished = finishedBlocks(profile);
+    const text =
+      finished >= this.#goal
+        ? `${counted(finished, "block")} recorded`
+        : `Block ${finished + 1} of ${this.#goal} · ${trials.length} of ${total} trials · about ${left} to go`;
+    setText(find("progress-text"), text);
+    setText(button("to-spelling"), finished > 0 ? "Go on to spell" : "Skip");
+    button("to-spelling").classList.toggle("primary", finished >= this.#goal);
+  }
+
+  async #showAssessment({ profile, step, running }: State): Promise<void> {
+    const latest = ++this.#assessments;
+    const due = step === "calibrate" && !running && finishedBlocks(profile) > 0;
+    find("assessment").hidden = !due;
+    find("calibration-intro").hidden = due;
+    if (!due) return;
+    for (const id of ["calibration-accuracy", "calibration-itr"]) setText(find(id), "…");
+    setText(find("calibration-basis"), "Testing the calibration…");
+    setText(find("advice"), "");
+    try {
+      const assessment = await assess(this.#decoder, profile);
+      if (!assessment || latest !== this.#assessments) return;
+      setText(find("calibration-accuracy"), percent(assessment.accuracy));
+      setText(find("calibration-itr"), assessment.itr.toFixed(0));
+      setText(find("calibration-basis"), assessment.basis);
+      setText(find("advice"), assessment.advice);
+    } catch (thrown) {
+      if (latest === this.#assessments) setText(find("calibration-basis"), explain(thrown));
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import { type Profile, type ProfileSummary, readProfile } from "../../profiles/index.js";
+import { download, element, find } from "../../ui/dom.js";
+import { button, counted, explain, input, refuse, setText } from "../dom.js";
+import { distinctName, exportProfile, fileName, freshProfile, latestProfile, storage } from "./keeping.js";
+import type { Store } from "../state.js";
+
+/** Bytes. A browser cannot hold much more as one string. */
+const LARGEST_FILE = 400 << 20;
+
+async function exportEpochs(profile: Profile): Promise<void> {
+  const { epochsFileOf } = await import("./epochs-file.js");
+  const bytes = await epochsFileOf(profile);
+  if (bytes) download(fileName(profile, ".npz"), bytes);
+}
+
+function describe({ layout, trialCount, montage, updated }: ProfileSummary): string {
+  const trials = counted(trialCount, montage?.simulated ? "simulated trial" : "trial");
+  const date = new Date(updated).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  return `${counted(layout.keys.length, "key")} · ${trials} · ${date}`;
+}
+
+export function setUpProfiles(store: Store): void {
+  const dialog = find("profiles", HTMLDialogElement);
+  const [name, file] = [input("profile-name"), input("profile-file")];
+
+  /** A listener that runs `action`, shows its failure, and lists the profiles afresh. */
+  const attempt = (action: () => unknown) => async (): Promise<void> => {
+    setText(find("profile-problem"), "");
+    try {
+      await action();
+      find("profile-list").replaceChildren(...(await storage.list()).map(rowOf));
+    } catch (thrown) {
+      setText(find("profile-problem"), explain(thrown));
+    }
+    if (!dialog.contains(document.activeElement)) name.focus();
+  };
+  const use = (profile: Profile): void => {
+    store.update({ profile: { ...profile, updated: Date.now() } });
+  };
+
+  function rowOf(summary: ProfileSummary): HTMLElement {
+    const inUse = summary.id === store.state.profile.id;
+    const open = element("button", { disabled: inUse }, inUse ? "In use" : "Use");
+    open.onclick = attempt(async () => {
+      use((await storage.load(summary.id)) ?? refuse("another tab has deleted that profile"));
+    });
+    const remove = element("button", {}, "Delete");
+    remove.onclick = attempt(async () => {
+      if (!confirm(`Delete "${summary.name}" and its calibration for good?`)) return;
+      await storage.delete(summary.id);
+      if (inUse) store.update({ profile: await latestProfile() });
+    });
+    const title = element("span", {}, summary.name, element("small", {}, describe(summary)));
+    return element("li", { className: "row" }, title, open, remove);
+  }
+
+  button("open-profiles").onclick = attempt(() => {
+    dialog.showModal();
+  });
+  name.onchange = attempt(() => {
+    store.revise({ name: name.value.trim() || store.state.profile.name });
+  });
+  button("new-profile").onclick = attempt(() => {
+    use(freshProfile(store.state.profile));
+  });
+  button("export-profile").onclick = attempt(() => {
+    exportProfile(store.state.profile);
+  });
+  button("export-epochs").onclick = attempt(() => exportEpochs(store.state.profile));
+  button("import-profile").onclick = () => {
+    file.click();
+  };
+  file.onchange = attempt(async () => {
+    const [chosen] = file.files ?? [];
+    file.value = "";
+    if (!chosen) return;
+    if (chosen.size > LARGEST_FILE) refuse(`"${chosen.name}" is too large to be a profile`);
+    const profile = readProfile(new Uint8Array(await chosen.arrayBuffer()));
+    use({ ...profile, name: await distinctName(profile.name) });
+  });
+
+  store.watch(
+    ({ profile, running }) => [profile, running],
+    ({ profile, running }) => {
+      name.value = profile.name;
+      setText(button("open-profiles"), `Profiles: ${profile.name}`);
+      button("open-profiles").disabled = running;
+      button("export-epochs").disabled = profile.trials.length === 0;
+    },
+  );
+}

@@ -1,0 +1,160 @@
+// What calibrating and spelling share between Start and Stop: consent, the stimulus, the loop and the rest.
+
+import { createStimulus, type Source, type Spoilage, type Stimulus, TrialLoop } from "ssvep-wasm/browser";
+import { isTrained } from "../../profiles/index.js";
+import { find } from "../../ui/dom.js";
+import { presentConditions, tuneToDisplay } from "../profile/conditions.js";
+import { requestPersistence } from "../profile/keeping.js";
+import type { Keyboard } from "../keys/keyboard.js";
+import { fits, montageOf, warnOfMisfit } from "../profile/montage.js";
+import { dismiss, report, showStatus } from "../notices.js";
+import { setContrast } from "../profile/settings.js";
+import type { Store } from "../state.js";
+import type { Task } from "../task.js";
+import { keepScreenAwake } from "./wake-lock.js";
+
+const LOW_CONTRAST = 0.4;
+
+const spoilages: Record<Spoilage, string> = {
+  "dropped-frame": "The display missed too many frames",
+  "hidden-tab": "The tab was hidden",
+  "slow-display": "The display has slowed down too far for these keys",
+  "lost-samples": "Samples were lost",
+  interrupted: "The stream broke off",
+  "no-signal": "Every channel was flat or railed",
+};
+
+function describeSpoilage(reason: Spoilage, repeats: number): string {
+  const when = reason === "interrupted" ? " once it is back" : "";
+  const advice = reason === "dropped-frame" && repeats > 2 ? " Try closing other programs." : "";
+  return `${spoilages[reason]}, so that trial is repeated${when} (${repeats} so far).${advice}`;
+}
+
+export class Runner {
+  readonly #store: Store;
+  readonly #keyboard: Keyboard;
+  #stopped = new AbortController();
+  #stimulus: Stimulus | undefined;
+  #consented = false;
+
+  constructor(store: Store, keyboard: Keyboard) {
+    this.#store = store;
+    this.#keyboard = keyboard;
+    store.watch(({ step, mode, source, profile }) => [step, mode, source, profile.id], this.stop);
+    store.watch(
+      ({ profile }) => [profile.settings.contrast],
+      ({ profile }) => {
+        if (this.#stimulus) this.#stimulus.contrast = profile.settings.contrast;
+      },
+    );
+    addEventListener("keydown", ({ key }) => {
+      if (key === "Escape") this.stop();
+    });
+  }
+
+  readonly stop = (): void => {
+    this.#stopped.abort();
+  };
+
+  /** Runs `task`, for which the profile has a montage and a rest. Tells whether it ran to its end. */
+  async run(task: Task): Promise<boolean> {
+    const { source } = this.#store.state;
+    if (!source || warnOfMisfit(this.#store) || !(await this.#consent())) return false;
+    const { signal } = (this.#stopped = new AbortController());
+    dismiss("error");
+    dismiss("profile");
+    this.#store.update({ running: true });
+    find("stage").scrollIntoView({ block: "nearest" });
+    keepScreenAwake(signal);
+    // Stop shows at once, even while a fit is still under way in the worker.
+    signal.addEventListener("abort", () => {
+      this.#finish();
+    });
+    try {
+      const loop = await this.#prepare(source, signal);
+      if (!loop || !this.#stimulus) return false;
+      const conditions = presentConditions(this.#stimulus, source);
+      if (!isTrained(this.#store.state.profile)) this.#store.revise({ conditions });
+      tuneToDisplay(this.#store, conditions);
+      await task.run(loop, conditions);
+      return !loop.signal.aborted;
+    } catch (thrown) {
+      // A lost source has its own notice.
+      if (!signal.aborted && source.state !== "failed" && source.state !== "ended") report(thrown);
+      return false;
+    } finally {
+      if (!signal.aborted) this.stop();
+    }
+  }
+
+  async #prepare(source: Source, signal: AbortSignal): Promise<TrialLoop | undefined> {
+    const { layout, settings } = this.#store.state.profile;
+    showStatus("Measuring the display…");
+    const stimulus = await createStimulus({
+      frequencies: layout.keys.map((key) => key.frequency),
+      phases: layout.keys.map((key) => key.phase),
+      elements: this.#keyboard.elements,
+      draw: this.#keyboard.draw,
+    });
+    if (signal.aborted) {
+      stimulus.close();
+      return undefined;
+    }
+    this.#stimulus = stimulus;
+    stimulus.contrast = this.#store.state.profile.settings.contrast;
+
+    let repeats = 0;
+    const loop = new TrialLoop({
+      source,
+      stimulus,
+      pause: settings.pause,
+      onCue: (label) => {
+        this.#keyboard.cue(label);
+      },
+      onSpoiled: (reason) => {
+        showStatus(describeSpoilage(reason, ++repeats), "warn");
+      },
+    });
+    signal.addEventListener("abort", () => {
+      loop.stop();
+    });
+    await this.#takeRest(source, loop);
+    return loop.signal.aborted ? undefined : loop;
+  }
+
+  async #takeRest(source: Source, loop: TrialLoop): Promise<void> {
+    const { profile } = this.#store.state;
+    if (profile.rest && fits(profile, source)) return;
+    const rest = await loop.rest((secondsLeft) => {
+      showStatus(`Relax with your eyes open while your resting EEG is measured: ${Math.ceil(secondsLeft)} s`);
+    });
+    if (rest)
+      this.#store.revise({
+        montage: montageOf(source),
+        rest: Float32Array.from(rest.data),
+        model: undefined,
+      });
+  }
+
+  #finish(): void {
+    this.#stimulus?.close();
+    this.#stimulus = undefined;
+    this.#keyboard.draw(undefined);
+    this.#store.update({ running: false });
+  }
+
+  /** Asked once for each visit, and never stored: the next visitor may be someone else. */
+  async #consent(): Promise<boolean> {
+    if (this.#consented) return true;
+    const dialog = find("consent", HTMLDialogElement);
+    dialog.returnValue = "";
+    dialog.showModal();
+    await new Promise((resolve) => (dialog.onclose = resolve));
+    if (dialog.returnValue === "gentle")
+      setContrast(this.#store, Math.min(LOW_CONTRAST, this.#store.state.profile.settings.contrast));
+    this.#consented = dialog.returnValue !== "";
+    // Some browsers ask the user, so this comes while someone's hands are still here.
+    if (this.#consented) requestPersistence();
+    return this.#consented;
+  }
+}
