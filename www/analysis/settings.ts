@@ -1,8 +1,7 @@
 // The form that says what to compare.
 
 import { type Method, methods, type Options } from "ssvep-wasm";
-import { find } from "../ui/dom.js";
-import { checkbox, checkedIn } from "./dom.js";
+import { checkedIn, find, makeCheckbox } from "../ui/dom.js";
 import { numbersIn } from "./text.js";
 
 /** A method with its options, under the name that the results give it. */
@@ -30,7 +29,7 @@ export const settingsForm = find("settings", HTMLFormElement);
 
 export function listMethods(): void {
   const boxes = methods().map(({ name, experimental }) =>
-    checkbox(experimental ? `${name}*` : name, name, FIRST_CHOICE.includes(name)),
+    makeCheckbox(experimental ? `${name}*` : name, name, FIRST_CHOICE.includes(name)),
   );
   find("methods", HTMLElement).replaceChildren(...boxes);
   const borrowers = methods().flatMap(({ name, otherPeople }) => (otherPeople > 0 ? [name] : []));

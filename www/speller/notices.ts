@@ -1,7 +1,7 @@
 // Messages at the top of the page, of which a topic has at most one, and the line under the keys.
 
-import { element, find } from "../ui/dom.js";
-import { explain, setText, type Tone } from "./dom.js";
+import { element, find, setText, type Tone } from "../ui/dom.js";
+import { explain } from "./phrases.js";
 
 type Topic = "error" | "source" | "storage" | "misfit" | "profile" | "recording";
 

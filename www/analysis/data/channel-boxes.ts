@@ -1,8 +1,7 @@
 // A box for each channel of a file, and a field for the channels' places on the head.
 
 import { scalpPosition } from "ssvep-wasm";
-import { element } from "../../ui/dom.js";
-import { checkbox, checkedIn } from "../dom.js";
+import { checkedIn, element, makeCheckbox } from "../../ui/dom.js";
 import { wordsIn } from "../text.js";
 
 export class ChannelBoxes {
@@ -59,7 +58,7 @@ export class ChannelBoxes {
     const all = [...new Set([...channels, ...omitted])];
     const names = JSON.stringify(all.toSorted());
     if (names !== this.#names) {
-      this.#boxes.replaceChildren(...all.map((name) => checkbox(name, name, false)));
+      this.#boxes.replaceChildren(...all.map((name) => makeCheckbox(name, name, false)));
       this.#listed = [];
     }
     this.#names = names;

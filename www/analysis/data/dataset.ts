@@ -1,8 +1,7 @@
 // One recording: its card on the page, and what the user has corrected there.
 
 import type { FileFormat, FileHints } from "ssvep-wasm";
-import { download, element } from "../../ui/dom.js";
-import { button } from "../dom.js";
+import { download, element, makeButton } from "../../ui/dom.js";
 import { inPageWords } from "../messages.js";
 import { readNotch, readWindows } from "../settings.js";
 import { counted, messageOf, short, stemOf } from "../text.js";
@@ -61,9 +60,9 @@ export class Dataset {
   readonly #summary = element("p", { className: "muted small" }, "Reading…");
   readonly #problem = element("p", { className: "question", role: "alert" });
   readonly #warnings = element("ul", { className: "warnings small" });
-  readonly #export = button("Export trials (.npz)", () => this.#exportTrials());
+  readonly #export = makeButton("Export trials (.npz)", () => this.#exportTrials());
   readonly #details = element("details", { hidden: true });
-  readonly #review = button(
+  readonly #review = makeButton(
     "Show signals",
     () => {
       this.#owner.review(this);
@@ -73,10 +72,10 @@ export class Dataset {
 
   constructor(files: FileSet, owner: Owner, simulated: boolean) {
     [this.files, this.name, this.#owner, this.madeUp] = [files, files[0].name, owner, simulated];
-    const copy = button("Apply to all files", () => {
+    const copy = makeButton("Apply to all files", () => {
       owner.copyToAll(this);
     });
-    const remove = button(
+    const remove = makeButton(
       "Remove",
       () => {
         owner.remove(this);

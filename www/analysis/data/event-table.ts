@@ -2,8 +2,7 @@
 // so only the trials of a recorded session, whose labels state theirs, are filled in.
 
 import { describeSession } from "ssvep-wasm";
-import { element } from "../../ui/dom.js";
-import { table } from "../dom.js";
+import { element, makeTable } from "../../ui/dom.js";
 import { numberIn } from "../text.js";
 import type { Recipe } from "../work/loading.js";
 
@@ -51,7 +50,7 @@ export class EventTable {
     ]);
     if (counts.length > rows.length)
       cells.push([`${counts.length - rows.length} rarer labels are not listed`]);
-    this.element.replaceChildren(table("Events", ["Event", "Count", "Hz", "Phase (rad)"], cells));
+    this.element.replaceChildren(makeTable("Events", ["Event", "Count", "Hz", "Phase (rad)"], cells));
     this.element.hidden = rows.length === 0;
   }
 }

@@ -1,7 +1,6 @@
 // Plots are SVG that carries its own colours and fonts, so that it looks the same once saved.
 
-import { type Child, download, element } from "../../ui/dom.js";
-import { button } from "../dom.js";
+import { type Child, download, element, makeButton } from "../../ui/dom.js";
 import { short } from "../text.js";
 
 /** Narrower on a phone or a tablet, where the text would otherwise shrink with the plot. */
@@ -97,7 +96,7 @@ export function figure(labels: Labels, frame: Frame, height: number, marks: SVGE
     const action = async (): Promise<void> => {
       download(`${name}.${format.toLowerCase()}`, await content(), type);
     };
-    return Object.assign(button(format, action, "quiet"), { ariaLabel: `Save ${title} as ${format}` });
+    return Object.assign(makeButton(format, action, "quiet"), { ariaLabel: `Save ${title} as ${format}` });
   };
   const buttons = [
     save("PNG", () => toPng(source(), height), "image/png"),

@@ -1,8 +1,15 @@
 // One person, method and window from close up, and the model that they give.
 
-import { download, element } from "../../ui/dom.js";
+import {
+  download,
+  element,
+  makeButton,
+  makeNote,
+  makeSelect,
+  makeTable,
+  makeTitleRow,
+} from "../../ui/dom.js";
 import type { Comparison, Entry, Setting } from "../comparison.js";
-import { button, note, select, table, titleRow } from "../dom.js";
 import { inPageWords } from "../messages.js";
 import { messageOf, stemOf } from "../text.js";
 import { computing } from "../work/lanes.js";
@@ -14,13 +21,13 @@ export class Details {
   readonly #comparison: Comparison;
   readonly #choices: Record<"person" | "method" | "window", HTMLSelectElement>;
   readonly #figures = element("div", { className: "figures" });
-  readonly #save = button("Export model", () => undefined);
+  readonly #save = makeButton("Export model", () => undefined);
   #inspecting = new AbortController();
 
   constructor(comparison: Comparison) {
     const { entries, settings } = (this.#comparison = comparison);
     const menu = (label: string, choices: string[]): HTMLSelectElement =>
-      select(label, choices, () => {
+      makeSelect(label, choices, () => {
         this.#show();
       });
     const { person, method, window } = (this.#choices = {
@@ -40,7 +47,7 @@ export class Details {
     const best = fastest(comparison);
     [method.value, window.value] = [best.contender.name, `${best.window} s`];
     this.#save.title = "Fitted on all of this person's trials, for load()";
-    const title = titleRow("h2", "Details", person, method, window, this.#save);
+    const title = makeTitleRow("h2", "Details", person, method, window, this.#save);
     this.element = element("section", { className: "card" }, title, this.#figures);
     this.#show();
   }
@@ -55,7 +62,7 @@ export class Details {
     this.#save.disabled = true;
     const result = this.#comparison.result(entry, { contender, window });
     if (typeof result === "string") {
-      this.#figures.replaceChildren(note(result, "problem"));
+      this.#figures.replaceChildren(makeNote(result, "problem"));
       return;
     }
     const subtitle = `${captionOf([entry])}, ${contender.name}, ${window} s`;
@@ -67,7 +74,7 @@ export class Details {
     ]);
     const mean = ["Mean", "", "", result.itr.toFixed(1)];
     this.#figures.replaceChildren(
-      table("Blocks", ["Block", "Accuracy", "Correct", "ITR (bit/min)"], blocks, mean),
+      makeTable("Blocks", ["Block", "Accuracy", "Correct", "ITR (bit/min)"], blocks, mean),
       confusionPlot(entry.person, result, subtitle),
     );
     void this.#inspect(entry, { contender, window }, subtitle);
@@ -76,7 +83,7 @@ export class Details {
   async #inspect(entry: Entry, setting: Setting, subtitle: string): Promise<void> {
     const { signal } = (this.#inspecting = new AbortController());
     const [comparison, { contender }] = [this.#comparison, setting];
-    const status = this.#figures.appendChild(note("Fitting on all trials…", "muted"));
+    const status = this.#figures.appendChild(makeNote("Fitting on all trials…", "muted"));
     try {
       // The longest window that works gives the finest spectra.
       const works = (window: number): boolean =>

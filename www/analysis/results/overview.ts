@@ -1,8 +1,7 @@
 // Every method and window at a glance: the curves and the table.
 
-import { download, element } from "../../ui/dom.js";
+import { download, element, makeButton, makeSelect, makeTable, makeTitleRow } from "../../ui/dom.js";
 import type { Comparison, Entry } from "../comparison.js";
-import { button, select, table, titleRow } from "../dom.js";
 import { extent } from "../plots/figure.js";
 import { linePlot, type Series } from "../plots/lines.js";
 import { toCsv } from "./csv.js";
@@ -18,13 +17,13 @@ export class Overview {
   constructor(comparison: Comparison) {
     const { entries } = (this.#comparison = comparison);
     this.#groups = [...(entries.length > 1 ? [entries] : []), ...entries.map((entry) => [entry])];
-    this.#whose = select("Whose results", this.#groups.map(captionOf), () => {
+    this.#whose = makeSelect("Whose results", this.#groups.map(captionOf), () => {
       this.show();
     });
-    const save = button("Export table (.csv)", () => {
+    const save = makeButton("Export table (.csv)", () => {
       download("results.csv", toCsv(comparison), "text/csv");
     });
-    const title = titleRow("h2", "Results", this.#whose, save);
+    const title = makeTitleRow("h2", "Results", this.#whose, save);
     this.element = element("section", { className: "card" }, title, this.#body);
   }
 
@@ -71,7 +70,7 @@ export class Overview {
     ]);
     this.#body.replaceChildren(
       element("div", { className: "figures" }, ...(hasScores ? plots() : [])),
-      table("Results", ["Method", "Window (s)", ...SCORE_HEADINGS], rows),
+      makeTable("Results", ["Method", "Window (s)", ...SCORE_HEADINGS], rows),
     );
   }
 }

@@ -1,8 +1,7 @@
 // Every person and method in one table, at one window.
 
-import { element } from "../../ui/dom.js";
+import { element, makeSelect, makeTable, makeTitleRow } from "../../ui/dom.js";
 import { type Comparison, type Entry, PENDING } from "../comparison.js";
-import { select, table, titleRow } from "../dom.js";
 import { captionOf, chanceOf, fastest, percent, scoreOf } from "./scores.js";
 
 export class People {
@@ -16,11 +15,11 @@ export class People {
   constructor(comparison: Comparison) {
     this.#comparison = comparison;
     const windows = comparison.settings.windows.map((seconds) => `${seconds} s`);
-    this.#window = select("Window by person", windows, () => {
+    this.#window = makeSelect("Window by person", windows, () => {
       this.#isChosen = true;
       this.show();
     });
-    const title = titleRow("h2", "By person", this.#window);
+    const title = makeTitleRow("h2", "By person", this.#window);
     this.element = element("section", { className: "card" }, title, this.#body);
   }
 
@@ -45,6 +44,6 @@ export class People {
       "p < 0.05 above",
     ];
     const rows = entries.map((entry) => row(entry.name, [entry]));
-    this.#body.replaceChildren(table("People", headings, rows, row(captionOf(entries), entries)));
+    this.#body.replaceChildren(makeTable("People", headings, rows, row(captionOf(entries), entries)));
   }
 }

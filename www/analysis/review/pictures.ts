@@ -1,7 +1,7 @@
 // The plots that show whether a recording is sound, and whether it holds a response.
 
 import { meanInterval, type SignalToNoise } from "ssvep-wasm";
-import { note } from "../dom.js";
+import { makeNote } from "../../ui/dom.js";
 import { extent } from "../plots/figure.js";
 import { heatMap } from "../plots/heat-map.js";
 import { linePlot } from "../plots/lines.js";
@@ -33,7 +33,7 @@ export function powerPlot(
       ? [{ name, points: measured }]
       : [];
   });
-  if (series.length === 0) return note("There is no signal to take a spectrum of.");
+  if (series.length === 0) return makeNote("There is no signal to take a spectrum of.");
   const [low, high] = extent(series.flatMap(({ points }) => points.map(({ y }) => y)));
   const labels = { title: "Power spectrum by channel", subtitle, x: "Frequency (Hz)", y: "dB re 1 µV²/Hz" };
   return linePlot(labels, series, { y: [Math.max(low, high - DEPTH) - 1, high + 1], marks: flickers });
@@ -63,7 +63,7 @@ export function snrPlots(
     ),
   );
   if (values.flat().every(Number.isNaN))
-    return [note("Signal-to-noise needs a channel with a signal, and a window of at least four cycles.")];
+    return [makeNote("Signal-to-noise needs a channel with a signal, and a window of at least four cycles.")];
   const where = channels.length > 1 ? "mean of the channels" : (sites[channels[0] ?? 0] ?? "");
   const table = heatMap(
     {
@@ -76,7 +76,7 @@ export function snrPlots(
     { showsValues: true, leastPeak: CLEAR_RESPONSE },
   );
   if (!canMap(sites))
-    return [table, note("For scalp maps, give the channels' 10-10 sites under “Check and correct”.")];
+    return [table, makeNote("For scalp maps, give the channels' 10-10 sites under “Check and correct”.")];
   const heads = names
     .map((name, harmonic) => ({
       name,

@@ -1,8 +1,7 @@
 // One recording before it is decoded: its traces, its spectra and its response.
 
-import { element } from "../../ui/dom.js";
+import { element, makeButton, makeNote, makeSelect, makeTitleRow, offer } from "../../ui/dom.js";
 import type { Dataset } from "../data/dataset.js";
-import { button, note, offer, select, titleRow } from "../dom.js";
 import { inPageWords } from "../messages.js";
 import { targetsOf } from "../targets.js";
 import { counted } from "../text.js";
@@ -25,17 +24,17 @@ export class Review {
     keepTrial: (id, isKept) => this.#dataset?.keepTrials([id], isKept),
   });
   readonly #name = element("span", { className: "muted" });
-  readonly #problem = note("", "problem");
+  readonly #problem = makeNote("", "problem");
   readonly #findings = element("div", { className: "row" });
-  readonly #channel = select("Channel shown", [], this.#redraw);
-  readonly #kind = select("Power of", ["Single trials", "Mean trial (phase-locked)"], this.#redraw);
+  readonly #channel = makeSelect("Channel shown", [], this.#redraw);
+  readonly #kind = makeSelect("Power of", ["Single trials", "Mean trial (phase-locked)"], this.#redraw);
   readonly #figures = element("div", { className: "figures" });
   readonly #body = element(
     "div",
     { className: "column" },
     this.#traces.element,
     this.#findings,
-    titleRow("h3", "Spectrum and response", this.#channel, this.#kind),
+    makeTitleRow("h3", "Spectrum and response", this.#channel, this.#kind),
     this.#figures,
   );
   readonly element = element(
@@ -129,11 +128,13 @@ export class Review {
     };
     return [
       faults.length > 0
-        ? note(faults.join(" "), "question")
-        : note("Nothing stands out in amplitude. Untick a channel or a trial to leave it out."),
-      ...(outliers.length > 0 ? [button("Show next", showNext), button("Leave them out", leaveOut)] : []),
+        ? makeNote(faults.join(" "), "question")
+        : makeNote("Nothing stands out in amplitude. Untick a channel or a trial to leave it out."),
+      ...(outliers.length > 0
+        ? [makeButton("Show next", showNext), makeButton("Leave them out", leaveOut)]
+        : []),
       ...(dataset.leftOut.length > 0
-        ? [button(`Put ${counted(dataset.leftOut.length, "trial")} back`, putBack)]
+        ? [makeButton(`Put ${counted(dataset.leftOut.length, "trial")} back`, putBack)]
         : []),
     ];
   }
@@ -144,7 +145,7 @@ export class Review {
     const power = powerPlot(signals, shown, trials?.frequencies ?? [], caption);
     if (!trials || response === undefined) return [power];
     const snr = typeof response === "string" ? response : response.snr;
-    if (typeof snr === "string") return [power, note(inPageWords(snr), "problem")];
+    if (typeof snr === "string") return [power, makeNote(inPageWords(snr), "problem")];
     const channels = trials.channels.flatMap((name, index) => (shown.includes(name) ? [index] : []));
     const kind = this.#kind.selectedIndex === 0 ? "single" : "averaged";
     const subtitle = `${caption}, ${kind} trials of ${Number(snr.window.toFixed(2))} s`;

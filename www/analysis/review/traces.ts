@@ -1,7 +1,6 @@
 // Traces that scroll through time, with a box to leave out each channel and each trial.
 
-import { element } from "../../ui/dom.js";
-import { checkbox, offer, select } from "../dom.js";
+import { element, makeCheckbox, makeSelect, offer } from "../../ui/dom.js";
 import { short } from "../text.js";
 import type { Signals } from "../work/reviewing.js";
 import { heightOf, MARGIN, paint, type TrialMark } from "./painting.js";
@@ -21,14 +20,14 @@ const BOX_WIDTH = 24;
 
 export class Traces {
   readonly #editor: Editor;
-  readonly #seconds = select(
+  readonly #seconds = makeSelect(
     "Time shown",
     SECONDS_SHOWN.map((seconds) => `${seconds} s across`),
     () => {
       this.#layOut();
     },
   );
-  readonly #spacing = select("Scale", [], () => {
+  readonly #spacing = makeSelect("Scale", [], () => {
     this.#draw();
   });
   readonly #channels = element("div", { className: "trace-channels" });
@@ -65,7 +64,7 @@ export class Traces {
     this.#signals = signals;
     this.#canvas.ariaLabel = `Traces: ${caption}`;
     const rows = signals.names.map((name, row) => {
-      const [label, fault] = [checkbox(name, name, true), signals.channels[row]?.fault];
+      const [label, fault] = [makeCheckbox(name, name, true), signals.channels[row]?.fault];
       if (fault) label.append(element("strong", { className: "question" }, ` ${fault}`));
       label.title = label.textContent.trim();
       label.style.height = `${rowHeightOf(signals)}px`;
@@ -93,7 +92,7 @@ export class Traces {
     if (identity(trials) !== identity(this.#trials)) {
       this.#trialBoxes.replaceChildren();
       for (const { id, title } of trials) {
-        const label = this.#trialBoxes.appendChild(checkbox(title, String(id), true));
+        const label = this.#trialBoxes.appendChild(makeCheckbox(title, String(id), true));
         label.title = title;
         label.onchange = ({ target }) => {
           this.#editor.keepTrial(id, (target as HTMLInputElement).checked);

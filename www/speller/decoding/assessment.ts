@@ -3,7 +3,7 @@
 import type { DecoderWorker } from "ssvep-wasm/browser";
 import { methods } from "ssvep-wasm/decode";
 import { calibrationOf, finishedBlocks, optionsOf, type Profile } from "../../profiles/index.js";
-import { percent } from "../dom.js";
+import { percent } from "../phrases.js";
 
 const ENOUGH = 0.95;
 /** A block that gained less accuracy than this is unlikely to be followed by a better one. */

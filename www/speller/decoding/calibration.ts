@@ -2,10 +2,10 @@
 
 import type { DecoderWorker, TrialLoop } from "ssvep-wasm/browser";
 import { finishedBlocks, type Profile } from "../../profiles/index.js";
-import { find } from "../../ui/dom.js";
+import { button, find, input, setText } from "../../ui/dom.js";
 import { assess } from "./assessment.js";
 import { keysLeft, recordTrials } from "./cueing.js";
-import { button, counted, explain, input, percent, setText } from "../dom.js";
+import { counted, explain, percent } from "../phrases.js";
 import { showStatus } from "../notices.js";
 import type { State, Store } from "../state.js";
 import type { Task } from "../task.js";

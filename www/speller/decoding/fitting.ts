@@ -3,7 +3,7 @@
 import type { DecoderWorker, WorkerSelector } from "ssvep-wasm/browser";
 import { methods, type Policy } from "ssvep-wasm/decode";
 import { calibrationOf, epochOf, optionsOf, preferencesOf, type Profile } from "../../profiles/index.js";
-import { refuse } from "../dom.js";
+import { refuse } from "../phrases.js";
 
 let learningMethods: string[] | undefined;
 

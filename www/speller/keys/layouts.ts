@@ -3,7 +3,7 @@
 import { benchmarkTargets } from "ssvep-wasm/decode";
 import { MOST_CELLS, MOST_KEYS } from "../../profiles/file.js";
 import { COMMANDS, type Key, type Layout } from "../../profiles/index.js";
-import { refuse } from "../dom.js";
+import { refuse } from "../phrases.js";
 import { DELETE, SPACE } from "../text/actions.js";
 
 export const OWN_LAYOUT = "Your own";

@@ -11,7 +11,7 @@ import {
   writeProfile,
 } from "../../profiles/index.js";
 import { download } from "../../ui/dom.js";
-import { explain } from "../dom.js";
+import { explain } from "../phrases.js";
 import { builtInLayouts } from "../keys/layouts.js";
 import { dismiss, notify } from "../notices.js";
 import type { Store } from "../state.js";

@@ -2,8 +2,8 @@
 
 import { createStimulus } from "ssvep-wasm/browser";
 import { isTrained, type Layout } from "../../profiles/index.js";
-import { find } from "../../ui/dom.js";
-import { button, explain, input, refuse, select, setText } from "../dom.js";
+import { button, find, input, select, setText } from "../../ui/dom.js";
+import { explain, refuse } from "../phrases.js";
 import { freshProfile } from "./keeping.js";
 import { builtInLayouts, formatKeys, haveSameFlicker, OWN_LAYOUT, parseKeys } from "../keys/layouts.js";
 import { notify } from "../notices.js";

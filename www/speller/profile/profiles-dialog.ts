@@ -1,6 +1,6 @@
 import { type Profile, type ProfileSummary, readProfile } from "../../profiles/index.js";
-import { download, element, find } from "../../ui/dom.js";
-import { button, counted, explain, input, refuse, setText } from "../dom.js";
+import { button, download, element, find, input, setText } from "../../ui/dom.js";
+import { counted, explain, refuse } from "../phrases.js";
 import { distinctName, exportProfile, fileName, freshProfile, latestProfile, storage } from "./keeping.js";
 import type { Store } from "../state.js";
 

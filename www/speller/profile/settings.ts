@@ -2,8 +2,8 @@
 
 import { methods } from "ssvep-wasm/decode";
 import { PREDICTIONS, preferencesOf, type Settings } from "../../profiles/index.js";
-import { find } from "../../ui/dom.js";
-import { button, input, percent, select, setText } from "../dom.js";
+import { button, find, input, select, setText } from "../../ui/dom.js";
+import { percent } from "../phrases.js";
 import { fitsAlike } from "../decoding/fitting.js";
 import { DEFAULT_SETTINGS } from "./keeping.js";
 import type { Store } from "../state.js";

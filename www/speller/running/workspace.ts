@@ -1,9 +1,8 @@
 // Moving between the steps, and the one button that starts and stops the flicker.
 
 import { DecoderWorker } from "ssvep-wasm/browser";
-import { find } from "../../ui/dom.js";
+import { button, find, setText } from "../../ui/dom.js";
 import { Calibration } from "../decoding/calibration.js";
-import { button, setText } from "../dom.js";
 import { Keyboard } from "../keys/keyboard.js";
 import { showStatus } from "../notices.js";
 import { Runner } from "./runner.js";

@@ -1,9 +1,9 @@
 // Each channel's trace and quality, and the choice of channels. It draws only while it is in view.
 
 import type { Source } from "ssvep-wasm/browser";
-import { element, find } from "../../ui/dom.js";
+import { element, find, setText } from "../../ui/dom.js";
 import { drawTrace, qualityInWords } from "../../ui/traces.js";
-import { counted, setText } from "../dom.js";
+import { counted } from "../phrases.js";
 import type { Store } from "../state.js";
 
 const SECONDS = 5;

@@ -2,8 +2,7 @@
 
 import type { Source } from "ssvep-wasm/browser";
 import type { ChannelQuality } from "ssvep-wasm/decode";
-import { find } from "../../ui/dom.js";
-import { setText, type Tone } from "../dom.js";
+import { find, setText, type Tone } from "../../ui/dom.js";
 import type { Store } from "../state.js";
 
 /** In milliseconds. */

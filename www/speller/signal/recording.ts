@@ -1,8 +1,8 @@
 // The Record switch, and the recordings that this browser holds.
 
 import { deleteSession, listSessions, type Recorder, type SourceOptions } from "ssvep-wasm/browser";
-import { download, element, find } from "../../ui/dom.js";
-import { button, counted, explain, input, setText } from "../dom.js";
+import { button, download, element, find, input, setText } from "../../ui/dom.js";
+import { counted, explain } from "../phrases.js";
 import { freshProfile } from "../profile/keeping.js";
 import { notify } from "../notices.js";
 import type { Store } from "../state.js";

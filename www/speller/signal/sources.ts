@@ -1,9 +1,9 @@
 // Connecting, and the state of the connection.
 
 import { connect, type Source, type SourceOptions, type SourceState } from "ssvep-wasm/browser";
-import { find } from "../../ui/dom.js";
+import { button, find, setText, type Tone } from "../../ui/dom.js";
 import { sourceChooser } from "../../ui/source-chooser.js";
-import { button, explain, refuse, setText, type Tone } from "../dom.js";
+import { explain, refuse } from "../phrases.js";
 import { dismiss, notify } from "../notices.js";
 import type { Store } from "../state.js";
 

@@ -2,7 +2,7 @@
 
 import { itr } from "ssvep-wasm/decode";
 import type { Layout, Typing } from "../../profiles/index.js";
-import { refuse } from "../dom.js";
+import { refuse } from "../phrases.js";
 import { actionOf, textOf } from "./actions.js";
 import { charactersOf } from "./words.js";
 

@@ -1,7 +1,8 @@
 // Copying a phrase. It measures the decoder alone, so it has no prior, and nothing is learned.
 
 import type { Typing } from "../../profiles/index.js";
-import { input, refuse } from "../dom.js";
+import { input } from "../../ui/dom.js";
+import { refuse } from "../phrases.js";
 import { isIdle, pauseUntilWoken } from "./pausing.js";
 import type { Session } from "./session.js";
 import { type Action, actionOf } from "../text/actions.js";

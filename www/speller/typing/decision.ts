@@ -1,8 +1,7 @@
 // What was chosen last, and how surely.
 
 import type { Decision } from "ssvep-wasm/decode";
-import { element, find } from "../../ui/dom.js";
-import { setText } from "../dom.js";
+import { element, find, setText } from "../../ui/dom.js";
 
 export function showDecision(decision: Decision | undefined, names: readonly string[] = []): void {
   const chart = find("scores");

@@ -2,7 +2,7 @@
 
 import lexiconUrl from "virtual:lexicon";
 import { preferencesOf, type Profile } from "../../profiles/index.js";
-import { explain } from "../dom.js";
+import { explain } from "../phrases.js";
 import { notify } from "../notices.js";
 import { writesWords } from "../text/offer.js";
 import { type Lexicon, Predictor } from "../text/prediction.js";

@@ -5,7 +5,7 @@ import { type Conditions, finishedBlocks, isTrained, type Profile } from "../../
 import { changeSince } from "../profile/conditions.js";
 import { copyPhrase } from "./copy-spelling.js";
 import { showAdaptation, showDecision } from "./decision.js";
-import { counted } from "../dom.js";
+import { counted } from "../phrases.js";
 import { learnsInUse } from "../decoding/fitting.js";
 import { typeFreely } from "./free-typing.js";
 import type { Keyboard } from "../keys/keyboard.js";

@@ -1,8 +1,8 @@
 // The typed text, the phrase being copied, and their tools.
 
 import type { Key, Profile, Typing } from "../../profiles/index.js";
-import { element, find } from "../../ui/dom.js";
-import { button, explain, input, percent, setText } from "../dom.js";
+import { button, element, find, input, setText } from "../../ui/dom.js";
+import { explain, percent } from "../phrases.js";
 import { report, showStatus } from "../notices.js";
 import type { Store } from "../state.js";
 import { actionOf, textOf } from "../text/actions.js";
