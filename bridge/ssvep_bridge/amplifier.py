@@ -66,18 +66,23 @@ class Samples:
     """The running number of each sample. Lost samples leave gaps."""
     values: NDArray[np.float64]
     """Microvolts, with one row for each sample."""
-    stamp: Stamp | None = None
+    stamps: Sequence[Stamp] = ()
     events: Sequence[Event] = ()
 
     def frames(self) -> Iterator[str | bytes]:
-        """The stamp, one binary frame for each run of consecutive samples, and the events."""
-        if self.stamp:
-            yield json.dumps({"type": "stamp", **asdict(self.stamp)})
-        gaps = np.flatnonzero(np.diff(self.numbers) != 1) + 1
-        for start, run in zip([0, *gaps], np.split(self.values, gaps), strict=True):
+        """A binary frame for each run of samples, after its stamp; and then the events.
+
+        A run ends at a loss, and at a stamped sample.
+        """
+        stamps = {stamp.sample: stamp for stamp in self.stamps}
+        ends = (np.diff(self.numbers) != 1) | np.isin(self.numbers[:-1], [*stamps])
+        starts = np.flatnonzero(ends) + 1
+        for start, run in zip([0, *starts], np.split(self.values, starts), strict=True):
             if len(run):
-                head = struct.pack("<Id", SAMPLES_FRAME, self.numbers[start])
-                yield head + run.astype("<f4").tobytes()
+                first = self.numbers[start]
+                if stamp := stamps.get(first + len(run) - 1):
+                    yield json.dumps({"type": "stamp", **asdict(stamp)})
+                yield struct.pack("<Id", SAMPLES_FRAME, first) + run.astype("<f4").tobytes()
         for event in self.events:
             yield json.dumps({"type": "event", **asdict(event)})
 

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ SILENCE = 5
 """Seconds without samples after which the board is started again."""
 PLACEHOLDER_NAMES = "Fp1,Fp2,C3,C4,P7,P8,O1,O2"
 """What BrainFlow calls the inputs of boards whose electrodes go wherever the user puts them."""
+GANGLIONS = ("ganglion", "ganglion-native")
 
 
 def find_board(name: str) -> tuple[str, int]:
@@ -37,8 +39,11 @@ def find_board(name: str) -> tuple[str, int]:
     raise BridgeError(f"BrainFlow has no board {name!r}; try {', '.join(nearest)}")
 
 
-def input_params(settings: list[str]) -> BrainFlowInputParams:
+def input_params(board: str, settings: list[str]) -> BrainFlowInputParams:
     params = BrainFlowInputParams()
+    if board in GANGLIONS:
+        # BrainFlow otherwise assumes firmware 3, and makes garbage of firmware 2 without an error.
+        params.other_info = "fw:auto"
     for setting in settings:
         name, _, text = setting.partition("=")
         if name not in vars(params):
@@ -60,7 +65,7 @@ def counter_of(board: str) -> Counter:
             return PacketCounter(2, 256)
         case "unicorn":
             return PacketCounter(1, 2**32)
-        case "ganglion" | "ganglion-native":
+        case _ if board in GANGLIONS:
             return GanglionCounter()
         case "muse-s-athena":
             return MuseCounter(256)
@@ -105,7 +110,7 @@ class BoardAmplifier:
         self._commands = commands
         BoardShim.disable_board_logger()
         with explained(f"cannot start {self._name}", "give its master_board, such as 0"):
-            self._board = BoardShim(number, input_params(settings))
+            self._board = BoardShim(number, input_params(self._name, settings))
             # Playback and streaming boards have the layout of the board that they stand for.
             self._model, layout_id = find_board(str(self._board.get_board_id()))
             layout = BoardShim.get_board_descr(layout_id)
@@ -118,10 +123,9 @@ class BoardAmplifier:
         self.header = with_electrodes(header, electrodes)
         self._rows = [*eeg.values(), *auxiliary.values()]
         self._counter_row = layout.get("package_num_channel", 0)
-        self._missing = MissingValues(self.header)
         self._heard = time.monotonic()
         self._restart: Repeating | None = None
-        self._recorder = Recorder(Path(record), rate, layout["marker_channel"]) if record else None
+        self._recorder = Recorder(Path(record), layout["marker_channel"]) if record else None
         with ExitStack() as on_failure:
             on_failure.callback(self.close)
             self._start()
@@ -142,7 +146,7 @@ class BoardAmplifier:
         rows = self._board.get_board_data().T
         numbers = [self._counter.count(each) for each in np.nan_to_num(rows[:, self._counter_row])]
         if self._recorder:
-            self._recorder.add(numbers, rows)
+            self._recorder.add(numbers, rows, self.header.sample_rate)
         values = rows[:, self._rows]
         if isinstance(self._counter, GanglionCounter):
             numbers, values = self._fill_single_gaps(numbers, values)
@@ -165,7 +169,11 @@ class BoardAmplifier:
             self._board.prepare_session()
             for command in self._commands:
                 self._configure(command)
+            # A command may have changed it.
+            rate = int(self._board.get_board_sampling_rate())
             self._board.start_stream()
+        self.header = replace(self.header, sample_rate=rate)
+        self._missing = MissingValues(self.header)
         self._counter = counter_of(self._model)
         self._previous: tuple[int, NDArray[np.float64]] | None = None
         self._heard = time.monotonic()

@@ -13,9 +13,9 @@ EEG_TYPES = {"eeg", "exg", "ecog", "seeg"}
 OTHER_POTENTIALS = re.compile(r"[hvlr]?eog\w*|[hv]eo|ecg|ekg|emg")
 OTHER_SENSORS = re.compile(
     r"acc[xyz]?|accel\w*|gyr\w*|mag[xyz]?|magnet\w*|imu|motion|orientation|quat\w*|batt\w*|"
-    r"count\w*|index|packet\w*|package\w*|time\w*|valid\w*|interpolated|quality|imp|impedance\w*|"
+    r"count\w*|index|packet\w*|package\w*|time\w*|valid\w*|interpolat\w*|quality|imp|impedance\w*|"
     r"ppg|pulse|spo|gsr|eda|resp\w*|temp|temperature|photo\w*|diode|analog|digital|audio|misc|"
-    r"mark\w*|event\w*|trig\w*|trg|sti|stim\w*|status"
+    r"\w*marker\w*|mark\w*|event\w*|trig\w*|trg|sti|stim\w*|status"
 )
 VOLTS = re.compile(r"(.*?)[ -]?v(?:olts?)?")
 POWER_OF_TEN = re.compile(r"[+-]?\d{1,2}")

@@ -3,11 +3,12 @@
 import argparse
 import asyncio
 import signal
+import ssl
 import sys
 from contextlib import closing, suppress
 
 from .amplifier import Amplifier, BridgeError
-from .relay import Relay, origin_of, url_host
+from .relay import Relay, origin_of, tls_context, url_host
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -20,6 +21,10 @@ def parse_arguments() -> argparse.Namespace:
         default=[],
         help="a site that may connect besides localhost, such as https://example.org",
     )
+    shared.add_argument(
+        "--cert", metavar="FILE", help="a TLS certificate as PEM, with which to serve wss://"
+    )
+    shared.add_argument("--key", metavar="FILE", help="its private key, if that is another file")
     shared.add_argument(
         "--channels",
         type=lambda names: [name.strip() for name in names.split(",")],
@@ -82,15 +87,22 @@ def open_amplifier(arguments: argparse.Namespace) -> Amplifier:
     )
 
 
-async def run(amplifier: Amplifier, host: str, port: int, origins: list[str]) -> None:
+async def run(
+    amplifier: Amplifier,
+    host: str,
+    port: int,
+    origins: list[str],
+    tls: ssl.SSLContext | None = None,
+) -> None:
     relay = Relay(amplifier)
     try:
-        server = await relay.listen(host, port, origins)
+        server = await relay.listen(host, port, origins, tls)
     except (OSError, OverflowError) as error:
         raise BridgeError(f"cannot listen on {host}:{port} ({error}); give --port") from error
     async with server:
         header = amplifier.header
-        url = f"ws://{url_host(host)}:{next(iter(server.sockets)).getsockname()[1]}"
+        scheme = "wss" if tls else "ws"
+        url = f"{scheme}://{url_host(host)}:{next(iter(server.sockets)).getsockname()[1]}"
         stream = f"{header.name} ({len(header.channels)} channels, {header.sample_rate:g} Hz)"
         print(f"Relaying {stream} at {url}", flush=True)
         pump = asyncio.ensure_future(relay.pump())
@@ -110,7 +122,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         origins = [str(origin_of(address)) for address in arguments.origin]
+        tls = tls_context(arguments.cert, arguments.key)
         with suppress(KeyboardInterrupt), closing(open_amplifier(arguments)) as amplifier:
-            asyncio.run(run(amplifier, arguments.host, arguments.port, origins))
+            asyncio.run(run(amplifier, arguments.host, arguments.port, origins, tls))
     except BridgeError as error:
         sys.exit(f"error: {error}")

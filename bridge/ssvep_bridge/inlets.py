@@ -1,5 +1,6 @@
 """Finding Lab Streaming Layer streams, and reading one."""
 
+import socket
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ from .channels import EEG_TYPES, Channel
 LSL_FAILURES = (pylsl.util.LostError, pylsl.util.TimeoutError, pylsl.util.InternalError)
 ANSWER_SECONDS = 1.2
 """How long all senders on a network take to answer a search."""
+OFFSET_ERROR = 0.1
+"""Seconds. A larger offset belongs to another machine of the same name."""
 
 
 def decoded(text: bytes) -> str:
@@ -124,6 +127,7 @@ class Inlet:
 
     def __init__(self, stream: Stream, timeout: float) -> None:
         self.stream = stream
+        self._is_local = stream.host == socket.gethostname()
         # LSL's own recovery needs an unchanged source id, and hides that the sender restarted.
         self._inlet = pylsl.StreamInlet(stream.info, recover=False, as_numpy=True)
         self._inlet.open_stream(timeout)
@@ -140,7 +144,9 @@ class Inlet:
 
     def clock_offset(self, timeout: float = 0) -> float:
         """What to add to a stamp to get this machine's time. Only the first call has to wait."""
-        return float(self._inlet.time_correction(timeout))
+        offset = float(self._inlet.time_correction(timeout))
+        # On a busy machine LSL's estimate is milliseconds off, though there is only one clock.
+        return 0.0 if self._is_local and abs(offset) < OFFSET_ERROR else offset
 
     def pull(self) -> tuple[NDArray[Any], list[float]]:
         """The samples that have arrived, and their stamps on the sender's clock."""

@@ -70,10 +70,14 @@ class Connection:
             self._arrivals.observe(number, arrival)
         self.latest = numbers[-1]
         samples = self._missing.mend(numbers, values)
-        taken = times[-1][0] + self._offset
-        if self._use_stamps and abs(now - taken) < SAME_CLOCK:
-            return replace(samples, stamp=Stamp(self.latest, taken, pylsl.local_clock()))
-        return samples
+        if not self._use_stamps or abs(now - times[-1][0] - self._offset) >= SAME_CLOCK:
+            return samples
+        # Each arrival keeps its own stamp. Were those that waited here passed on as one, a page
+        # would see only the stamps that happen to be early.
+        last_of = {arrival: (n, stamp) for n, (stamp, arrival) in zip(numbers, times, strict=True)}
+        sent = pylsl.local_clock()
+        carried = [Stamp(n, stamp + self._offset, sent) for n, stamp in last_of.values()]
+        return replace(samples, stamps=carried)
 
     def stamp_of(self, sample: float) -> float:
         if self._use_stamps:

@@ -33,7 +33,7 @@ def marker_code(label: str) -> float:
 
 
 class Recorder:
-    def __init__(self, path: Path, sample_rate: float, marker_column: int) -> None:
+    def __init__(self, path: Path, marker_column: int) -> None:
         self._paths = [path, path.with_name(f"{path.stem}.markers.tsv")]
         for taken in filter(Path.exists, self._paths):
             raise BridgeError(f"{taken} exists already; give --record another name")
@@ -41,18 +41,18 @@ class Recorder:
             self._files = [each.open("x", encoding="utf-8", newline="") for each in self._paths]
         self._labels = csv.writer(self._files[1], delimiter="\t", lineterminator="\n")
         self._labels.writerow(["row", "label"])
-        self._hold = round(HOLD_SECONDS * sample_rate)
         self._marker_column = marker_column
         self._numbers: list[int] = []
         self._rows: list[NDArray[np.float64]] = []
         self._markers: list[tuple[int, str]] = []
         self._written = 0
 
-    def add(self, numbers: list[int], rows: NDArray[np.float64]) -> None:
+    def add(self, numbers: list[int], rows: NDArray[np.float64], sample_rate: float) -> None:
+        hold = round(HOLD_SECONDS * sample_rate)
         self._numbers += numbers
         self._rows += list(rows.copy())
-        if len(self._rows) > 1.25 * self._hold:
-            self._write(len(self._rows) - self._hold)
+        if len(self._rows) > 1.25 * hold:
+            self._write(len(self._rows) - hold)
 
     def mark(self, label: str, sample: float | None) -> None:
         following = self._numbers[-1] + 1 if self._numbers else 0

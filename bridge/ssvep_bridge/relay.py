@@ -4,6 +4,7 @@ import asyncio
 import json
 import math
 import re
+import ssl
 from collections.abc import Sequence
 from contextlib import suppress
 from http import HTTPStatus
@@ -41,12 +42,32 @@ def url_host(host: str) -> str:
     return f"[{host}]" if ":" in host else host
 
 
+def tls_context(certificate: str | None, key: str | None) -> ssl.SSLContext | None:
+    """What serves `wss`, if there is a certificate."""
+    if not certificate:
+        if key:
+            raise BridgeError("--key needs its certificate; give --cert too")
+        return None
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    try:
+        context.load_cert_chain(certificate, key)
+    except OSError as error:
+        files = f"{certificate} with {key}" if key else certificate
+        raise BridgeError(
+            f"cannot serve TLS from {files} ({error}); give --cert a certificate and --key its "
+            "private key, both as PEM"
+        ) from error
+    return context
+
+
 class Relay:
     def __init__(self, amplifier: Amplifier) -> None:
         self._amplifier = amplifier
         self._clients: set[ServerConnection] = set()
 
-    async def listen(self, host: str, port: int, origins: Sequence[str] = ()) -> Server:
+    async def listen(
+        self, host: str, port: int, origins: Sequence[str] = (), tls: ssl.SSLContext | None = None
+    ) -> Server:
         """A server, to be entered with `async with`."""
         return await serve(
             self._attend,
@@ -56,6 +77,7 @@ class Relay:
             origins=[LOOPBACK_ORIGIN, None, *map(origin_of, origins)],
             process_request=self._refuse_a_crowd,
             max_size=LARGEST_MESSAGE,
+            ssl=tls,
             compression=None,
             close_timeout=1,
         )

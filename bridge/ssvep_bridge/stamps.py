@@ -12,6 +12,7 @@ BLOCK = 0.5
 BLOCKS_KEPT = 40
 BLOCKS_TO_LEARN = 8
 """With fewer, their scatter says too little about the sender."""
+WANDERING = 0.005
 SHORT_WAIT = 0.5
 SHORT_WAIT_DELIVERIES = 4
 LONG_WAIT = 1.5
@@ -34,6 +35,11 @@ class SampleClock:
         self._block_samples = max(1, round(BLOCK * sample_rate))
         self._best: Point | None = None
         self._origin = math.inf
+
+    @property
+    def wanders(self) -> bool:
+        """Whether even the most punctual stamps vary, as when the sender drains a queue."""
+        return self.scatter > max(self.period, WANDERING)
 
     def time_of(self, number: float) -> float:
         return self._origin + number * self.period
@@ -63,9 +69,9 @@ class SampleClock:
             slope = median((b.time - a.time) / (b.number - a.number) for a, b in pairs)
             self.period = slope if slope > 0 else self.period
         origins = [self._origin_of(point) for point in points]
-        self._origin = median(origins[-3:])
         steps = sorted(abs(b - a) for a, b in pairwise(origins))
         self.scatter = steps[len(steps) * 4 // 5] if steps else 0.0
+        self._origin = median(origins if self.wanders else origins[-3:])
 
 
 class Waiting(NamedTuple):
@@ -112,7 +118,8 @@ class StampCounter:
     def _tolerance(self) -> float:
         least, most = self._early_range
         early = 2 * (most - least) if len(self.clock.blocks) < BLOCKS_TO_LEARN else 0
-        return max(self.clock.period / 2, 4 * self.clock.scatter, early)
+        usual = self._worst_lateness if self.clock.wanders else 0
+        return max(self.clock.period / 2, 4 * self.clock.scatter + usual, early)
 
     def _judge(self, now: float) -> bool:
         """Settles some of the waiting samples, if they have waited for long enough."""

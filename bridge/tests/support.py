@@ -2,6 +2,7 @@
 
 import json
 import signal
+import ssl
 import struct
 import subprocess
 import sys
@@ -49,14 +50,16 @@ class Page:
 
 
 @contextmanager
-def bridge(*arguments: str, end: signal.Signals = signal.SIGINT) -> Iterator[Page]:
+def bridge(
+    *arguments: str, end: signal.Signals = signal.SIGINT, tls: ssl.SSLContext | None = None
+) -> Iterator[Page]:
     command = [*COMMAND, *arguments, "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout
             url = process.stdout.readline().split()[-1]
-            assert url.startswith("ws://127.0.0.1:")
-            with connect(url, proxy=None, max_queue=None) as socket:
+            assert url.startswith("wss://127.0.0.1:" if tls else "ws://127.0.0.1:")
+            with connect(url, ssl=tls, proxy=None, max_queue=None) as socket:
                 yield Page(socket)
         finally:
             process.send_signal(end)

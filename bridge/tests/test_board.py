@@ -1,7 +1,10 @@
 """The whole program, against BrainFlow's own drivers."""
 
 import csv
+import shutil
 import signal
+import ssl
+import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +14,9 @@ import pytest
 from brainflow.board_shim import BoardIds, BoardShim
 from cyton import Cyton
 from support import Page, bridge, refusal
+
+from ssvep_bridge.amplifier import BridgeError
+from ssvep_bridge.board import BoardAmplifier
 
 
 def test_the_synthetic_board_is_relayed_and_recorded_with_markers(tmp_path: Path) -> None:
@@ -108,6 +114,37 @@ def test_a_cyton_is_configured_for_its_photodiode_and_again_after_a_power_cut(cy
         assert page.samples[-1][8:] == [0, 258, 0]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a pseudo-terminal")
+def test_a_rate_that_a_command_sets_is_announced(cyton: Cyton) -> None:
+    with bridge("brainflow", "cyton", f"serial_port={cyton.port}", "--config", "~4") as page:
+        assert page.header["sampleRate"] == 1000
+
+
+@pytest.mark.parametrize(
+    ("settings", "logged"), [([], "Autodetecting firmware"), (["other_info=fw:2"], "version to 2")]
+)
+def test_brainflow_is_told_to_find_a_ganglions_firmware(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch, settings: list[str], logged: str
+) -> None:
+    BoardShim.set_log_file(str(tmp_path / "log"))
+    monkeypatch.setattr(BoardShim, "disable_board_logger", BoardShim.enable_dev_board_logger)
+    with pytest.raises(BridgeError, match="serial_port="):
+        BoardAmplifier("ganglion", settings, None)
+    assert logged in (tmp_path / "log").read_text()
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl")
+def test_tls_is_served_with_the_users_certificate(tmp_path: Path) -> None:
+    certificate, key = str(tmp_path / "cert.pem"), str(tmp_path / "key.pem")
+    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
+    request += " -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-out", certificate, "-keyout", key], check=True)
+    trust = ssl.create_default_context(cafile=certificate)
+    with bridge("brainflow", "synthetic", "--cert", certificate, "--key", key, tls=trust) as page:
+        page.receive(10)
+    assert "--key its private key" in refusal("brainflow", "synthetic", "--cert", certificate)
+
+
 @pytest.mark.parametrize(
     ("arguments", "advice"),
     [
@@ -118,6 +155,7 @@ def test_a_cyton_is_configured_for_its_photodiode_and_again_after_a_power_cut(cy
         (["emotibit"], "has no EEG channels"),
         (["synthetic", "--channels", "Oz"], "would repeat a name"),
         (["synthetic", "--record", "no/such/folder.csv"], "cannot record"),
+        (["synthetic", "--key", "key.pem"], "give --cert too"),
         (["synthetic", "--origin", "example.org"], "such as https://example.org"),
     ],
 )

@@ -10,6 +10,7 @@ from ssvep_bridge.channels import Channel, MissingValues, which_are_eeg
     [
         ("TP9,Right AUX", "EEG,EEG", "TP9,Right AUX"),
         ("Timestamp,Counter,AF3,MarkerHardware", "EEG,EEG,EEG,EEG", "AF3"),
+        ("Interpolate,AF3,HardwareMarker,Markers", "EEG,EEG,EEG,EEG", "AF3"),
         ("EEG 1,Accelerometer X,Battery Level,VEOG", ",,,", "EEG 1"),
         ("Oz,Sensor,Other", "EEG,Force,", "Oz,Other"),
         ("A,B,C", "signal,signal,AUX", "A,B"),

@@ -1,6 +1,8 @@
 """Sample numbers from counters and stamps, in simulated time."""
 
+import os
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -56,6 +58,21 @@ def test_every_loss_is_found_where_it_happened(sender: str, back_dated: bool, ra
     steps, true_steps = np.diff(found), np.diff(truth[: len(found)])
     assert np.flatnonzero(steps > 1).tolist() == np.flatnonzero(true_steps > 1).tolist()
     assert np.abs(steps - true_steps).max() <= (sender != "exact")
+
+
+@pytest.mark.parametrize("name", ["queued-1", "queued-2"])
+@pytest.mark.parametrize("start", [0, 27_500])
+def test_real_stamps_from_a_queue_show_no_false_loss_and_seldom_wait(name: str, start: int) -> None:
+    if not (data := os.environ.get("SSVEP_DATA")):
+        pytest.skip("needs SSVEP_DATA")
+    chunks = np.load(Path(data, "stamps", f"{name}.npy"))[start:].reshape(-1, 10).tolist()
+    counter, found, waits = StampCounter(250), [], 0
+    for chunk in chunks:
+        due = [counter.count(stamp, chunk[-1]) for stamp in chunk][-1]
+        found += counter.take(chunk[-1])
+        waits += found[-1] < due
+    assert found == list(range(10 * len(chunks)))
+    assert waits < len(chunks) / 100
 
 
 def test_stamps_taken_on_arrival_show_no_false_loss() -> None:

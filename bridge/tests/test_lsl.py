@@ -89,6 +89,21 @@ def test_stamps_are_carried() -> None:
     assert start + 0.46 < stamp["sent"] < pylsl.local_clock()
 
 
+def test_chunks_that_waited_in_the_bridge_keep_their_own_stamps() -> None:
+    eeg = outlet()
+    with bridge("lsl") as page:
+        start = pylsl.local_clock() - 3
+        push(eeg, range(500), start)
+        page.receive(500)
+        # Late enough to be a loss, until the last chunk shows that it was not.
+        for first, late in [(500, 0.02), (510, 0.01), (520, 0)]:
+            eeg.push_chunk([[0]] * 10, start + (first + 9) / 250 + late)
+            time.sleep(0.15)
+        page.receive(530)
+    assert page.numbers == list(range(530))
+    assert [stamp["sample"] for stamp in page.said("stamp")][-3:] == [509, 519, 529]
+
+
 def test_ignored_stamps_are_not_carried_and_show_no_loss() -> None:
     eeg = outlet()
     with bridge("lsl", "--ignore-stamps") as page:
