@@ -1,8 +1,10 @@
-//! The one error type: a stable code for programs, and a message for people.
+//! The one error type: a stable code and facts for programs, and a message for people.
 
 use std::fmt;
 
 use serde::Serialize;
+
+use crate::facts::{Facts, note};
 
 /// The result of any call that can refuse its input.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -61,11 +63,19 @@ pub enum ErrorCode {
     Cancelled,
 }
 
-/// A refusal. Its message names the offending value and the mend.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-pub struct Error {
+/// A refusal. Its message names the offending value and the mend, and its facts say the same to
+/// programs.
+// Boxed, so that every `Result` of the crate stays small.
+#[derive(Debug, Clone, Serialize)]
+#[serde(transparent)]
+pub struct Error(Box<Refusal>);
+
+#[derive(Debug, Clone, Serialize)]
+struct Refusal {
     code: ErrorCode,
     message: String,
+    #[serde(flatten)]
+    facts: Facts,
 }
 
 impl Error {
@@ -73,12 +83,28 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub(crate) fn new(code: ErrorCode, message: fmt::Arguments<'_>) -> Self {
-        Self { code, message: fmt::format(message) }
+        Self(Box::new(Refusal { code, message: fmt::format(message), facts: Facts::default() }))
     }
 
     /// The same refusal, saying which part of the input it concerns.
-    pub(crate) fn within(self, part: fmt::Arguments<'_>) -> Self {
-        Self::new(self.code, format_args!("{part}: {}", self.message))
+    pub(crate) fn within(mut self, part: fmt::Arguments<'_>) -> Self {
+        self.0.message = format!("{part}: {self}");
+        self
+    }
+
+    pub(crate) fn in_trial(mut self, trial: usize) -> Self {
+        note!(self.facts_mut(), { trial });
+        self.within(format_args!("trial {trial}"))
+    }
+
+    pub(crate) fn of_person(mut self, person: usize) -> Self {
+        note!(self.facts_mut(), { person });
+        self.within(format_args!("others[{person}]"))
+    }
+
+    pub(crate) fn without_block(mut self, block: usize) -> Self {
+        note!(self.facts_mut(), { block });
+        self.within(format_args!("with block {block} left out"))
     }
 
     /// For the `progress` of [`evaluate`](crate::evaluate) to return, which ends the evaluation.
@@ -88,23 +114,47 @@ impl Error {
 
     /// The kind of refusal.
     pub fn code(&self) -> ErrorCode {
-        self.code
+        self.0.code
+    }
+
+    /// What the refusal is about.
+    pub fn facts(&self) -> &Facts {
+        &self.0.facts
+    }
+
+    pub(crate) fn facts_mut(&mut self) -> &mut Facts {
+        &mut self.0.facts
     }
 }
 
+/// The facts repeat the message, and may hold a NaN, so they are not compared.
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.code == other.0.code && self.0.message == other.0.message
+    }
+}
+
+impl Eq for Error {}
+
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.message)
+        formatter.write_str(&self.0.message)
     }
 }
 
 impl std::error::Error for Error {}
 
-/// Makes an [`Error`] from the name of an [`ErrorCode`] and a format string.
+/// Makes an [`Error`] from the name of an [`ErrorCode`], any [`Facts`] in braces, and a format
+/// string: `refusal!(InvalidOption { option: "notch", value }, "notch is {value}")`.
 macro_rules! refusal {
     ($code:ident, $($message:tt)+) => {
         $crate::Error::new($crate::ErrorCode::$code, format_args!($($message)+))
     };
+    ($code:ident $facts:tt, $($message:tt)+) => {{
+        let mut error = $crate::error::refusal!($code, $($message)+);
+        $crate::facts::note!(error.facts_mut(), $facts);
+        error
+    }};
 }
 
 /// Returns a [`refusal!`] unless the condition holds. A comparison with NaN does not hold.

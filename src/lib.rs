@@ -25,6 +25,7 @@ pub mod diagnostics;
 mod epoch;
 mod error;
 mod evaluation;
+mod facts;
 mod latest;
 pub mod limits;
 mod linalg;
@@ -52,6 +53,7 @@ pub use evaluation::{
     BlockOutcome, Chance, Estimate, Evaluation, Outcome, Protocol, Spectra, chance_level, evaluate,
     itr, mean_interval, spectra,
 };
+pub use facts::Facts;
 pub use methods::Method;
 pub use model::{Inspection, Model, Prediction};
 pub use options::Options;

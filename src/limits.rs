@@ -33,7 +33,7 @@ pub const WORKING_MEMORY: usize = 1800 << 20;
 pub(crate) fn at_most(limit: usize, count: usize, what: &str) -> Result<()> {
     ensure!(
         count <= limit,
-        LimitExceeded,
+        LimitExceeded { value: count, most: limit, unit: what },
         "{count} {what} are more than the limit of {limit}; use fewer"
     );
     Ok(())
@@ -44,7 +44,7 @@ pub(crate) fn values(sizes: &[usize], what: &str) -> Result<usize> {
     let count = sizes.iter().fold(1, |count: u64, &size| count.saturating_mul(size as u64));
     ensure!(
         count <= VALUES as u64,
-        LimitExceeded,
+        LimitExceeded { value: count as f64, most: VALUES, unit: "numbers" },
         "{what} would hold {count} numbers {sizes:?}, more than the limit of {VALUES}; use less data"
     );
     Ok(count as usize)
@@ -57,7 +57,11 @@ pub(crate) fn room_for(numbers: f64) -> Result<()> {
     let mut probe = Vec::<u8>::new();
     ensure!(
         bytes <= WORKING_MEMORY as f64 && probe.try_reserve_exact(bytes as usize).is_ok(),
-        LimitExceeded,
+        LimitExceeded {
+            value: (bytes as u64 >> 20) as f64,
+            most: WORKING_MEMORY >> 20,
+            unit: "MiB"
+        },
         "this needs {} MiB of memory, which is over the limit of {} MiB or over what is left; \
          use fewer channels, samples or bands, and free() models that are no longer needed",
         bytes as u64 >> 20,

@@ -86,7 +86,13 @@ impl Stimulus {
         for (index, &frequency) in frequencies.iter().enumerate() {
             ensure!(
                 frequency > 0.0 && frequency < FASTEST_FLICKER,
-                InvalidOption,
+                InvalidOption {
+                    option: "frequencies",
+                    index,
+                    value: frequency,
+                    least: 0.0,
+                    most: FASTEST_FLICKER
+                },
                 "frequencies[{index}] is {frequency}, but must be between 0 and {FASTEST_FLICKER} Hz"
             );
         }
@@ -98,7 +104,7 @@ impl Stimulus {
     pub fn set_contrast(&mut self, contrast: f64) -> Result<()> {
         ensure!(
             (0.0..=1.0).contains(&contrast),
-            InvalidOption,
+            InvalidOption { option: "contrast", value: contrast, least: 0.0, most: 1.0 },
             "contrast is {contrast}, but must be from 0 to 1"
         );
         self.contrast = contrast;
@@ -110,7 +116,7 @@ impl Stimulus {
         let (highest, limit) = (self.targets.highest_frequency(), FASTEST_SHARE * refresh_rate);
         ensure!(
             highest <= limit,
-            DisplayTooSlow,
+            DisplayTooSlow { option: "frequencies", value: highest, most: limit },
             "a display that refreshes at {} Hz cannot show {highest} Hz, because a cycle needs \
              more than two frames; use at most {} Hz, or a faster display",
             refresh_rate.round(),

@@ -80,9 +80,7 @@ pub fn people(value: &JsValue) -> Result<Vec<Vec<Trial>>> {
         refusal!(InvalidArgument, "others must be an array with each person's trials")
     })?;
     limits::at_most(limits::PEOPLE, people.length() as usize, "other people")?;
-    let person = |(index, value)| {
-        trials(&value).map_err(|error| error.within(format_args!("others[{index}]")))
-    };
+    let person = |(index, value)| trials(&value).map_err(|error| error.of_person(index));
     people.iter().enumerate().map(person).collect()
 }
 

@@ -12,7 +12,7 @@ use wasm_bindgen::prelude::*;
 use crate::error::{Error, Result, ensure, refusal, suggest};
 use crate::limits;
 
-/// Thrown as `{ code, message }`, which `www/lib` turns into an `SsvepError`.
+/// Thrown as `{ code, message, ...facts }`, which `www/lib` turns into an `SsvepError`.
 impl From<Error> for JsValue {
     fn from(error: Error) -> Self {
         to_js(&error)
@@ -21,13 +21,16 @@ impl From<Error> for JsValue {
 
 /// A plain JavaScript value. Absent options become `undefined`.
 pub fn to_js<T: Serialize + ?Sized>(value: &T) -> JsValue {
-    serde_wasm_bindgen::to_value(value).expect_throw("results hold only plain data")
+    // Serde writes a struct with flattened fields as a map.
+    let serializer = serde_wasm_bindgen::Serializer::new().serialize_maps_as_objects(true);
+    value.serialize(&serializer).expect_throw("results hold only plain data")
 }
 
 /// Reads any argument that serde can describe.
 pub fn argument<T: DeserializeOwned>(value: &JsValue, name: &str) -> Result<T> {
-    serde_wasm_bindgen::from_value(value.clone())
-        .map_err(|error| refusal!(InvalidArgument, "{name}: {}", message_of(error.into())))
+    serde_wasm_bindgen::from_value(value.clone()).map_err(|error| {
+        refusal!(InvalidArgument { option: name }, "{name}: {}", message_of(error.into()))
+    })
 }
 
 /// Reads one property of the object called `owner`.
@@ -138,7 +141,12 @@ impl<'a> Properties<'a> {
     }
 
     fn blame(&self, error: serde_wasm_bindgen::Error) -> Error {
-        refusal!(InvalidOption, "option \"{}\": {}", self.current.0, message_of(error.into()))
+        refusal!(
+            InvalidOption { option: self.current.0 },
+            "option \"{}\": {}",
+            self.current.0,
+            message_of(error.into())
+        )
     }
 }
 
@@ -161,10 +169,14 @@ impl de::Error for Error {
     }
 
     fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
-        refusal!(UnknownOption, "there is no option \"{name}\"; {}", suggest(name, known))
+        refusal!(
+            UnknownOption { option: name, choices: known },
+            "there is no option \"{name}\"; {}",
+            suggest(name, known)
+        )
     }
 
     fn missing_field(name: &'static str) -> Self {
-        refusal!(InvalidOption, "option \"{name}\" is required")
+        refusal!(InvalidOption { option: name }, "option \"{name}\" is required")
     }
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 use tsify::Tsify;
 
 use super::output::Floats;
-use crate::recording::{self, Event, Format, Hints, Skipped};
+use crate::recording::{self, Event, Format, Hints, Skipped, Warning};
 
 /// Continuous EEG with its events.
 #[derive(Serialize, Tsify)]
@@ -26,6 +26,8 @@ pub struct Recording {
     omitted: Vec<String>,
     /// What was assumed, mended or left out. Show these to the user.
     warnings: Vec<String>,
+    /// The same warnings, each with its code and facts.
+    warning_details: Vec<Warning>,
 }
 
 impl From<recording::Recording> for Recording {
@@ -43,6 +45,7 @@ impl From<recording::Recording> for Recording {
             format: recording.format,
             omitted: recording.omitted,
             warnings: recording.warnings,
+            warning_details: recording.warning_details,
         }
     }
 }
@@ -76,6 +79,8 @@ pub struct Epochs {
     omitted: Vec<String>,
     /// What was assumed, mended or left out. Show these to the user.
     warnings: Vec<String>,
+    /// The same warnings, each with its code and facts.
+    warning_details: Vec<Warning>,
 }
 
 impl From<recording::Epochs> for Epochs {
@@ -95,6 +100,7 @@ impl From<recording::Epochs> for Epochs {
             layout: epochs.layout,
             omitted: epochs.omitted,
             warnings: epochs.warnings,
+            warning_details: epochs.warning_details,
         }
     }
 }

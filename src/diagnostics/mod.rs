@@ -27,7 +27,7 @@ fn median(mut values: Vec<f64>) -> f64 {
 fn check_rate(sample_rate: f64) -> Result<()> {
     ensure!(
         (1.0..=1e6).contains(&sample_rate),
-        InvalidArgument,
+        InvalidArgument { option: "sampleRate", value: sample_rate, least: 1.0, most: 1e6 },
         "sampleRate is {sample_rate}, but must be from 1 to 1000000 samples per second"
     );
     Ok(())
@@ -40,11 +40,15 @@ fn shape_of(trials: &[Trial]) -> Result<[usize; 2]> {
     for (index, Trial { epoch, .. }) in trials.iter().enumerate() {
         ensure!(
             epoch.shape() == shape,
-            ShapeMismatch,
+            ShapeMismatch { trial: index },
             "trial {index} differs in shape from trial 0"
         );
         let is_finite = epoch.data().iter().all(|sample| sample.is_finite());
-        ensure!(is_finite, NonFinite, "trial {index} has a sample that is NaN or infinite");
+        ensure!(
+            is_finite,
+            NonFinite { trial: index },
+            "trial {index} has a sample that is NaN or infinite"
+        );
     }
     Ok(shape)
 }

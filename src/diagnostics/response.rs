@@ -102,7 +102,7 @@ impl SnrOptions {
         for frequency in &self.frequencies {
             ensure!(
                 *frequency > 0.0,
-                InvalidOption,
+                InvalidOption { option: "frequencies", value: frequency },
                 "frequencies holds {frequency}; give Hz above 0"
             );
         }
@@ -110,12 +110,21 @@ impl SnrOptions {
         let start = samples_in(latency, self.sample_rate);
         ensure!(
             latency >= 0.0 && start < samples,
-            InvalidOption,
+            InvalidOption {
+                option: "latency",
+                value: latency,
+                least: 0.0,
+                most: samples as f64 / self.sample_rate
+            },
             "latency is {latency}, but must lie within the trials' {} s",
             samples as f64 / self.sample_rate
         );
         let most = self.window.map_or(samples, |seconds| samples_in(seconds, self.sample_rate));
-        ensure!(most > 0, InvalidOption, "window must be above 0 seconds");
+        ensure!(
+            most > 0,
+            InvalidOption { option: "window", least: 0.0 },
+            "window must be above 0 seconds"
+        );
         Ok((start, most.min(samples - start)))
     }
 }

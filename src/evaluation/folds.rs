@@ -39,9 +39,7 @@ impl Folds {
         let (block, members) = &self.0[fold];
         let following = (1..=count).flat_map(|step| &self.0[(fold + step) % self.count()].1);
         let calibration: Vec<_> = following.map(|&index| &study.trials[index]).collect();
-        let mut model = study
-            .fit(&calibration)
-            .map_err(|error| error.within(format_args!("with block {block} left out")))?;
+        let mut model = study.fit(&calibration).map_err(|error| error.without_block(*block))?;
         // A method that is not fitted on the calibration may still learn from it, without labels.
         if study.settings.method.learns_in_use() && !study.settings.method.calibrates() {
             calibration.iter().for_each(|trial| model.adapt(&trial.sub_bands, &study.layout));

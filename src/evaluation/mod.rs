@@ -107,7 +107,7 @@ pub fn evaluate(
     let gaze_shift = protocol.gaze_shift.unwrap_or(DEFAULT_GAZE_SHIFT);
     ensure!(
         (0.0..=60.0).contains(&gaze_shift),
-        InvalidOption,
+        InvalidOption { option: "gazeShift", value: gaze_shift, least: 0.0, most: 60.0 },
         "gazeShift is {gaze_shift}, but must be from 0 to 60 seconds"
     );
     let folds = Folds::new(trials)?;
@@ -115,7 +115,7 @@ pub fn evaluate(
     for &count in &protocol.calibration_blocks {
         ensure!(
             count <= all_others,
-            InvalidOption,
+            InvalidOption { option: "calibrationBlocks", value: count, most: all_others },
             "calibrationBlocks has {count}, but only {all_others} blocks remain beside the test block"
         );
     }

@@ -286,7 +286,10 @@ impl FromStr for Method {
             } else {
                 suggest(name, &names)
             };
-            refusal!(InvalidOption, "there is no method \"{name}\"; {advice}")
+            refusal!(
+                InvalidOption { option: "method", text: name },
+                "there is no method \"{name}\"; {advice}"
+            )
         })
     }
 }

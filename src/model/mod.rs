@@ -106,7 +106,7 @@ impl Model {
         let expected = self.channels.unwrap_or(channels);
         ensure!(
             channels == expected,
-            ShapeMismatch,
+            ShapeMismatch { value: channels, least: expected, most: expected, unit: "channels" },
             "the epoch has {channels} channels and {samples} samples{}, but the model has {expected} channels; \
              pass the channels that it was fitted on, in the same order",
             transposed_hint(shape)
@@ -143,7 +143,7 @@ fn check_window(method: Method, plan: &Plan, rules: &[Rule], shape: [usize; 2]) 
     };
     ensure!(
         window > channels + columns,
-        WindowTooShort,
+        WindowTooShort { option: "window" },
         "{method} needs a window of more than {} samples to compare {channels} channels with {columns} reference signals, \
          but it has {window}{}; use a longer window or fewer channels",
         channels + columns,

@@ -79,9 +79,7 @@ impl Study {
                 check_counts(method, &study.plan, &labels, method.spec().needs.their_trials)
                     .map(|()| filtered)
             });
-            study
-                .others
-                .push(filtered.map_err(|error| error.within(format_args!("others[{person}]")))?);
+            study.others.push(filtered.map_err(|error| error.of_person(person))?);
         }
         if let Fit::Transferred(choose, _) = method.spec().fit
             && !others.is_empty()
@@ -109,9 +107,8 @@ impl Study {
                 self.layout.split_beyond(self.plan.parameters.past_window, &self.plan, epoch)?;
             Ok(Filtered { sub_bands, label: *label })
         };
-        let located = |(index, trial)| {
-            filter(trial).map_err(|error: crate::Error| error.within(format_args!("trial {index}")))
-        };
+        let located =
+            |(index, trial)| filter(trial).map_err(|error: crate::Error| error.in_trial(index));
         trials.iter().enumerate().map(located).collect()
     }
 }
@@ -126,13 +123,13 @@ pub(super) fn check_needs(
     let needs = method.needs(&plan.parameters);
     ensure!(
         targets >= needs.targets,
-        InvalidOption,
+        InvalidOption { value: targets, least: needs.targets, unit: "targets" },
         "{method} tells targets apart, so it needs at least {} frequencies, not {targets}",
         needs.targets
     );
     ensure!(
         people >= needs.people,
-        TooFewTrials,
+        TooFewTrials { option: "others", value: people, least: needs.people },
         "{method} borrows from other people: pass the trials of at least {} in others, not {people}",
         needs.people
     );
@@ -156,7 +153,7 @@ fn check_counts(method: Method, plan: &Plan, labels: &[usize], least: usize) -> 
     {
         ensure!(
             count >= least,
-            TooFewTrials,
+            TooFewTrials { target, value: count, least },
             "target {target} ({frequency} Hz) has {count} of the {least} calibration trials that {method} needs of each target; \
              record more, or use auto or cca, which need none"
         );

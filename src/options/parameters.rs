@@ -40,7 +40,12 @@ pub(super) fn resolve_parameters(
     let max_shift = samples_in(shift_seconds, rate);
     ensure!(
         shift_seconds >= 0.0 && (max_shift <= spare || shape.is_none()),
-        InvalidOption,
+        InvalidOption {
+            option: "maxShift",
+            value: shift_seconds,
+            least: 0.0,
+            most: spare as f64 / rate
+        },
         "maxShift is {shift_seconds} s, but the epochs have only {} s to spare on both sides of the window",
         spare as f64 / rate
     );
@@ -49,7 +54,7 @@ pub(super) fn resolve_parameters(
     if let Some(hertz) = refresh_rate {
         ensure!(
             (10.0..=2000.0).contains(&hertz),
-            InvalidOption,
+            InvalidOption { option: "refreshRate", value: hertz, least: 10.0, most: 2000.0 },
             "refreshRate is {hertz}, but must be from 10 to 2000 frames per second"
         );
     }
@@ -101,7 +106,7 @@ fn augmentation(settings: &mut Options, targets: usize) -> Result<Option<Augment
     };
     ensure!(
         (0.0..=1.0).contains(&noise),
-        InvalidOption,
+        InvalidOption { option: "augmentNoise", value: noise, least: 0.0, most: 1.0 },
         "augmentNoise is {noise}, but must be a share from 0 to 1"
     );
     Ok(Some(Augmentation { neighbours: neighbours.max(1), trials: settings.augment_trials, noise }))
@@ -134,7 +139,7 @@ impl Own {
         };
         ensure!(
             range.contains(&value),
-            InvalidOption,
+            InvalidOption { option: name.name(), value, least: range.start(), most: range.end() },
             "{} is {value}, but must be from {} to {} here",
             name.name(),
             range.start(),

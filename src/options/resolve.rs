@@ -46,7 +46,7 @@ impl Options {
         if let Some(notch) = self.notch {
             ensure!(
                 notch > 0.0 && notch < rate / 2.0,
-                InvalidOption,
+                InvalidOption { option: "notch", value: notch, least: 0.0, most: rate / 2.0 },
                 "notch is {notch} Hz, but must lie between 0 and half the sampleRate ({} Hz); leave it out for no notch",
                 rate / 2.0
             );
@@ -61,7 +61,11 @@ impl Options {
         if let Some(window) = window {
             ensure!(
                 window >= SHORTEST_WINDOW,
-                WindowTooShort,
+                WindowTooShort {
+                    option: "window",
+                    value: window as f64 / rate,
+                    least: SHORTEST_WINDOW as f64 / rate
+                },
                 "a window of {window} samples is too short; make it at least {} s",
                 SHORTEST_WINDOW as f64 / rate
             );
@@ -97,10 +101,14 @@ impl Options {
 }
 
 fn duration(name: &str, seconds: f64, longest: f64, rate: f64) -> Result<usize> {
-    ensure!(seconds >= 0.0, InvalidOption, "{name} is {seconds}, but must be 0 or more seconds");
+    ensure!(
+        seconds >= 0.0,
+        InvalidOption { option: name, value: seconds, least: 0.0 },
+        "{name} is {seconds}, but must be 0 or more seconds"
+    );
     ensure!(
         seconds <= longest,
-        InvalidOption,
+        InvalidOption { option: name, value: seconds, most: longest },
         "{name} is {seconds}, over the limit of {longest} seconds; if that is milliseconds, give {}",
         seconds / 1000.0
     );
@@ -115,7 +123,7 @@ fn harmonics(options: &Options, highest: f64) -> Result<usize> {
     let harmonics = options.harmonics.unwrap_or(DEFAULT_HARMONICS.min(most));
     ensure!(
         (1..=most).contains(&harmonics),
-        InvalidOption,
+        InvalidOption { option: "harmonics", value: harmonics, least: 1.0, most },
         "harmonics is {harmonics}, but must be from 1 to {most} for those of {highest} Hz to stay below {nyquist} Hz, half the sampleRate"
     );
     Ok(harmonics)

@@ -142,7 +142,7 @@ impl Plan {
                     "far too large for EEG"
                 };
                 return Err(refusal!(
-                    NonFinite,
+                    NonFinite { channel: index, sample },
                     "channel {index}, sample {sample} is {kind}; drop the epoch or the channel"
                 ));
             }

@@ -44,7 +44,11 @@ impl Plan {
         let needed = self.latency + window;
         ensure!(
             samples >= needed,
-            ShapeMismatch,
+            ShapeMismatch {
+                option: "window",
+                value: window as f64 / rate,
+                most: samples.saturating_sub(self.latency) as f64 / rate
+            },
             "the epoch has {samples} samples{}, but a latency of {} s and a window of {} s need {needed} at {rate} Hz; \
              pass more samples, or shorten the window (it is in seconds, not milliseconds)",
             crate::epoch::transposed_hint(shape),

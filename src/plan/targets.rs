@@ -15,16 +15,26 @@ impl Targets {
     pub fn new(sample_rate: f64, frequencies: &[f64], phases: Option<&[f64]>) -> Result<Self> {
         ensure!(
             (1.0..=1e6).contains(&sample_rate),
-            InvalidOption,
+            InvalidOption { option: "sampleRate", value: sample_rate, least: 1.0, most: 1e6 },
             "sampleRate is {sample_rate}, but must be from 1 to 1000000 samples per second"
         );
         let count = frequencies.len();
-        ensure!(count > 0, InvalidOption, "frequencies is empty; give each target's flicker in Hz");
+        ensure!(
+            count > 0,
+            InvalidOption { option: "frequencies" },
+            "frequencies is empty; give each target's flicker in Hz"
+        );
         limits::at_most(limits::TARGETS, count, "targets")?;
         for (index, &frequency) in frequencies.iter().enumerate() {
             ensure!(
                 frequency > 0.0 && frequency < sample_rate / 2.0,
-                InvalidOption,
+                InvalidOption {
+                    option: "frequencies",
+                    index,
+                    value: frequency,
+                    least: 0.0,
+                    most: sample_rate / 2.0
+                },
                 "frequencies[{index}] is {frequency}, but must lie between 0 and half the sampleRate ({} Hz)",
                 sample_rate / 2.0
             );
@@ -33,7 +43,7 @@ impl Targets {
         let phases = phases.map_or_else(|| vec![0.0; count], <[f64]>::to_vec);
         ensure!(
             phases.len() == count,
-            InvalidOption,
+            InvalidOption { option: "phases" },
             "there are {} phases for {count} frequencies; give one each",
             phases.len()
         );
@@ -41,14 +51,14 @@ impl Targets {
         for (index, &phase) in phases.iter().enumerate() {
             ensure!(
                 phase.abs() < 1e6,
-                InvalidOption,
+                InvalidOption { option: "phases", index, value: phase },
                 "phases[{index}] is {phase}, but must be an angle in radians"
             );
             ensure!(
                 !(all_whole
                     && phase.abs() >= 90.0
                     && phases.iter().all(|phase| (phase / 3.0).fract() == 0.0)),
-                InvalidOption,
+                InvalidOption { option: "phases", index, value: phase },
                 "phases[{index}] is {phase}, which looks like degrees; multiply by π / 180 for radians"
             );
         }
@@ -63,7 +73,7 @@ impl Targets {
     pub fn check_label(&self, label: usize, from_one: bool) -> Result<()> {
         ensure!(
             label < self.count(),
-            InvalidLabels,
+            InvalidLabels { value: label, least: 0.0, most: self.count() - 1 },
             "the label is {label}, but labels are 0-based indices into the {} frequencies{}",
             self.count(),
             if from_one { "; if yours are 1-based, subtract 1" } else { "" }

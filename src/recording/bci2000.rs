@@ -116,7 +116,7 @@ pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Resu
     let signal_size = count * number_type.width;
     let frame = signal_size.saturating_add(header.count("StatevectorLen")?).max(1);
     if data.len() % frame != 0 {
-        warning!(warnings, "the file is cut off; its whole samples were read");
+        warning!(warnings, Damaged, "the file is cut off; its whole samples were read");
     }
 
     let (names, states) = (header.list("ChannelNames"), header.states());

@@ -141,10 +141,11 @@ pub(super) fn find(names: &[&str], name: &str, hint: &str) -> Result<usize> {
     let place =
         |is_like: &fn(&str, &str) -> bool| names.iter().position(|known| is_like(known, name));
     likenesses.iter().find_map(place).ok_or_else(|| {
-        let (name, known) = (quoted(name), listed(names.iter().copied()));
         refusal!(
-            InvalidOption,
-            "the hint \"{hint}\" names {name}, which is not there; choose from {known}"
+            InvalidOption { hint, text: name, choices: names },
+            "the hint \"{hint}\" names {}, which is not there; choose from {}",
+            quoted(name),
+            listed(names)
         )
     })
 }
@@ -162,7 +163,7 @@ pub(super) fn name_from_hint(columns: &mut [Column], hints: &Hints) -> Result<()
     let count = |scope: fn(&Column) -> bool| columns.iter().filter(|column| scope(column)).count();
     let scope = scopes.into_iter().find(|&scope| count(scope) == names.len()).ok_or_else(|| {
         refusal!(
-            InvalidOption,
+            InvalidOption { hint: "channels" },
             "the hint \"channels\" has {} names, but the file has {} channels; name each one, in order",
             names.len(),
             count(Column::is_eeg)
@@ -182,6 +183,7 @@ pub(super) fn keep_own_names(columns: &[Column], hints: &Hints, warnings: &mut W
     if hints.channels.as_ref().is_some_and(|names| !own.eq(names)) {
         warning!(
             warnings,
+            Unused { hint: "channels" },
             "the file names its channels, so the hint \"channels\" was not used; \
              the hint \"pick\" chooses some"
         );
@@ -211,9 +213,9 @@ pub(super) fn select(columns: &mut [Column], hints: &Hints) -> Result<Vec<usize>
     let eeg: Vec<_> = (0..columns.len()).filter(|&index| columns[index].is_eeg()).collect();
     ensure!(
         !eeg.is_empty(),
-        MissingHint,
+        MissingHint { hint: "pick", choices: names },
         "none of {} looks like EEG; name the channels in the hint \"pick\"",
-        listed(names)
+        listed(&names)
     );
     Ok(eeg)
 }

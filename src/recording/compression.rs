@@ -83,7 +83,11 @@ pub(super) fn unwrap_gzip<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Resul
         );
         let mut trailer = Cursor(inflater.input);
         let Some(checksum) = trailer.unsigned(4).filter(|_| inflater.ended) else {
-            warning!(warnings, "the gzip file is cut off; what comes before the cut was read");
+            warning!(
+                warnings,
+                Damaged,
+                "the gzip file is cut off; what comes before the cut was read"
+            );
             break;
         };
         if checksum != crc32(&output[start..]) as usize {

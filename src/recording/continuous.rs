@@ -2,6 +2,7 @@
 
 use super::events::Event;
 use super::format::Format;
+use super::warnings::Warning;
 
 /// One channel of EEG.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,4 +31,6 @@ pub struct Recording {
     pub omitted: Vec<String>,
     /// What was assumed, mended or left out.
     pub warnings: Vec<String>,
+    /// The same warnings, each with its code and facts.
+    pub warning_details: Vec<Warning>,
 }

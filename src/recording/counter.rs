@@ -29,16 +29,22 @@ pub(super) fn gaps(name: &str, counts: &[f64], warnings: &mut Warnings) -> Vec<u
     };
     let jumps = moves().filter(|&(_, before, count)| !follows(before, count));
     let gaps: Vec<_> = jumps.map(|(index, ..)| index).collect();
-    let name = quoted(name);
     if gaps.len() > moves().count() / 5 {
         warning!(
             warnings,
-            "{name} does not count evenly, so it cannot show where samples were lost"
+            Gaps { channels: [name] },
+            "{} does not count evenly, so it cannot show where samples were lost",
+            quoted(name)
         );
         return Vec::new();
     }
     if !gaps.is_empty() {
-        warning!(warnings, "the packet counter {name} jumps, so samples were lost");
+        warning!(
+            warnings,
+            Gaps { channels: [name] },
+            "the packet counter {} jumps, so samples were lost",
+            quoted(name)
+        );
     }
     gaps
 }

@@ -104,7 +104,7 @@ impl CutOptions {
         let samples = samples_in(self.seconds, rate);
         ensure!(
             samples > 0,
-            InvalidOption,
+            InvalidOption { option: "seconds", value: self.seconds, least: 0.0 },
             "seconds is {}; give the length of a trial",
             self.seconds
         );
@@ -148,7 +148,8 @@ impl CutOptions {
         epochs.channels = channels.iter().map(|channel| channel.name.clone()).collect();
         epochs.blocks = deal_blocks(&epochs.labels, targets.stimuli.len(), self.block_count)?;
         epochs.names = Some(targets.names());
-        epochs.warnings = report(skipped, &targets, &epochs.labels).0;
+        (epochs.warnings, epochs.warning_details) =
+            report(skipped, &targets, &epochs.labels).into_lists();
         (epochs.frequencies, epochs.phases) = targets.stimuli.into_iter().unzip();
         epochs.check()?;
         Ok(Cut { epochs, skipped, starts })
@@ -160,7 +161,7 @@ impl CutOptions {
             let is_known = look_up(&self.frequencies, label).is_some();
             ensure!(
                 is_known,
-                InvalidOption,
+                InvalidOption { option: "phases", text: label },
                 "{} has a phase but no frequency; give both",
                 quoted(label)
             );
@@ -185,26 +186,26 @@ impl CutOptions {
     fn check_yield(&self, trials: usize, skipped: Skipped, events: &[Event]) -> Result<()> {
         ensure!(
             !events.is_empty(),
-            MissingHint,
+            MissingHint { hint: "eventChannel" },
             "the recording has no events; give the hint \"eventChannel\" or the hint \"events\" \
              when reading it"
         );
         if skipped.unmapped == events.len() {
             let mut labels = Vec::new();
             for Event { label, .. } in events {
-                if labels.len() <= 12 && !labels.contains(&label.as_str()) {
+                if labels.len() < limits::TARGETS && !labels.contains(&label.as_str()) {
                     labels.push(label);
                 }
             }
             return Err(crate::error::refusal!(
-                MissingHint,
+                MissingHint { option: "frequencies", choices: labels },
                 "no event has a frequency; map some of the labels {} to Hz in \"frequencies\"",
-                listed(labels)
+                listed(&labels)
             ));
         }
         ensure!(
             trials > 0,
-            InvalidOption,
+            InvalidOption { option: "seconds", value: self.seconds },
             "no trial of {} s is whole: {} run past the end and {} are interrupted; use fewer seconds",
             self.seconds,
             skipped.past_end,
@@ -225,15 +226,29 @@ impl Targets {
 fn report(skipped: Skipped, targets: &Targets, labels: &[usize]) -> Warnings {
     let mut warnings = Warnings::default();
     if skipped.past_end > 0 {
-        warning!(warnings, "trials left out for running past the end: {}", skipped.past_end);
+        warning!(
+            warnings,
+            TrialsLeftOut { count: skipped.past_end },
+            "trials left out for running past the end: {}",
+            skipped.past_end
+        );
     }
     if skipped.interrupted > 0 {
-        warning!(warnings, "trials left out for a gap or missing samples: {}", skipped.interrupted);
+        warning!(
+            warnings,
+            TrialsLeftOut { count: skipped.interrupted },
+            "trials left out for a gap or missing samples: {}",
+            skipped.interrupted
+        );
     }
     let unseen = targets.by_label.iter().filter(|(_, target)| !labels.contains(target));
-    let unseen = listed(unseen.map(|(label, _)| label.as_str()));
+    let unseen = listed(&Vec::from_iter(unseen.map(|(label, _)| label)));
     if !unseen.is_empty() {
-        warning!(warnings, "labels with a frequency but no trial: {unseen}");
+        warning!(
+            warnings,
+            Unused { option: "frequencies" },
+            "labels with a frequency but no trial: {unseen}"
+        );
     }
     warnings
 }

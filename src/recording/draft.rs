@@ -76,6 +76,7 @@ impl Draft {
         self.gaps.dedup();
         self.report(length, &mut warnings);
         let channel = |(column, samples): (Column, _)| Channel { name: column.name, samples };
+        let (warnings, warning_details) = warnings.into_lists();
         Ok(Recording {
             format: self.format,
             sample_rate,
@@ -83,7 +84,8 @@ impl Draft {
             events: self.events,
             gaps: self.gaps,
             omitted: self.omitted,
-            warnings: warnings.0,
+            warnings,
+            warning_details,
         })
     }
 
@@ -94,13 +96,14 @@ impl Draft {
             .map(|(_, samples)| samples);
         ensure!(
             !too_faint(assumed.clone().flatten()),
-            MissingHint,
+            MissingHint { hint: "unit" },
             "the file states no unit, and its values stay below {LEAST_MICROVOLTS}, too small for \
              microvolts; give the hint \"unit\", such as \"V\""
         );
         if median(&mut assumed.map(|samples| mean_step(samples))) > LARGEST_USUAL_STEP {
             warning!(
                 warnings,
+                UnitDoubtful { hint: "unit" },
                 "the file states no unit; µV were assumed, but the values are too large for EEG; \
                  the hint \"unit\" sets one"
             );
@@ -114,6 +117,7 @@ impl Draft {
         if too_faint(self.signals.iter().flat_map(|(_, samples)| samples)) {
             warning!(
                 warnings,
+                UnitDoubtful,
                 "the values stay below {LEAST_MICROVOLTS} µV, so their unit is probably wrong"
             );
         }
@@ -129,6 +133,7 @@ impl Draft {
             let (count, label) = (self.events.len() - inside, quoted(&first.label));
             warning!(
                 warnings,
+                EventsLeftOut { count },
                 "{count} events after the last sample were left out, from {label} on"
             );
         }
@@ -140,17 +145,26 @@ impl Draft {
             let count = self.signals.len();
             warning!(
                 warnings,
+                LayoutGuessed,
                 "{count} channels of only {length} samples were read; are the axes swapped?"
             );
         }
         if let Some(first) = self.gaps.first() {
             let count = self.gaps.len();
-            warning!(warnings, "the recording has {count} gaps, the first before sample {first}");
+            warning!(
+                warnings,
+                Gaps { count, sample: first },
+                "the recording has {count} gaps, the first before sample {first}"
+            );
         }
         let missing = |samples: &[f64]| samples.iter().filter(|sample| sample.is_nan()).count();
         let count: usize = self.signals.iter().map(|(_, samples)| missing(samples)).sum();
         if count > 0 {
-            warning!(warnings, "{count} values are missing, and are NaN in the data");
+            warning!(
+                warnings,
+                MissingValues { count },
+                "{count} values are missing, and are NaN in the data"
+            );
         }
     }
 }

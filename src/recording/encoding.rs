@@ -35,6 +35,7 @@ pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, st
     if let Some(line) = guessed_at {
         warning!(
             warnings,
+            EncodingGuessed { hint: "encoding", line },
             "line {line} is not UTF-8, and was read as Windows-1252; if names or labels \
              look wrong, give the hint \"encoding\""
         );

@@ -2,6 +2,7 @@
 
 use super::format::Format;
 use super::hints::check_rate;
+use super::warnings::Warning;
 use crate::epoch::{Epoch, Trial};
 use crate::error::{Result, ensure};
 use crate::limits;
@@ -41,6 +42,8 @@ pub struct Epochs {
     pub omitted: Vec<String>,
     /// What was assumed, mended or left out.
     pub warnings: Vec<String>,
+    /// The same warnings, each with its code and facts.
+    pub warning_details: Vec<Warning>,
 }
 
 impl Epochs {
@@ -70,7 +73,7 @@ impl Epochs {
         let latency = self.latency.unwrap_or_default();
         ensure!(
             latency >= 0.0 && latency.is_finite(),
-            InvalidOption,
+            InvalidOption { option: "latency", value: latency, least: 0.0 },
             "latency is {latency}; give seconds from 0 up"
         );
         check_labels(&self.labels, targets)
@@ -80,7 +83,7 @@ impl Epochs {
 pub(super) fn one_each(list: &str, length: usize, count: usize, things: &str) -> Result<()> {
     ensure!(
         length == count,
-        ShapeMismatch,
+        ShapeMismatch { option: list, value: length, least: count, most: count, unit: "entries" },
         "\"{list}\" has {length} entries, but there are {count} {things}; give one for each"
     );
     Ok(())
@@ -90,7 +93,7 @@ pub(super) fn check_labels(labels: &[usize], targets: usize) -> Result<()> {
     let largest = labels.iter().max().copied().unwrap_or_default();
     ensure!(
         largest < targets,
-        InvalidLabels,
+        InvalidLabels { option: "labels", value: largest },
         "\"labels\" holds {largest}, but there are {targets} frequencies; give 0-based indices into them"
     );
     Ok(())
@@ -102,12 +105,16 @@ pub(super) fn check_stimuli(frequencies: &[f64], phases: &[f64]) -> Result<()> {
         let is_valid = frequency > 0.0 && frequency.is_finite();
         ensure!(
             is_valid,
-            InvalidOption,
+            InvalidOption { option: "frequencies", value: frequency, least: 0.0 },
             "\"frequencies\" holds {frequency}; give positive numbers of Hz"
         );
     }
     for phase in phases {
-        ensure!(phase.is_finite(), InvalidOption, "\"phases\" holds {phase}; give radians");
+        ensure!(
+            phase.is_finite(),
+            InvalidOption { option: "phases", value: phase },
+            "\"phases\" holds {phase}; give radians"
+        );
     }
     one_each("phases", phases.len(), frequencies.len(), "frequencies")
 }
@@ -126,7 +133,7 @@ pub(super) fn deal_blocks(
     let count = count.unwrap_or(rarest.clamp(2, MOST_BLOCKS).min(commonest));
     ensure!(
         (1..=commonest).contains(&count),
-        InvalidOption,
+        InvalidOption { option: "blockCount", value: count, least: 1.0, most: commonest },
         "blockCount is {count}; give 1 to {commonest}, the most trials that a target has"
     );
     let mut seen = vec![0u64; targets];

@@ -41,12 +41,17 @@ pub(super) fn add_timed(
         }
     }
     if in_gaps > 0 {
-        warning!(warnings, "{in_gaps} events fall in gaps, and stand at the last sample before");
+        warning!(
+            warnings,
+            EventsDoubtful { count: in_gaps },
+            "{in_gaps} events fall in gaps, and stand at the last sample before"
+        );
     }
     if outside > 0 {
         let cause = if outside == total { "; they may be on another clock" } else { "" };
         warning!(
             warnings,
+            EventsLeftOut { count: outside },
             "{outside} of {total} events lie outside the EEG and were left out{cause}"
         );
     }
@@ -56,9 +61,10 @@ pub(super) fn add_timed(
 /// Codes from different columns may mean different things, and look alike once they are merged.
 pub(super) fn warn_if_merged(columns_with_events: &[&str], warnings: &mut Warnings) {
     if columns_with_events.len() > 1 {
-        let names = listed(columns_with_events.iter().copied());
+        let names = listed(columns_with_events);
         warning!(
             warnings,
+            EventsDoubtful { hint: "eventChannel", channels: columns_with_events },
             "the events of {names} were merged; the hint \"eventChannel\" chooses one"
         );
     }

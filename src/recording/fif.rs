@@ -148,7 +148,11 @@ impl<'a> File<'a> {
         }
         if !blocks.is_empty() {
             ensure!(!file.buffers.is_empty(), DamagedFile, "{}", damaged());
-            warning!(warnings, "the file is cut off or damaged; the samples before that were read");
+            warning!(
+                warnings,
+                Damaged,
+                "the file is cut off or damaged; the samples before that were read"
+            );
         }
         ensure!(
             !file.buffers.is_empty(),
@@ -265,12 +269,21 @@ pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Resu
     let mut draft = columns.into_draft(Format::Fif, sample_rate, hints, warnings)?;
 
     let is_read = |name: &&String| draft.signals.iter().any(|(column, _)| column.name == **name);
-    let bad = listed(file.bad_channels.iter().filter(is_read).map(String::as_str));
+    let bad = Vec::from_iter(file.bad_channels.iter().filter(is_read));
     if !bad.is_empty() {
-        warning!(warnings, "marked as bad, but read: {bad}; the hint \"pick\" can leave them out");
+        warning!(
+            warnings,
+            ChannelsDoubtful { hint: "pick", channels: bad },
+            "marked as bad, but read: {}; the hint \"pick\" can leave them out",
+            listed(&bad)
+        );
     }
     if file.continues {
-        warning!(warnings, "the recording goes on in another file, which must be opened by itself");
+        warning!(
+            warnings,
+            Unused,
+            "the recording goes on in another file, which must be opened by itself"
+        );
     }
     ensure!(file.onsets.len() == file.descriptions.len(), DamagedFile, "{}", damaged());
     let notes = file.onsets.into_iter().zip(file.descriptions).collect();

@@ -78,7 +78,12 @@ pub(super) fn roles(
             Pattern::Constant if is_past_eeg => (Role::Other, "an unused input, and left out"),
             _ => continue,
         };
-        warning!(warnings, "{} was taken for {what}", quoted(&columns[index].name));
+        warning!(
+            warnings,
+            LayoutGuessed { channels: [columns[index].name.as_str()] },
+            "{} was taken for {what}",
+            quoted(&columns[index].name)
+        );
         columns[index].role = role;
         is_past_eeg = !is_first && Some(place) > last_signal;
     }
@@ -123,12 +128,14 @@ fn warn_of_odd_scales(columns: &[Column], kept: &[Judged], warnings: &mut Warnin
     let is_odd = |column: &&Judged| {
         column.mean_step > SCALE_RATIO * usual || column.mean_step < usual / SCALE_RATIO
     };
-    let odd = listed(kept.iter().filter(is_odd).map(|column| columns[column.index].name.as_str()));
+    let odd = Vec::from_iter(kept.iter().filter(is_odd).map(|column| &columns[column.index].name));
     if !odd.is_empty() {
         warning!(
             warnings,
-            "read as EEG, though far from the others in size: {odd}; the hint \"pick\" chooses \
-             the channels"
+            ChannelsDoubtful { hint: "pick", channels: odd },
+            "read as EEG, though far from the others in size: {}; the hint \"pick\" chooses \
+             the channels",
+            listed(&odd)
         );
     }
 }

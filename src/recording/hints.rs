@@ -88,6 +88,7 @@ impl Hints {
         if rate != stated {
             warning!(
                 warnings,
+                RateDoubtful { hint: "sampleRate", value: rate },
                 "the file states {stated} Hz, but {rate} Hz from the hint \"sampleRate\" was used"
             );
         }
@@ -101,7 +102,7 @@ impl Hints {
         if let Some(unit) = &self.unit {
             ensure!(
                 microvolts_per(unit).is_some(),
-                InvalidOption,
+                InvalidOption { hint: "unit", text: unit },
                 "the hint \"unit\" is {}, which is not known; choose from V, mV, uV, nV",
                 quoted(unit)
             );
@@ -110,18 +111,22 @@ impl Hints {
             let known = matches!(mark, "." | ",");
             ensure!(
                 known,
-                InvalidOption,
+                InvalidOption { hint: "decimal", text: mark },
                 "the hint \"decimal\" is {}; give \".\" or \",\"",
                 quoted(mark)
             );
         }
         if let Some(seconds) = self.seconds {
-            ensure!(seconds > 0.0, InvalidOption, "seconds is {seconds}; give a positive number");
+            ensure!(
+                seconds > 0.0,
+                InvalidOption { hint: "seconds", value: seconds, least: 0.0 },
+                "seconds is {seconds}; give a positive number"
+            );
         }
         let picks_none = self.pick.as_ref().is_some_and(Vec::is_empty);
         ensure!(
             !picks_none,
-            InvalidOption,
+            InvalidOption { hint: "pick" },
             "the hint \"pick\" is empty; name at least one channel"
         );
         Ok(())
@@ -138,6 +143,10 @@ pub(super) fn whole_if_near(rate: f64) -> f64 {
 }
 
 pub(super) fn check_rate(rate: f64) -> Result<()> {
-    ensure!(is_rate(rate), InvalidOption, "sampleRate is {rate}; give a positive number of Hz");
+    ensure!(
+        is_rate(rate),
+        InvalidOption { option: "sampleRate", value: rate, least: 0.0 },
+        "sampleRate is {rate}; give a positive number of Hz"
+    );
     Ok(())
 }

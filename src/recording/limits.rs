@@ -37,7 +37,7 @@ impl TextBudget {
 pub(crate) fn at_most(limit: usize, count: usize, what: &str) -> Result<()> {
     ensure!(
         count <= limit,
-        LimitExceeded,
+        LimitExceeded { value: count, most: limit, unit: what },
         "the file has {count} {what} or more, beyond the limit of {limit}; save a smaller part of it"
     );
     Ok(())
@@ -51,7 +51,7 @@ pub(crate) fn file(bytes: usize) -> Result<()> {
 pub(crate) fn recording(channels: usize, samples: usize) -> Result<()> {
     ensure!(
         channels.saturating_mul(samples) <= VALUES,
-        LimitExceeded,
+        LimitExceeded { hint: "pick" },
         "{channels} channels of {samples} samples are more than the limit of {VALUES} numbers; \
          name fewer channels in the hint \"pick\""
     );

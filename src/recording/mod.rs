@@ -44,4 +44,5 @@ pub use format::Format;
 pub use hints::{Axis, Hints};
 pub use open::{open_file, open_files, read_epochs, read_recording};
 pub use sets::NamedFile;
+pub use warnings::{Warning, WarningCode};
 pub use xdf::read_session_log;

@@ -21,10 +21,12 @@ pub fn open_files(files: &[NamedFile], hints: &Hints) -> Result<Contents> {
     let (header, mut companions) = Companions::sort(files)?;
     let mut contents = open(header.bytes, &mut companions, hints, Wanted::Either)
         .map_err(|error| header.explain(error))?;
-    match &mut contents {
-        Contents::Recording(Recording { warnings, .. })
-        | Contents::Epochs(Epochs { warnings, .. }) => warnings.extend(companions.unused()),
-        Contents::Hints(_) => {}
+    if let Contents::Recording(Recording { warnings, warning_details, .. })
+    | Contents::Epochs(Epochs { warnings, warning_details, .. }) = &mut contents
+    {
+        let mut all = Warnings(std::mem::take(warning_details));
+        companions.report_unused(&mut all);
+        (*warnings, *warning_details) = all.into_lists();
     }
     Ok(contents)
 }
@@ -81,7 +83,7 @@ fn open(
                     None => arrays::read_json(&text).map(|hints| Contents::Hints(hints.into())),
                     Some(_) if bytes.is_ascii() => Err(compression::damaged()),
                     Some(_) => Err(refusal!(
-                        MissingHint,
+                        MissingHint { hint: "encoding" },
                         "this JSON file is not UTF-8; save it as UTF-8, or give the hint \
                          \"encoding\", such as \"windows-1252\""
                     )),

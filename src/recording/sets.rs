@@ -32,7 +32,7 @@ impl NamedFile<'_> {
     fn lacks_header(&self, extension: &str) -> Error {
         let (name, (stem, _)) = (base_name(self.name), stem_and_extension(self.name));
         refusal!(
-            MissingFile,
+            MissingFile { file: format!("{stem}.{extension}") },
             "\"{name}\" is part of a recording whose header \"{stem}.{extension}\" is missing; \
              open them together"
         )
@@ -73,7 +73,7 @@ impl<'a> Companions<'a> {
             headers.is_empty() && files.len() == 1,
             InvalidArgument,
             "[{}] are not the files of one recording; groupFiles sorts files into sets",
-            listed(headers.iter().chain(&files).map(|file| file.name))
+            listed(&Vec::from_iter(headers.iter().chain(&files).map(|file| file.name)))
         );
         Ok((files[0], Self::default()))
     }
@@ -91,21 +91,29 @@ impl<'a> Companions<'a> {
             let index = position(&renamed)?;
             warning!(
                 warnings,
+                LayoutGuessed { file: renamed },
                 "the header names \"{stated}\"; \"{renamed}\" was read in its place"
             );
             Some(index)
         });
         index.map(|index| self.files.remove(index).bytes).ok_or_else(|| {
             refusal!(
-                MissingFile,
+                MissingFile { file: stated },
                 "{what} are in \"{stated}\", which is missing; open them together"
             )
         })
     }
 
-    /// A warning about the files that the header did not ask for.
-    pub fn unused(&self) -> Option<String> {
-        let names = listed(self.files.iter().map(|file| file.name));
-        (!names.is_empty()).then(|| format!("not part of this recording, and not read: {names}"))
+    /// Warns of the files that the header did not ask for.
+    pub fn report_unused(&self, warnings: &mut Warnings) {
+        let names: Vec<_> = self.files.iter().map(|file| file.name).collect();
+        if let Some(file) = names.first() {
+            let names = listed(&names);
+            warning!(
+                warnings,
+                Unused { file },
+                "not part of this recording, and not read: {names}"
+            );
+        }
     }
 }

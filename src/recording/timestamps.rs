@@ -144,7 +144,7 @@ impl RateSources<'_> {
                 Some(_) => "its timestamps are too coarse or too few",
             };
             refusal!(
-                MissingHint,
+                MissingHint { hint: "sampleRate" },
                 "the file states no rate, and {cause}; give the hint \"sampleRate\""
             )
         })?;
@@ -159,7 +159,7 @@ impl RateSources<'_> {
         let disagreement = (timed / rate - 1.0).abs() - 2.0 * clock.uncertainty;
         ensure!(
             given.is_some() || disagreement < 0.25,
-            MissingHint,
+            MissingHint { hint: "sampleRate" },
             "this board records at {rate} Hz, but the timestamps give {timed} Hz; give the hint \
              \"sampleRate\""
         );
@@ -168,6 +168,7 @@ impl RateSources<'_> {
         } else if clock.is_unit_assumed && given.or(board).is_none() {
             warning!(
                 warnings,
+                RateDoubtful { hint: "sampleRate", value: rate },
                 "the timestamps state no unit, and were taken for fractions of a second, which \
                  gives {rate} Hz; the hint \"sampleRate\" sets another"
             );
@@ -179,6 +180,7 @@ impl RateSources<'_> {
 pub fn warn_of_other_rate(rate: f64, timed: f64, warnings: &mut Warnings) {
     warning!(
         warnings,
+        RateDoubtful { hint: "sampleRate", value: rate },
         "the rate was taken as {rate} Hz, but the timestamps give {timed} Hz; the hint \
          \"sampleRate\" sets it"
     );

@@ -1,21 +1,85 @@
-//! What a reader had to assume, mend or leave out, in words for the user.
+//! What a reader had to assume, mend or leave out.
 
 use std::fmt;
 
+use serde::Serialize;
+
+use crate::Facts;
+
+/// The kind of a warning. JavaScript sees these in kebab case. Later releases may add more.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WarningCode {
+    /// The file is cut off or damaged, and the rest of it was read.
+    Damaged,
+    /// The encoding of the text was guessed.
+    EncodingGuessed,
+    /// What a row, a column, an axis or a file holds was guessed.
+    LayoutGuessed,
+    /// The sample rate was guessed, or its sources disagree.
+    RateDoubtful,
+    /// The unit was guessed, or the values are too small or too large for EEG.
+    UnitDoubtful,
+    /// Channels were read that may not be good EEG.
+    ChannelsDoubtful,
+    /// Channels were not read.
+    ChannelsLeftOut,
+    /// Events were merged, moved or mended, or their meaning was guessed.
+    EventsDoubtful,
+    /// Events, or what might hold some, were not read.
+    EventsLeftOut,
+    /// Events gave no trial.
+    TrialsLeftOut,
+    /// The recording is interrupted, or may be.
+    Gaps,
+    /// Values are missing, and are NaN in the data.
+    MissingValues,
+    /// A line, a variable, a file or a hint was not used.
+    Unused,
+}
+
+/// Something that a reader assumed, mended or left out.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Warning {
+    /// Its kind.
+    pub code: WarningCode,
+    /// In English, as in `warnings`.
+    pub message: String,
+    /// What it is about.
+    #[serde(flatten)]
+    pub facts: Facts,
+}
+
 #[derive(Debug, Default)]
-pub(super) struct Warnings(pub Vec<String>);
+pub(super) struct Warnings(pub Vec<Warning>);
 
 impl Warnings {
     /// Out of line, so that each of the many warnings adds little to the download.
     #[cold]
     #[inline(never)]
-    pub fn add(&mut self, message: fmt::Arguments<'_>) {
-        self.0.push(fmt::format(message));
+    pub fn add(&mut self, code: WarningCode, message: fmt::Arguments<'_>) -> &mut Facts {
+        let place = self.0.len();
+        self.0.push(Warning { code, message: fmt::format(message), facts: Facts::default() });
+        &mut self.0[place].facts
+    }
+
+    /// The messages alone, and the whole warnings.
+    pub fn into_lists(self) -> (Vec<String>, Vec<Warning>) {
+        (self.0.iter().map(|warning| warning.message.clone()).collect(), self.0)
     }
 }
 
+/// Adds a warning, from the name of a [`WarningCode`], any facts in braces, and a format string.
 macro_rules! warning {
-    ($warnings:expr, $($message:tt)+) => { $warnings.add(format_args!($($message)+)) };
+    ($warnings:expr, $code:ident $({ $($facts:tt)+ })?, $message:literal $($values:tt)*) => {{
+        let code = $crate::recording::WarningCode::$code;
+        let _facts = $warnings.add(code, format_args!($message $($values)*));
+        $($crate::facts::note!(_facts, { $($facts)+ });)?
+    }};
 }
 
 pub(super) use warning;
@@ -29,11 +93,7 @@ pub(super) fn quoted(text: &str) -> String {
 }
 
 /// The first dozen of `names`, each in quotes.
-pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    list(&mut names.into_iter())
-}
-
-fn list(names: &mut dyn Iterator<Item = &str>) -> String {
-    let first: Vec<_> = names.take(12).map(quoted).collect();
-    first.join(", ") + if names.next().is_some() { ", …" } else { "" }
+pub(super) fn listed(names: &[impl AsRef<str>]) -> String {
+    let first: Vec<_> = names.iter().take(12).map(|name| quoted(name.as_ref())).collect();
+    first.join(", ") + if names.len() > first.len() { ", …" } else { "" }
 }

@@ -85,20 +85,20 @@ impl Look {
 fn check_prior(prior: &[f64], targets: usize) -> Result<()> {
     ensure!(
         prior.len() == targets,
-        InvalidOption,
+        InvalidOption { option: "prior" },
         "prior has {} weights, but there are {targets} targets; give one each",
         prior.len()
     );
     for (target, weight) in prior.iter().enumerate() {
         ensure!(
             (0.0..f64::INFINITY).contains(weight),
-            InvalidOption,
+            InvalidOption { option: "prior", index: target, value: weight, least: 0.0 },
             "prior[{target}] is {weight}, but must be a finite weight of 0 or more"
         );
     }
     ensure!(
         prior.iter().any(|&weight| weight > 0.0),
-        InvalidOption,
+        InvalidOption { option: "prior" },
         "every weight in prior is 0; at least one target must be possible"
     );
     Ok(())

@@ -40,7 +40,7 @@ impl Selector {
     ) -> Result<Self> {
         ensure!(
             options.method.can_select(),
-            Unsupported,
+            Unsupported { option: "method" },
             "a selector cannot be made of {}; use auto or cca instead",
             options.method
         );

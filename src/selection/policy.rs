@@ -52,25 +52,25 @@ impl Policy {
         let Self { confidence, false_selections_per_minute: tolerated, ref windows, .. } = *self;
         ensure!(
             confidence > 0.0 && confidence < 1.0,
-            InvalidOption,
+            InvalidOption { option: "confidence", value: confidence, least: 0.0, most: 1.0 },
             "confidence is {confidence}, but must be a fraction between 0 and 1"
         );
         ensure!(
             tolerated > 0.0,
-            InvalidOption,
+            InvalidOption { option: "falseSelectionsPerMinute", value: tolerated, least: 0.0 },
             "falseSelectionsPerMinute is {tolerated}, but must be above 0"
         );
         if let Some(last) = self.max_window {
             ensure!(
                 last > 0.0 && last <= 90.0,
-                InvalidOption,
+                InvalidOption { option: "maxWindow", value: last, least: 0.0, most: 90.0 },
                 "maxWindow is {last}, but must be above 0 and at most 90; it is in seconds, not milliseconds"
             );
         }
         limits::at_most(MOST_WINDOWS, windows.len(), "windows")?;
         ensure!(
             windows.is_sorted_by(|a, b| a < b),
-            InvalidOption,
+            InvalidOption { option: "windows" },
             "windows is {windows:?}, but must be in ascending order"
         );
         Ok(())

@@ -48,7 +48,7 @@ impl Staged {
         if let Some(last) = policy.max_window.filter(|_| options.resolve(shape).is_ok()) {
             ensure!(
                 trials_cover(last) || !(options.method.calibrates() || rest.is_none()),
-                InvalidOption,
+                InvalidOption { option: "maxWindow", value: last },
                 "maxWindow is {last} s, which is longer than the trials; {} needs {}, so use that or auto",
                 options.method,
                 if options.method.calibrates() { "trials as long" } else { "rest in their place" }

@@ -55,7 +55,7 @@ impl Bands {
             None => {
                 ensure!(
                     !standard.is_empty(),
-                    InvalidOption,
+                    InvalidOption { option: "sampleRate", value: sample_rate },
                     "no standard band fits a sampleRate of {sample_rate} Hz; check the rate, or give the edges in bands"
                 );
                 Ok(standard.into_iter().take(DEFAULT_COUNT).collect())
@@ -64,7 +64,7 @@ impl Bands {
                 let most = standard.len();
                 ensure!(
                     count <= most,
-                    InvalidOption,
+                    InvalidOption { option: "bands", value: count, most },
                     "bands is {count}, but only {most} standard bands fit at {sample_rate} Hz; use at most {most}, or give their edges"
                 );
                 Ok(standard.into_iter().take(count).collect())
@@ -75,7 +75,7 @@ impl Bands {
                     ensure!(
                         [0.0, stop[0], pass[0], pass[1], stop[1], nyquist]
                             .is_sorted_by(|a, b| a < b),
-                        InvalidOption,
+                        InvalidOption { option: "bands" },
                         "a band passes {pass:?} Hz and stops at {stop:?} Hz, but needs 0 < stop[0] < pass[0] < pass[1] < stop[1] < {nyquist}"
                     );
                 }

@@ -53,7 +53,7 @@ impl BandPass {
         let order = (discrimination.acosh() / below.min(above).acosh()).ceil();
         ensure!(
             order <= HIGHEST_ORDER as f64,
-            InvalidOption,
+            InvalidOption { option: "bands" },
             "a band that passes {:?} Hz and stops at {:?} Hz needs an order above {HIGHEST_ORDER}; move the stop edges outwards",
             band.pass,
             band.stop

@@ -49,14 +49,14 @@ impl EegStream {
         let buffer_seconds = buffer_seconds.unwrap_or(60.0);
         ensure!(
             (1.0..=1e6).contains(&sample_rate),
-            InvalidOption,
+            InvalidOption { option: "sampleRate", value: sample_rate, least: 1.0, most: 1e6 },
             "sampleRate is {sample_rate}; give the amplifier's rate in Hz, from 1 to 1000000"
         );
         ensure!(channels > 0, InvalidOption, "channels is 0; a stream needs at least one");
         limits::at_most(limits::CHANNELS, channels, "channels")?;
         ensure!(
             buffer_seconds >= 1.0,
-            InvalidOption,
+            InvalidOption { option: "bufferSeconds", value: buffer_seconds, least: 1.0 },
             "bufferSeconds is {buffer_seconds}; use 1 or more"
         );
         let auxiliary = auxiliary.as_deref().unwrap_or_default();
@@ -162,7 +162,10 @@ impl EegStream {
         let at = (0..values).find(is_hole).unwrap_or(values);
         ensure!(
             at == values,
-            NonFinite,
+            NonFinite {
+                channel: at % channels,
+                sample: (first_sample + (at / channels) as u64) as f64
+            },
             "channel {} of sample {} is {}; leave the sample out, and it will count as lost",
             at % channels,
             first_sample + (at / channels) as u64,

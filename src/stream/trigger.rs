@@ -48,7 +48,7 @@ impl OnsetDetector {
         let quiet = quiet.unwrap_or(0.1);
         ensure!(
             channel < channels,
-            InvalidOption,
+            InvalidOption { option: "trigger.channel", value: channel },
             "trigger.channel is {channel}, but the {channels} channels are numbered from 0"
         );
         ensure!(

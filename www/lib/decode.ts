@@ -7,7 +7,7 @@ export type * from "./decoding/arrays.js";
 export * from "./live/checks.js";
 export * from "./live/devices.js";
 export * from "./live/stream.js";
-export { type ErrorCode, SsvepError } from "./error.js";
+export { type ErrorCode, type Facts, type Refusal, SsvepError } from "./error.js";
 export * from "./decoding/evaluation.js";
 export {
   fit,

@@ -57,12 +57,14 @@ pub fn read(
         if format == Format::Mat {
             add_listed_events(&mut draft, file, warnings)?;
         }
-        let left_out = listed(file.lists().map(|variable| variable.name.as_str()));
+        let left_out = Vec::from_iter(file.lists().map(|variable| &variable.name));
         if draft.events.is_empty() && !left_out.is_empty() {
             warning!(
                 warnings,
-                "no events were found, and these variables were not read as events: {left_out}; \
-                 the hint \"eventChannel\" names one as long as the EEG"
+                EventsLeftOut { hint: "eventChannel", choices: left_out },
+                "no events were found, and these variables were not read as events: {}; \
+                 the hint \"eventChannel\" names one as long as the EEG",
+                listed(&left_out)
             );
         }
     }
@@ -80,7 +82,12 @@ fn role_beside(
         Role::Time if rises(&array.values()?) => Role::Time,
         role @ (Role::Events | Role::Counter) => role,
         Role::Unknown if lacks_events && are_codes(&array.values()?) => {
-            warning!(warnings, "{} was taken for triggers", quoted(&variable.name));
+            warning!(
+                warnings,
+                LayoutGuessed { channels: [variable.name.as_str()] },
+                "{} was taken for triggers",
+                quoted(&variable.name)
+            );
             Role::Events
         }
         _ => Role::Other,
@@ -98,6 +105,7 @@ fn add_listed_events(draft: &mut Draft, file: &Facts, warnings: &mut Warnings) -
         if positions.len() == codes.len() && positions.iter().all(is_position) {
             warning!(
                 warnings,
+                EventsDoubtful,
                 "{} was taken for the samples of events, counted from 1",
                 quoted(name)
             );

@@ -47,9 +47,9 @@ impl<'a> DataSet<'a> {
         let names: Vec<_> = sets.iter().map(Self::data_name).collect();
         ensure!(
             sets.len() <= 1,
-            MissingHint,
+            MissingHint { hint: "variable", choices: names },
             "the file has several EEGLAB data sets; name one of {} in the hint \"variable\"",
-            listed(names.iter().map(String::as_str))
+            listed(&names)
         );
         Ok(sets.pop())
     }
@@ -120,7 +120,11 @@ impl<'a> DataSet<'a> {
             events::add(&mut events, sample, label)?;
         }
         if unplaced > 0 {
-            warning!(warnings, "{unplaced} events have no usable latency, and were left out");
+            warning!(
+                warnings,
+                EventsLeftOut { count: unplaced },
+                "{unplaced} events have no usable latency, and were left out"
+            );
         }
         Ok((events, gaps))
     }
@@ -185,7 +189,11 @@ impl<'a> DataSet<'a> {
             let start = self.number("xmin").unwrap_or_default();
             let onset = *facts.onset.get_or_insert(samples_in(-start, rate));
             if start > 0.0 {
-                warning!(warnings, "the epochs start {start} s after their events");
+                warning!(
+                    warnings,
+                    EventsDoubtful { value: start },
+                    "the epochs start {start} s after their events"
+                );
             }
             if facts.labels.is_none() {
                 label_by_events(&mut facts, &events, trials, samples, onset, &mut warnings)?;
@@ -200,7 +208,11 @@ impl<'a> DataSet<'a> {
         let mut draft = columns.into_draft(Format::Eeglab, rate, hints, &mut warnings)?;
         if trials > 1 {
             limits::at_most(limits::VARIABLES, trials, "epochs")?;
-            warning!(warnings, "the {trials} epochs were laid end to end, with a gap after each");
+            warning!(
+                warnings,
+                Gaps { count: trials - 1 },
+                "the {trials} epochs were laid end to end, with a gap after each"
+            );
         }
         draft.events.extend(events);
         draft.gaps.extend(gaps.into_iter().chain((1..trials).map(|trial| trial * samples)));
@@ -217,7 +229,8 @@ fn epochs(
     let source = Source::new(array, [Axis::Channel, Axis::Sample, Axis::Trial].map(Some).into())?;
     let selected = channels::select(&mut columns, &facts)?;
     let mut epochs = source.epochs(&columns, &selected, &facts, &mut warnings)?;
-    (epochs.format, epochs.warnings) = (Some(Format::Eeglab), warnings.0);
+    epochs.format = Some(Format::Eeglab);
+    (epochs.warnings, epochs.warning_details) = warnings.into_lists();
     Ok(epochs)
 }
 
@@ -247,22 +260,26 @@ fn label_by_events(
     }
     ensure!(
         !kinds.contains(&String::new()),
-        MissingHint,
+        MissingHint { hint: "labels" },
         "not every epoch has an event at its onset; give each one's target in the hint \"labels\""
     );
     let mut names: Vec<_> = kinds.iter().collect::<BTreeSet<_>>().into_iter().cloned().collect();
     crate::limits::at_most(crate::limits::TARGETS, names.len(), "types of epoch")?;
     let numbers: Vec<_> = names.iter().map(|name| number_in(name)).collect();
     names = ranking(&numbers).into_iter().map(|place| names[place].clone()).collect();
-    let order = listed(names.iter().map(String::as_str));
+    let order = listed(&names);
     ensure!(
         facts.frequencies.as_ref().is_some_and(|frequencies| frequencies.len() == names.len()),
-        MissingHint,
+        MissingHint { hint: "frequencies", choices: names, count: names.len() },
         "the epochs are of the {} types {order}; give their Hz, in that order, in the hint \
          \"frequencies\"",
         names.len()
     );
-    warning!(warnings, "the hint \"frequencies\" was applied to the types {order}, in that order");
+    warning!(
+        warnings,
+        EventsDoubtful { hint: "frequencies", choices: names },
+        "the hint \"frequencies\" was applied to the types {order}, in that order"
+    );
     let label = |kind| names.iter().position(|name| name == kind);
     facts.labels = kinds.iter().map(label).collect();
     facts.names.get_or_insert(names);

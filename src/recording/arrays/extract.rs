@@ -44,6 +44,15 @@ impl<'a> Source<'a> {
         self.position(axis).map_or(1, |position| self.array.shape[position])
     }
 
+    /// How many targets there seem to be, before their frequencies are known.
+    fn targets(&self, facts: &Hints) -> Option<usize> {
+        if self.position(Axis::Target).is_some() {
+            return Some(self.length(Axis::Target));
+        }
+        let labels = facts.labels.as_ref()?;
+        Some(labels.iter().max()?.saturating_add(labels.contains(&0).into()))
+    }
+
     fn stride(&self, axis: Axis) -> usize {
         self.position(axis).map_or(0, |position| self.array.stride(position))
     }
@@ -73,7 +82,7 @@ impl<'a> Source<'a> {
         let (onset, length) = (facts.onset.unwrap_or(0), self.length(Axis::Sample));
         ensure!(
             onset < length,
-            InvalidOption,
+            InvalidOption { hint: "onset", value: onset, most: length },
             "the hint \"onset\" is {onset}, but an epoch has only {length} samples"
         );
         let sample_rate = rate_in(facts)?;
@@ -88,7 +97,7 @@ impl<'a> Source<'a> {
             |trial: usize| [trial / repeats / targets, trial / repeats % targets, trial % repeats];
 
         let mut epochs = Epochs { shape, sample_rate, ..Epochs::default() };
-        (epochs.frequencies, epochs.phases) = stimuli_in(facts)?;
+        (epochs.frequencies, epochs.phases) = stimuli_in(facts, self.targets(facts))?;
         let count = epochs.frequencies.len();
         epochs.labels = if self.position(Axis::Target).is_some() {
             one_each("frequencies", count, targets, "targets in the array")?;
@@ -124,14 +133,17 @@ impl<'a> Source<'a> {
 
 fn rate_in(facts: &Hints) -> Result<f64> {
     facts.sample_rate.ok_or_else(|| {
-        refusal!(MissingHint, "the file states no rate; give the hint \"sampleRate\"")
+        refusal!(
+            MissingHint { hint: "sampleRate" },
+            "the file states no rate; give the hint \"sampleRate\""
+        )
     })
 }
 
-fn stimuli_in(facts: &Hints) -> Result<(Vec<f64>, Vec<f64>)> {
+fn stimuli_in(facts: &Hints, targets: Option<usize>) -> Result<(Vec<f64>, Vec<f64>)> {
     let frequencies = facts.frequencies.clone().ok_or_else(|| {
         refusal!(
-            MissingHint,
+            MissingHint { hint: "frequencies", count: targets },
             "the file does not say how its targets flicker; give the hint \"frequencies\""
         )
     })?;
@@ -150,7 +162,7 @@ fn labels_in(
 ) -> Result<Vec<usize>> {
     let given = facts.labels.as_ref().ok_or_else(|| {
         refusal!(
-            MissingHint,
+            MissingHint { hint: "labels" },
             "the file does not say which target each trial has; give the hint \"labels\""
         )
     })?;
@@ -160,6 +172,7 @@ fn labels_in(
     if !labels.contains(&0) && labels.iter().max() == Some(&targets) {
         warning!(
             warnings,
+            EventsDoubtful,
             "the labels run up to {targets} without a 0, so they were taken to count from 1"
         );
         labels.iter_mut().for_each(|label| *label -= 1);
@@ -175,6 +188,7 @@ fn convert_to_microvolts(data: &mut [f64], facts: &Hints, warnings: &mut Warning
         None if too_faint(data.iter()) => {
             warning!(
                 warnings,
+                UnitDoubtful { hint: "unit" },
                 "the values are too small for microvolts; the hint \"unit\" converts them"
             );
         }
@@ -182,6 +196,10 @@ fn convert_to_microvolts(data: &mut [f64], facts: &Hints, warnings: &mut Warning
     }
     let missing = data.iter().filter(|value| !value.is_finite()).count();
     if missing > 0 {
-        warning!(warnings, "{missing} values are NaN or infinite, which the decoders refuse");
+        warning!(
+            warnings,
+            MissingValues { count: missing },
+            "{missing} values are NaN or infinite, which the decoders refuse"
+        );
     }
 }

@@ -67,7 +67,7 @@ impl<'a> Facts<'a> {
         facts.check()?;
         let unreadable = self.variables.iter().filter_map(|variable| variable.why_unreadable());
         for reason in unreadable.take(MOST_WARNINGS) {
-            warning!(warnings, "not read: {reason}");
+            warning!(warnings, Unused, "not read: {reason}");
         }
         Ok(facts)
     }
@@ -107,7 +107,11 @@ impl<'a> Facts<'a> {
         let onset = times.partition_point(|&time| time < -(times[1] - times[0]) / 2.0);
         if facts.onset.is_none() && (1..samples).contains(&onset) {
             let name = quoted(&variable.name);
-            warning!(warnings, "{name} is 0 at sample {onset}, which was taken for the onset");
+            warning!(
+                warnings,
+                LayoutGuessed { sample: onset },
+                "{name} is 0 at sample {onset}, which was taken for the onset"
+            );
             facts.onset = Some(onset);
         }
         let clock = Clock::of(times, "")?;

@@ -23,7 +23,10 @@ impl Json {
         limits::at_most(limits::DESCRIPTION_BYTES, text.len(), "bytes of JSON")?;
         json5::from_str(text).map_err(|error| {
             let line = error.position().map_or(text.lines().count(), |at| at.line + 1);
-            refusal!(DamagedFile, "line {line} is not valid JSON, or is nested too deeply; mend it")
+            refusal!(
+                DamagedFile { line },
+                "line {line} is not valid JSON, or is nested too deeply; mend it"
+            )
         })
     }
 

@@ -71,6 +71,7 @@ pub(super) fn read(
         if facts.axes.is_none() && samples / channels < CLEAR_RATIO {
             warning!(
                 warnings,
+                LayoutGuessed { hint: "axes" },
                 "{} was taken for {channels} channels of {samples} samples; the hint \"axes\" swaps them",
                 quoted(name)
             );
@@ -87,7 +88,8 @@ pub(super) fn read(
         None => (0..columns.len()).collect(),
     };
     let mut epochs = source.epochs(&columns, &selected, &facts, &mut warnings)?;
-    (epochs.format, epochs.layout, epochs.warnings) = (Some(format), layout, warnings.0);
+    (epochs.format, epochs.layout) = (Some(format), layout);
+    (epochs.warnings, epochs.warning_details) = warnings.into_lists();
     Ok(Contents::Epochs(epochs))
 }
 
@@ -134,11 +136,12 @@ fn choose<'a>(
     let tables = arrays.filter(|(_, array)| array.long_axes() >= 2 || array.shape.len() > 2);
     let largest = tables.clone().map(|(_, array)| array.len()).max().unwrap_or_default();
     let rivals: Vec<_> = tables.filter(|(_, array)| array.len() > largest / 10).collect();
+    let names: Vec<_> = rivals.iter().map(|&(name, _)| name).collect();
     ensure!(
         rivals.len() <= 1,
-        MissingHint,
+        MissingHint { hint: "variable", choices: names },
         "several arrays could be the EEG; name one of {} in the hint \"variable\"",
-        listed(rivals.iter().map(|&(name, _)| name))
+        listed(&names)
     );
     Ok(rivals.first().copied())
 }
@@ -159,7 +162,7 @@ fn settle_axes(name: &str, array: &Array, facts: &Hints) -> Result<Vec<Option<Ax
         (_, _, [rows, columns]) if rows > columns => vec![Sample, Channel],
         _ => {
             return Err(refusal!(
-                MissingHint,
+                MissingHint { hint: "axes" },
                 "{name} has the shape {shape:?}; say what each axis runs over in the hint \
                  \"axes\", from trial, target, block, channel and sample"
             ));
@@ -170,7 +173,7 @@ fn settle_axes(name: &str, array: &Array, facts: &Hints) -> Result<Vec<Option<Ax
         (axes.len() == shape.len() || axes.len() == long.len())
             && count(Sample) == 1
             && [Trial, Target, Block, Channel].into_iter().all(|axis| count(axis) <= 1),
-        InvalidOption,
+        InvalidOption { hint: "axes" },
         "the hint \"axes\" must name each axis of {name} {shape:?} once, and one of them sample"
     );
     let (names_all, mut axes) = (axes.len() == shape.len(), axes.into_iter());

@@ -12,7 +12,7 @@ use super::encoding::decode;
 use super::format::{Format, first_line, is_brainvision};
 use super::hints::{Hints, is_rate, whole_if_near};
 use super::sets::Companions;
-use super::warnings::{Warnings, quoted};
+use super::warnings::{Warnings, quoted, warning};
 use super::{events, limits};
 use crate::error::{Result, ensure};
 use samples::Samples;
@@ -69,7 +69,9 @@ pub(super) fn read(
         match companions.take(name, "the markers of this BrainVision header", warnings) {
             Ok(markers) => add_markers(&mut draft, markers, warnings)?,
             // The caller has the events from elsewhere.
-            Err(error) if hints.events.is_some() => warnings.add(format_args!("{error}")),
+            Err(error) if hints.events.is_some() => {
+                warning!(warnings, EventsLeftOut { file: name }, "{error}")
+            }
             Err(error) => return Err(error),
         }
     }

@@ -44,6 +44,7 @@ impl<'a> Samples<'a> {
             );
             warning!(
                 warnings,
+                Damaged,
                 "the data file is cut off or does not fit its header; its {length} whole samples \
                  were read"
             );
@@ -96,7 +97,7 @@ fn from_text(text: &str, header: &Settings, mut per_line: Option<usize>) -> Resu
         for field in row.split(separates).filter(|field| !field.is_empty()).skip(columns) {
             let value: f64 = field.replace(',', ".").parse().map_err(|_| {
                 refusal!(
-                    DamagedFile,
+                    DamagedFile { line },
                     "line {line} of the data file: {} is not a number",
                     quoted(field)
                 )
@@ -109,7 +110,7 @@ fn from_text(text: &str, header: &Settings, mut per_line: Option<usize>) -> Resu
         let expected = *per_line.get_or_insert(found);
         ensure!(
             found == expected,
-            DamagedFile,
+            DamagedFile { line },
             "line {line} of the data file has {found} numbers where {expected} are expected"
         );
     }

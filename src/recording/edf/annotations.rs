@@ -55,7 +55,11 @@ pub fn read(
         }
     }
     if unreadable > 0 {
-        warning!(warnings, "{unreadable} annotations have no readable onset and were left out");
+        warning!(
+            warnings,
+            EventsLeftOut { count: unreadable },
+            "{unreadable} annotations have no readable onset and were left out"
+        );
     }
     Ok((timeline, notes))
 }

@@ -73,7 +73,11 @@ impl<'a> Gdf<'a> {
         let mut table = Cursor(self.event_table);
         let Some(head) = table.take(8) else {
             if self.header.stated_records.is_none() || !self.event_table.is_empty() {
-                warning!(warnings, "the file was not finished, so it has no table of events");
+                warning!(
+                    warnings,
+                    EventsLeftOut,
+                    "the file was not finished, so it has no table of events"
+                );
             }
             return Ok(());
         };
@@ -86,7 +90,11 @@ impl<'a> Gdf<'a> {
         let Some((positions, codes)) =
             columns.filter(|_| matches!(head[0], 1 | 3 | 5 | 7) || length == 0)
         else {
-            warning!(warnings, "the table of events is cut off or damaged, and was left out");
+            warning!(
+                warnings,
+                EventsLeftOut,
+                "the table of events is cut off or damaged, and was left out"
+            );
             return Ok(());
         };
         // The table's rate is rounded, which must not move late events.

@@ -81,6 +81,7 @@ fn read_records(
         let name = quoted(&column.name);
         warning!(
             warnings,
+            UnitDoubtful { hint: "unit", channels: [column.name.as_str()] },
             "{name} states no voltage and was taken as µV; the hint \"unit\" sets one"
         );
     }
@@ -108,8 +109,13 @@ fn keep_commonest_rate(
     let others: Vec<_> =
         selected.extract_if(.., |index| signals[*index].per_record != commonest).collect();
     if !others.is_empty() {
-        let names = listed(others.iter().map(|&index| signals[index].label.as_str()));
-        warning!(warnings, "left out for having another sample rate: {names}");
+        let names = Vec::from_iter(others.iter().map(|&index| &signals[index].label));
+        warning!(
+            warnings,
+            ChannelsLeftOut { channels: names },
+            "left out for having another sample rate: {}",
+            listed(&names)
+        );
     }
     commonest
 }

@@ -36,7 +36,7 @@ impl Signal {
         let gain = (high - low) / (digital_high - digital_low);
         ensure!(
             gain.is_finite(),
-            DamagedFile,
+            DamagedFile { hint: "pick", channels: [self.label.as_str()] },
             "signal {} has no usable range in the header; leave it out with the hint \"pick\"",
             quoted(&self.label)
         );
@@ -106,11 +106,16 @@ impl Header {
             Some(stated) if stated == found as f64 => {}
             Some(stated) => warning!(
                 warnings,
+                Damaged,
                 "the header states {stated} records, but the file has {found} whole ones, which \
                  were read; the recording may have been cut off"
             ),
             None if spare > 0 => {
-                warning!(warnings, "the file is cut off; its {found} whole records were read");
+                warning!(
+                    warnings,
+                    Damaged,
+                    "the file is cut off; its {found} whole records were read"
+                );
             }
             None => {}
         }

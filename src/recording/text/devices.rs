@@ -140,7 +140,11 @@ fn unicorn_recorder(layout: &mut Layout, table: &Table, warnings: &mut Warnings)
             column.role = if is_last && is_steady(&numbers) { Role::Events } else { Role::Other };
         }
         layout.board_rates = UNICORN.rates;
-        warning!(warnings, "the table was taken for a g.tec Unicorn's, with EEG in columns 1 to 8");
+        warning!(
+            warnings,
+            LayoutGuessed,
+            "the table was taken for a g.tec Unicorn's, with EEG in columns 1 to 8"
+        );
     }
 }
 
@@ -170,6 +174,7 @@ fn enobio(layout: &mut Layout, count: usize, hints: &Hints, warnings: &mut Warni
     others.iter_mut().rev().zip(roles).for_each(|(column, role)| column.role = role);
     warning!(
         warnings,
+        LayoutGuessed { hint: "unit" },
         "the table was taken for an Enobio's, with {count} channels in {unit}; the hint \"unit\" \
          sets another"
     );
@@ -202,7 +207,7 @@ fn openbci_gui(layout: &mut Layout, table: &Table, is_named: bool) -> Result<()>
         let count = stated.or([16, 8, 4].into_iter().find(|&count| count < numbers)).unwrap_or(1);
         ensure!(
             count < columns.len(),
-            DamagedFile,
+            DamagedFile { line: table.head[0].line },
             "the header states {count} channels, but line {} has only {} fields",
             table.head[0].line,
             columns.len()
@@ -246,9 +251,10 @@ fn brainflow(layout: &mut Layout, table: &Table, first: usize, hints: &Hints) ->
     };
     let Some(board) = [CYTON, DAISY_OR_SYNTHETIC, UNICORN, GANGLION].into_iter().find(fits) else {
         let is_unknown_board = width > 5 && is_unix_time(&numbers(width - 2));
+        let names = Vec::from_iter(columns.iter().map(|column| &column.name));
         ensure!(
             !is_unknown_board || hints.pick.is_some(),
-            MissingHint,
+            MissingHint { hint: "pick", choices: names },
             "this looks like BrainFlow's table for an unknown board with {width} columns; name \
              those with EEG in the hint \"pick\", such as [\"Column 2\", \"Column 3\"]"
         );

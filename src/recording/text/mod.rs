@@ -31,7 +31,11 @@ pub(super) fn read(text: &str, hints: &Hints, warnings: &mut Warnings) -> Result
         return openbci_sd::read(text, channels, hints, warnings);
     }
     let Some(turned) = transposed::turn(text)? else { return read_table(text, hints, warnings) };
-    warning!(warnings, "the table is far wider than long, so each row was taken for a channel");
+    warning!(
+        warnings,
+        LayoutGuessed,
+        "the table is far wider than long, so each row was taken for a channel"
+    );
     read_table(&turned, hints, warnings)
         .map_err(|error| error.within(format_args!("with the table's rows and columns swapped")))
 }

@@ -61,11 +61,16 @@ pub fn read(text: &str, count: usize, hints: &Hints, warnings: &mut Warnings) ->
         follows_comment = is_comment;
     }
     if unreadable > 0 {
-        warning!(warnings, "{unreadable} lines are cut off or no samples, and were left out");
+        warning!(
+            warnings,
+            Damaged { count: unreadable },
+            "{unreadable} lines are cut off or no samples, and were left out"
+        );
     }
     let rate = hints.sample_rate.unwrap_or(USUAL_RATE);
     warning!(
         warnings,
+        RateDoubtful { hint: "sampleRate", value: rate },
         "an OpenBCI SD-card file states neither rate nor gain, so {rate} Hz and a gain of 24 were \
          assumed; the hint \"sampleRate\" sets the rate"
     );

@@ -56,7 +56,7 @@ impl<'a> Record<'a> {
     pub fn check_size(&self) -> Result<()> {
         ensure!(
             self.fields.len() <= limits::COLUMNS && self.text.len() <= limits::LINE_BYTES,
-            LimitExceeded,
+            LimitExceeded { line: self.line },
             "line {} is beyond the limit of {} columns or {} bytes; save one sample a row, \
              or one channel a row",
             self.line,

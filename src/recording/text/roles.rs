@@ -31,10 +31,20 @@ pub fn settle(table: &Table, hints: &Hints, warnings: &mut Warnings) -> Result<L
         layout.columns[0].role = Role::Other;
     }
     if let (Some(row), None) = (header, names) {
-        warning!(warnings, "line {} numbers the columns, and is not a sample", row.line);
+        warning!(
+            warnings,
+            LayoutGuessed { line: row.line },
+            "line {} numbers the columns, and is not a sample",
+            row.line
+        );
     }
     if let Some(row) = header.and_then(|header| header::stray_row(table, header)) {
-        warning!(warnings, "line {} is below the header but no sample, and was left out", row.line);
+        warning!(
+            warnings,
+            Unused { line: row.line },
+            "line {} is below the header but no sample, and was left out",
+            row.line
+        );
     }
     ensure!(
         layout.columns.len() <= crate::limits::CHANNELS,
@@ -76,6 +86,7 @@ fn columns_of(table: &Table, names: Option<&Record>, warnings: &mut Warnings) ->
     if header::lacks_row_names(table, &columns) {
         warning!(
             warnings,
+            LayoutGuessed,
             "the header is one name short, so the first column was taken for row names"
         );
         columns.insert(0, Column { role: Role::Other, ..Column::numbered("Column", 0) });
@@ -94,14 +105,24 @@ fn judge_words(
     let last = layout.columns.len() - 1;
     for (index, column) in layout.columns.iter_mut().enumerate() {
         if column.role == Role::Eeg && table.head.iter().all(|row| is_missing(row.field(index))) {
-            warning!(warnings, "{} is empty and was left out", quoted(&column.name));
+            warning!(
+                warnings,
+                ChannelsLeftOut { channels: [column.name.as_str()] },
+                "{} is empty and was left out",
+                quoted(&column.name)
+            );
             column.role = Role::Other;
         } else if column.role == Role::Unknown && table.mostly(index, is_time) {
             column.role = Role::Time;
         } else if column.role == Role::Unknown && !table.mostly(index, is_number) {
             column.role = Role::Other;
             if index == last && lacks_events && are_codes(&as_codes(table, index)?) {
-                warning!(warnings, "{} was taken for labels", quoted(&column.name));
+                warning!(
+                    warnings,
+                    LayoutGuessed { channels: [column.name.as_str()] },
+                    "{} was taken for labels",
+                    quoted(&column.name)
+                );
                 column.role = Role::Events;
             }
         }
@@ -132,8 +153,12 @@ fn leave_out_strangers(layout: &mut Layout, hints: &Hints, warnings: &mut Warnin
         strangers.extend((!has_voltage).then_some(column.name.as_str()));
     }
     if hints.pick.is_none() && !strangers.is_empty() {
-        let names = listed(strangers);
-        warning!(warnings, "left out as not EEG: {names}; the hint \"pick\" can include them");
+        let names = listed(&strangers);
+        warning!(
+            warnings,
+            ChannelsLeftOut { hint: "pick", channels: strangers },
+            "left out as not EEG: {names}; the hint \"pick\" can include them"
+        );
     }
 }
 
@@ -144,7 +169,7 @@ fn check_surplus(layout: &Layout, table: &Table, hints: &Hints) -> Result<()> {
     let has_events = hints.event_channel.is_some() || layout.having(Role::Events).count() > 0;
     ensure!(
         has_events || table.width != width + 1 || is_steady(&surplus) || surplus.len() < 12,
-        DamagedFile,
+        DamagedFile { line: table.head[0].line },
         "line {} has {} fields but the header names {width}, so it is unclear which is which; \
          name every column",
         table.head[0].line,

@@ -10,6 +10,9 @@ use crate::error::{Error, Result, ensure, refusal};
 use crate::recording::channels::Role;
 use crate::recording::events::Event;
 use crate::recording::limits;
+use crate::recording::warnings::WarningCode::{
+    Damaged, Gaps, LayoutGuessed, MissingValues, Unused,
+};
 use crate::recording::warnings::{Warnings, quoted};
 
 /// Rows at the end that may be something other than samples, such as a closing remark.
@@ -72,15 +75,18 @@ pub fn read(
     if let Some(error) = fault.filter(|_| reader.length() == 0) {
         return Err(error);
     }
-    repeated_headers.report("the header comes again, as if recordings were joined", warnings);
-    footer
-        .report("the file ends with a row that is cut off or no sample; it was left out", warnings);
-    reader.holes.report("a value is missing", warnings);
-    let surplus = match reader.markers.are_beyond_header {
-        true => "fields beyond the header were read as markers",
-        false => "fields beyond the header were left out",
+    repeated_headers.report(Gaps, "the header comes again, as if recordings were joined", warnings);
+    footer.report(
+        Damaged,
+        "the file ends with a row that is cut off or no sample; it was left out",
+        warnings,
+    );
+    reader.holes.report(MissingValues, "a value is missing", warnings);
+    let (code, surplus) = match reader.markers.are_beyond_header {
+        true => (LayoutGuessed, "fields beyond the header were read as markers"),
+        false => (Unused, "fields beyond the header were left out"),
     };
-    reader.long_rows.report(surplus, warnings);
+    reader.long_rows.report(code, surplus, warnings);
     reader.markers.report(warnings);
     Ok(Body { events: reader.markers.events, ..reader.body })
 }
@@ -137,13 +143,13 @@ impl<'a> Reader<'a> {
         let (line, width) = (row.line, self.layout.columns.len());
         ensure!(
             !self.is_short(row),
-            DamagedFile,
+            DamagedFile { line },
             "line {line} has {} fields where {width} are expected; mend or delete that line",
             row.fields.len()
         );
         ensure!(
             !self.is_shifted(row),
-            DamagedFile,
+            DamagedFile { line },
             "line {line} has {} fields where {width} are expected, so it is unclear which is \
              which; name every column, and with decimal commas separate fields by semicolons",
             row.filled().len()
@@ -161,17 +167,17 @@ impl<'a> Reader<'a> {
     }
 
     fn not_a_number(&self, row: &Record, index: usize) -> Error {
-        let (line, field) = (row.line, row.field(index));
-        let (column, text) = (quoted(&self.layout.columns[index].name), quoted(field));
+        let (line, field, name) = (row.line, row.field(index), &self.layout.columns[index].name);
+        let (column, text) = (quoted(name), quoted(field));
         if is_number(field) {
             return refusal!(
-                MissingHint,
+                MissingHint { hint: "decimal", line, channels: [name], text: field },
                 "line {line}, column {column}: the mark in {text} could be decimal or for \
                  thousands; mend it, or give the hint \"decimal\""
             );
         }
         refusal!(
-            DamagedFile,
+            DamagedFile { line, channels: [name], text: field },
             "line {line}, column {column}: {text} is not a number; mend or empty it"
         )
     }

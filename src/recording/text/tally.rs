@@ -1,7 +1,8 @@
 //! One warning for a thing that may happen on any number of lines.
 
 use super::records::Record;
-use crate::recording::warnings::{Warnings, warning};
+use crate::facts::note;
+use crate::recording::warnings::{WarningCode, Warnings};
 
 #[derive(Default)]
 pub struct Tally {
@@ -15,11 +16,9 @@ impl Tally {
         self.first_line.get_or_insert(row.line);
     }
 
-    pub fn report(&self, what: &str, warnings: &mut Warnings) {
-        match (self.first_line, self.count) {
-            (None, _) => {}
-            (Some(line), 1) => warning!(warnings, "line {line}: {what}"),
-            (Some(line), count) => warning!(warnings, "line {line} and {} more: {what}", count - 1),
-        }
+    pub fn report(&self, code: WarningCode, what: &str, warnings: &mut Warnings) {
+        let &Self { first_line: Some(line), count } = self else { return };
+        let more = if count > 1 { format!(" and {} more", count - 1) } else { String::new() };
+        note!(warnings.add(code, format_args!("line {line}{more}: {what}")), { line, count });
     }
 }

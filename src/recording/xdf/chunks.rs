@@ -145,6 +145,7 @@ pub fn read<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Vec<Stream<'
             is_whole = false;
             warning!(
                 warnings,
+                Damaged,
                 "the file is cut off or damaged in the chunk at byte {position} of {size}; the \
                  whole samples up to there were read"
             );
@@ -153,20 +154,33 @@ pub fn read<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Vec<Stream<'
     if let Some(first) = skipped.first() {
         warning!(
             warnings,
+            Damaged { count: skipped.len() },
             "{} chunks are damaged, the first at byte {first} of {size}; each time, all up to the \
              next boundary chunk was left out",
             skipped.len()
         );
         let untimed = streams.iter_mut().map(Stream::time_samples_after_breaks);
         if untimed.filter(|are_timed| !are_timed).count() > 0 {
-            warning!(warnings, "no timestamp follows the damage, so later events may be misplaced");
+            warning!(
+                warnings,
+                EventsDoubtful,
+                "no timestamp follows the damage, so later events may be misplaced"
+            );
         }
     }
     if unknown_chunks > 0 {
-        warning!(warnings, "{unknown_chunks} chunks are of no known kind, and were left out");
+        warning!(
+            warnings,
+            Unused { count: unknown_chunks },
+            "{unknown_chunks} chunks are of no known kind, and were left out"
+        );
     }
     if is_whole && streams.iter().any(|stream| !stream.has_footer) {
-        warning!(warnings, "a stream has no footer, so the recording may have been cut off");
+        warning!(
+            warnings,
+            Damaged,
+            "a stream has no footer, so the recording may have been cut off"
+        );
     }
     Ok(streams)
 }

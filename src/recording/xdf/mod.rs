@@ -73,28 +73,32 @@ fn choose<'a>(streams: &'a [Stream<'a>], hints: &Hints) -> Result<&'a Stream<'a>
         !usable.is_empty(),
         DamagedFile,
         "the file has no EEG stream, nor any other with numbers in it; its streams are [{}]",
-        listed(streams.iter().map(|stream| stream.header.name.as_str()))
+        listed(&names_of(streams))
     );
     match (wanted.as_slice(), &hints.stream) {
         ([only], _) => Ok(only),
         ([], Some(name)) => {
             let (name, known) = (quoted(name), describe(&usable));
             Err(refusal!(
-                InvalidOption,
+                InvalidOption { hint: "stream", choices: names_of(usable) },
                 "the hint \"stream\" names {name}, which is not there or empty; choose from {known}"
             ))
         }
         ([], None) => Err(refusal!(
-            MissingHint,
+            MissingHint { hint: "stream", choices: names_of(usable) },
             "the file has no EEG stream; to read another, give the hint \"stream\": {}",
             describe(&usable)
         )),
         (several, _) => Err(refusal!(
-            MissingHint,
+            MissingHint { hint: "stream", choices: names_of(wanted) },
             "the file has several EEG streams; give the name or id of one as the hint \"stream\": {}",
             describe(several)
         )),
     }
+}
+
+fn names_of<'a>(streams: impl IntoIterator<Item = &'a Stream<'a>>) -> Vec<&'a str> {
+    streams.into_iter().map(|stream| stream.header.name.as_str()).collect()
 }
 
 fn settle_rate(
@@ -106,7 +110,10 @@ fn settle_rate(
     let timed = Some((1e3 / timeline.period()).round() / 1e3).filter(|&rate| is_rate(rate));
     let stated = eeg.header.rate.map(|stated| hints.overrule_rate(stated, warnings));
     let rate = stated.or(hints.sample_rate).or(timed).ok_or_else(|| {
-        refusal!(MissingHint, "the stream has no regular rate; give the hint \"sampleRate\"")
+        refusal!(
+            MissingHint { hint: "sampleRate" },
+            "the stream has no regular rate; give the hint \"sampleRate\""
+        )
     })?;
     if let Some(timed) = timed.filter(|timed| (timed / rate - 1.0).abs() > 0.01) {
         warn_of_other_rate(rate, timed, warnings);

@@ -49,6 +49,8 @@ function toUtf8(bytes: Uint8Array, encoding: string): Uint8Array<ArrayBuffer> {
   } catch (cause) {
     const advice = `name the encoding of an uncompressed text file, such as "windows-1251"`;
     throw new SsvepError("invalid-option", `the file cannot be read with encoding "${encoding}"; ${advice}`, {
+      hint: "encoding",
+      text: encoding,
       cause,
     });
   }

@@ -9,9 +9,11 @@ export type {
   Event as RecordingEvent,
   Format as FileFormat,
   Recording,
+  Warning as FileWarning,
+  WarningCode,
 } from "../../wasm/readers.js";
 
-/** What a file does not say. A refusal with the code `missing-hint` names the hint that it needs. */
+/** What a file does not say. A refusal with the code `missing-hint` has the one that it needs as `hint`. */
 export interface FileHints extends Input<wasm.Hints, ArrayLike<number>> {
   /** The encoding of a text file, as `TextDecoder` names it, such as "gbk" or "windows-1251". */
   encoding?: string;

@@ -1,19 +1,18 @@
 // Loading a wasm module in any runtime, and calling into it safely.
 
 import { embeddedWasm } from "./embedded.js";
-import { type ErrorCode, SsvepError } from "../error.js";
+import { type Refusal, SsvepError } from "../error.js";
 import { compile, isAddress, type WasmSource } from "./wasm-source.js";
 
 type Instantiate = (options: { module_or_path: WebAssembly.Module }) => Promise<unknown>;
 
-/** Rust refuses by throwing plain `{ code, message }`. Anything else is a fault of ours. */
+/** Rust refuses by throwing a plain `Refusal`. Anything else is a fault of ours. */
 function toSsvepError(thrown: unknown): SsvepError {
   if (thrown instanceof SsvepError) return thrown;
   if (thrown instanceof Error) {
     return new SsvepError("internal", `ssvep-wasm failed unexpectedly: ${thrown.message}`, { cause: thrown });
   }
-  const { code, message } = thrown as { code: ErrorCode; message: string };
-  return new SsvepError(code, message);
+  return SsvepError.fromJSON(thrown as Refusal);
 }
 
 export class WasmModule {

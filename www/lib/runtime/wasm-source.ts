@@ -24,7 +24,9 @@ export function sourcesIn(argument: unknown): WasmSources {
   const { decoders, readers, module_or_path, ...unknown } = argument as Record<string, WasmSource>;
   const [name] = Object.keys(unknown);
   if (name !== undefined)
-    throw new SsvepError("unknown-option", `there is no option "${name}"; choose from decoders, readers`);
+    throw new SsvepError("unknown-option", `there is no option "${name}"; choose from decoders, readers`, {
+      option: name,
+    });
   return { decoders: decoders ?? module_or_path, readers };
 }
 

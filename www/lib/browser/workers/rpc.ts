@@ -1,25 +1,21 @@
-// Calls between a window and a worker, by Comlink. This adds errors that keep their code, the worker's
+// Calls between a window and a worker, by Comlink. This adds errors that keep their fields, the worker's
 // wasm, and an answer to every call when the worker has ended.
 
 import { decoders } from "../../runtime/decoders-module.js";
-import { type ErrorCode, SsvepError } from "../../error.js";
+import { type Refusal, SsvepError } from "../../error.js";
 import * as Comlink from "./comlink.js";
 import { startWorker } from "./launch.js";
 
-/** An `SsvepError` in a form that survives `postMessage`. */
-export interface Refusal {
-  code: ErrorCode;
-  message: string;
-}
+export type { Refusal };
 
 export function toRefusal(thrown: unknown): Refusal {
   return thrown instanceof SsvepError
-    ? { code: thrown.code, message: thrown.message }
+    ? thrown.toJSON()
     : { code: "internal", message: `ssvep-wasm failed unexpectedly: ${String(thrown)}` };
 }
 
-export function toError({ code, message }: Refusal): SsvepError {
-  return new SsvepError(code, message);
+export function toError(refusal: Refusal): SsvepError {
+  return SsvepError.fromJSON(refusal);
 }
 
 const throwHandler = Comlink.transferHandlers.get("throw");
