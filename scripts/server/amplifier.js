@@ -16,8 +16,12 @@ const NUMBERS = ["noise", "response", "person", "seed", "sampleRate", "speed"];
 function optionsIn(query) {
   const options = [...query].map(([name, text]) => {
     if (name === "content") return [name, text];
+    if (name === "eyesClosed") {
+      if (!/^(0|1|false|true)$/.test(text)) throw new Error(`eyesClosed is "${text}"; give 1 or 0`);
+      return [name, text === "1" || text === "true"];
+    }
     if (!NUMBERS.includes(name))
-      throw new Error(`there is no option "${name}"; choose from content, ${NUMBERS.join(", ")}`);
+      throw new Error(`there is no option "${name}"; choose from content, eyesClosed, ${NUMBERS.join(", ")}`);
     if (text === "" || !Number.isFinite(Number(text))) throw new Error(`${name} is "${text}"; give a number`);
     if (name === "sampleRate" && Number(text) > HIGHEST_RATE)
       throw new Error(`sampleRate is ${text}; this server simulates at most ${HIGHEST_RATE} Hz`);

@@ -3,7 +3,7 @@
 
 use std::fmt::Display;
 
-use js_sys::{Array, Float32Array, Float64Array, Object, Reflect, Uint8Array};
+use js_sys::{Array, Float32Array, Float64Array, Object, Reflect, TypeError, Uint8Array};
 use serde::Serialize;
 use serde::de::value::{MapAccessDeserializer, StrDeserializer};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, MapAccess};
@@ -28,9 +28,24 @@ pub fn to_js<T: Serialize + ?Sized>(value: &T) -> JsValue {
 
 /// Reads any argument that serde can describe.
 pub fn argument<T: DeserializeOwned>(value: &JsValue, name: &str) -> Result<T> {
-    serde_wasm_bindgen::from_value(value.clone()).map_err(|error| {
-        refusal!(InvalidArgument { option: name }, "{name}: {}", message_of(error.into()))
-    })
+    serde_wasm_bindgen::from_value(value.clone()).map_err(|error| misread(value, name, error))
+}
+
+fn misread(value: &JsValue, name: &str, error: serde_wasm_bindgen::Error) -> Error {
+    if value.is_undefined() {
+        return refusal!(InvalidArgument { option: name }, "{name} is required");
+    }
+    refusal!(InvalidArgument { option: name }, "{name}: {}", complaint(error))
+}
+
+/// serde-wasm-bindgen asks whatever should be a list for its iterator. A value that is no object
+/// answers with the engine's own `TypeError`, whose words would mean nothing to the caller.
+fn complaint(error: serde_wasm_bindgen::Error) -> String {
+    let thrown = JsValue::from(error);
+    if thrown.is_instance_of::<TypeError>() {
+        return "expected a list, such as an array, but found a single value or none".into();
+    }
+    message_of(thrown)
 }
 
 /// Reads one property of the object called `owner`.
@@ -145,7 +160,7 @@ impl<'a> Properties<'a> {
             InvalidOption { option: self.current.0 },
             "option \"{}\": {}",
             self.current.0,
-            message_of(error.into())
+            complaint(error)
         )
     }
 }

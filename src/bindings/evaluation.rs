@@ -8,8 +8,9 @@ use wasm_bindgen::prelude::*;
 use super::arrays;
 use super::convert::{self, argument};
 use super::output::{Floats, typed};
+use super::targets::warn_of_twins;
 use crate::error::{Error, Result};
-use crate::{Estimate, Outcome};
+use crate::{Estimate, Options, Outcome};
 
 #[derive(Serialize, Tsify)]
 pub struct Outcomes {
@@ -36,7 +37,9 @@ pub fn evaluate(
     protocol: &JsValue,
     progress: &Function,
 ) -> Result<Ts<Outcomes>> {
-    let (options, protocol) = (convert::options(options)?, convert::options(protocol)?);
+    let (options, protocol): (Options, _) =
+        (convert::options(options)?, convert::options(protocol)?);
+    warn_of_twins(&options.frequencies, options.phases.as_deref());
     arrays::check_size(&options, trials, others)?;
     let mut report = |done: usize, total: usize| {
         let outcome = progress.call2(&JsValue::UNDEFINED, &done.into(), &total.into());

@@ -36,3 +36,5 @@ mod simulation;
 mod stimulus;
 #[cfg(feature = "decoder-bindings")]
 pub mod stream;
+#[cfg(feature = "decoder-bindings")]
+mod targets;

@@ -8,6 +8,7 @@ use wasm_bindgen::prelude::*;
 use super::arrays;
 use super::convert::{self, argument};
 use super::output::{Floats, Shaped, typed};
+use super::targets::warn_of_twins;
 use crate::error::{Result, ensure};
 use crate::{Method, Model, Options, Tuning, limits};
 
@@ -72,6 +73,7 @@ pub struct RawModel(Model);
 impl RawModel {
     pub fn fit(options: &JsValue, trials: &JsValue, others: &JsValue) -> Result<Self> {
         let options: Options = convert::options(options)?;
+        warn_of_twins(&options.frequencies, options.phases.as_deref());
         let trials = if options.method.calibrates() { trials } else { &JsValue::UNDEFINED };
         arrays::check_size(&options, trials, others)?;
         Model::fit_with_others(&options, &arrays::trials(trials)?, &arrays::people(others)?)

@@ -9,8 +9,9 @@ use super::arrays;
 use super::convert::{self, to_js};
 use super::model::Known;
 use super::output::{Floats, typed};
+use super::targets::warn_of_twins;
 use crate::error::Result;
-use crate::{Selector, State, limits};
+use crate::{Options, Selector, State, limits};
 
 /// What a selector makes of a trial so far.
 #[derive(Serialize, Tsify)]
@@ -48,7 +49,9 @@ impl RawSelector {
         rest: &JsValue,
         policy: &JsValue,
     ) -> Result<Self> {
-        let (options, policy) = (convert::options(options)?, convert::options(policy)?);
+        let (options, policy): (Options, _) =
+            (convert::options(options)?, convert::options(policy)?);
+        warn_of_twins(&options.frequencies, options.phases.as_deref());
         let rest = (!rest.is_undefined()).then(|| arrays::epoch(rest)).transpose()?;
         Selector::fit(&options, &arrays::trials(trials)?, rest.as_ref(), &policy).map(Self)
     }

@@ -6,8 +6,9 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{argument, options};
 use super::output::{Floats, typed};
+use super::targets::warn_of_twins;
 use crate::error::Result;
-use crate::simulation::{self, Simulator};
+use crate::simulation::{self, Session, Simulator};
 
 /// Labelled epochs of simulated EEG.
 #[derive(Serialize, Tsify)]
@@ -20,28 +21,15 @@ pub struct SimulatedTrials {
     blocks: Vec<usize>,
 }
 
-/// Each target's flicker.
-#[derive(Serialize, Tsify)]
-pub struct Targets {
-    /// In Hz.
-    frequencies: Vec<f64>,
-    /// In radians.
-    phases: Vec<f64>,
-}
-
 #[wasm_bindgen]
 pub fn simulate(setup: &JsValue, session: &JsValue) -> Result<Ts<SimulatedTrials>> {
-    let trials = simulation::simulate(&options(setup)?, &options(session)?)?;
+    let (setup, session): (_, Session) = (options(setup)?, options(session)?);
+    let trials = simulation::simulate(&setup, &session)?;
+    warn_of_twins(session.frequencies.as_deref().unwrap_or_default(), session.phases.as_deref());
     let [channels, samples] = trials.first().map_or([1, 1], |trial| trial.epoch.shape());
     let data = Floats::joined(trials.iter().map(|trial| trial.epoch.data()), channels * samples);
     let (labels, blocks) = trials.iter().map(|trial| (trial.label, trial.block)).unzip();
     Ok(typed(&SimulatedTrials { data, shape: [trials.len(), channels, samples], labels, blocks }))
-}
-
-#[wasm_bindgen(js_name = benchmarkTargets)]
-pub fn benchmark_targets() -> Ts<Targets> {
-    let (frequencies, phases) = simulation::benchmark_targets();
-    typed(&Targets { frequencies, phases })
 }
 
 #[wasm_bindgen]
@@ -67,6 +55,11 @@ impl RawSimulator {
     #[wasm_bindgen(js_name = setNoise)]
     pub fn set_noise(&mut self, level: &JsValue) -> Result<()> {
         self.0.set_noise(argument(level, "noise")?)
+    }
+
+    #[wasm_bindgen(js_name = setEyesClosed)]
+    pub fn set_eyes_closed(&mut self, closed: &JsValue) -> Result<()> {
+        argument(closed, "eyesClosed").map(|closed| self.0.set_eyes_closed(closed))
     }
 
     pub fn read(&mut self, samples: &JsValue) -> Result<Ts<Floats>> {

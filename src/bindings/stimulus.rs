@@ -3,6 +3,7 @@
 use wasm_bindgen::prelude::*;
 
 use super::convert::argument;
+use super::targets::warn_of_twins;
 use crate::error::Result;
 use crate::stimulus::{FrameClock, Stimulus};
 
@@ -19,6 +20,7 @@ impl RawStimulus {
         let frequencies: Vec<f64> = argument(frequencies, "frequencies")?;
         let phases: Option<Vec<f64>> = argument(phases, "phases")?;
         let stimulus = Stimulus::new(&frequencies, phases.as_deref())?;
+        warn_of_twins(&frequencies, phases.as_deref());
         Ok(Self { stimulus, clock: FrameClock::default() })
     }
 

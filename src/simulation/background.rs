@@ -20,14 +20,14 @@ const OFFSET: f64 = 20_000.0;
 
 /// White noise through one complex pole: a relaxation at 0 Hz, or a rhythm elsewhere.
 #[derive(Debug)]
-struct Process {
+pub(super) struct Process {
     pole: Complex<f64>,
     drive: f64,
     state: Complex<f64>,
 }
 
 impl Process {
-    fn new(
+    pub fn new(
         frequency: f64,
         bandwidth: f64,
         amplitude: f64,
@@ -42,10 +42,15 @@ impl Process {
         Self { pole, drive, state: Complex::new(rng.normal(), rng.normal()) * amplitude }
     }
 
-    fn step(&mut self, rng: &mut Random) -> f64 {
+    pub fn step(&mut self, rng: &mut Random) -> f64 {
         let imaginary = if self.pole.im == 0.0 { 0.0 } else { rng.normal() };
         self.state = self.state * self.pole + Complex::new(rng.normal(), imaginary) * self.drive;
         self.state.re
+    }
+
+    /// A wave of twice the rhythm's frequency and the same amplitude.
+    pub fn second_harmonic(&self) -> f64 {
+        (self.state * self.state).re / self.state.norm_sqr().sqrt()
     }
 }
 
@@ -60,6 +65,7 @@ pub(super) struct Background {
     /// Each source's scalp pattern, and the processes that add up to its activity.
     sources: Vec<(Vec<f64>, Vec<Process>)>,
     electrodes: Vec<Electrode>,
+    pub alpha_frequency: f64,
 }
 
 impl Background {
@@ -85,7 +91,7 @@ impl Background {
             offset: OFFSET * rng.between(-1.0, 1.0),
             mains: mains * anatomy.between(0.5, 1.5),
         };
-        Self { sources, electrodes: (0..channels).map(electrode).collect() }
+        Self { sources, electrodes: (0..channels).map(electrode).collect(), alpha_frequency }
     }
 
     /// Adds the next sample of every channel.

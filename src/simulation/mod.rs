@@ -2,11 +2,12 @@
 //!
 //! The response has harmonics, a visual latency, two sources with scalp patterns of their own, and
 //! a strength and timing that vary from trial to trial. It is buried in 1/f background, alpha,
-//! sensor noise, mains and DC offsets. Blinks, muscle, a drifting latency and a response beyond the
-//! harmonics can be added. Only the samples leave the simulator.
+//! sensor noise, mains and DC offsets. Blinks, muscle, closed eyes, a drifting latency and a
+//! response beyond the harmonics can be added. Only the samples leave the simulator.
 
 mod artefacts;
 mod background;
+mod eyes;
 mod response;
 mod trials;
 
@@ -22,6 +23,7 @@ use crate::error::{Result, ensure};
 use crate::limits;
 use artefacts::Artefacts;
 use background::Background;
+use eyes::Eyes;
 use response::{Gaze, VisualCortex};
 
 /// Gazes that may wait for their onset.
@@ -54,6 +56,9 @@ pub struct Setup {
     /// The strength of what is not harmonic: the response to the onset, and the aliases of a 60 Hz
     /// display. 1 is of the order seen in laboratory EEG. Default: 0.
     pub inharmonic: f64,
+    /// Whether the eyes are closed. There is then no response, and a strong alpha rhythm that waxes
+    /// and wanes, which `noise` scales too. Default: false.
+    pub eyes_closed: bool,
 }
 
 impl Default for Setup {
@@ -69,6 +74,7 @@ impl Default for Setup {
             muscle: 0.0,
             latency_drift: 0.0,
             inharmonic: 0.0,
+            eyes_closed: false,
         }
     }
 }
@@ -95,6 +101,7 @@ pub struct Simulator {
     cortex: VisualCortex,
     background: Background,
     artefacts: Artefacts,
+    eyes: Eyes,
     gazes: VecDeque<Gaze>,
     next_sample: u64,
 }
@@ -129,9 +136,12 @@ impl Simulator {
 
         let mut anatomy = Random::new(setup.person, 0);
         let mut rng = Random::new(setup.seed, u64::from(setup.person) + 1);
+        let cortex = VisualCortex::new(setup, &mut anatomy);
+        let background = Background::new(setup, &mut anatomy, &mut rng);
         Ok(Self {
-            cortex: VisualCortex::new(setup, &mut anatomy),
-            background: Background::new(setup, &mut anatomy, &mut rng),
+            eyes: Eyes::new(setup, background.alpha_frequency, &mut anatomy),
+            cortex,
+            background,
             artefacts: Artefacts::new(setup),
             setup: setup.clone(),
             rng,
@@ -172,6 +182,11 @@ impl Simulator {
         Ok(())
     }
 
+    /// Changes [`Setup::eyes_closed`], from the next sample on.
+    pub fn set_eyes_closed(&mut self, closed: bool) {
+        self.setup.eyes_closed = closed;
+    }
+
     /// The next samples in microvolts, with all channels of a sample together.
     pub fn read(&mut self, samples: usize) -> Result<Vec<f64>> {
         let mut values = vec![0.0; limits::values(&[samples, self.setup.channels], "the samples")?];
@@ -180,6 +195,7 @@ impl Simulator {
             self.next_sample += 1;
             self.gazes.retain(|gaze| !gaze.has_faded(time));
             self.gazes.iter().for_each(|gaze| self.cortex.respond(gaze, time, frame));
+            self.eyes.cover(&self.setup, frame);
             self.background.add(time, self.setup.noise, frame, &mut self.rng);
             self.artefacts.add(time, frame);
         }

@@ -1,3 +1,5 @@
+import { SsvepError } from "./error.js";
+
 /** An array or a typed array of numbers. */
 export type Numbers = ArrayLike<number> & Iterable<number>;
 
@@ -16,3 +18,13 @@ export type Input<T, List = Numbers> = T extends number[]
           [Key in keyof T as undefined extends T[Key] ? Key : never]?: Input<T[Key], List> | undefined;
         }
       : T;
+
+/** Refuses options that are no object, or that have a name beyond those `known`. */
+export function refuseUnknown(options: unknown, known: string[]): void {
+  if (typeof options !== "object" || options === null)
+    throw new SsvepError("invalid-argument", `options must be an object; choose from ${known.join(", ")}`);
+  const [name] =
+    Object.entries(options).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
+  if (name !== undefined)
+    throw new SsvepError("unknown-option", `there is no option "${name}"; choose from ${known.join(", ")}`);
+}

@@ -1,4 +1,5 @@
 import { SsvepError } from "../error.js";
+import { refuseUnknown } from "../input.js";
 import { BluetoothLink } from "./devices/bluetooth.js";
 import type { Notice } from "./source/receiver.js";
 import { Remote, toError, toRefusal } from "./workers/rpc.js";
@@ -11,7 +12,7 @@ type SourceWorker = Remote<SourceCalls, Notice>;
 
 const optionNames: Record<SourceOptions["kind"], string[]> = {
   websocket: ["url"],
-  simulator: ["noise", "response", "person", "seed", "sampleRate", "content", "speed"],
+  simulator: ["noise", "eyesClosed", "response", "person", "seed", "sampleRate", "content", "speed"],
   replay: ["recording", "speed"],
   serial: ["device", "port", "baudRate", "reconnect", "pins", "sampleRate", "channels", "scale"],
   bluetooth: ["device", "peripheral"],
@@ -99,13 +100,6 @@ function checkNames(options: SourceOptions): void {
   refuseUnknown(options, ["kind", ...optionNames[kind], "cut", "bufferSeconds"]);
   refuseUnknown(options.cut ?? {}, ["seconds", "trigger"]);
   refuseUnknown(options.cut?.trigger ?? {}, ["channel", "threshold", "quiet"]);
-}
-
-export function refuseUnknown(options: object, known: string[]): void {
-  const [name] =
-    Object.entries(options).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
-  if (name !== undefined)
-    throw new SsvepError("unknown-option", `there is no option "${name}"; choose from ${known.join(", ")}`);
 }
 
 /**

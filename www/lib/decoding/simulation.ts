@@ -48,6 +48,13 @@ export class Simulator {
     });
   }
 
+  /** Closes or opens the eyes, from the next sample on. */
+  setEyesClosed(closed: boolean): void {
+    this.#handle.use((raw) => {
+      raw.setEyesClosed(closed);
+    });
+  }
+
   /** The next samples in microvolts, with all channels of a sample together. */
   read(samples: number): Float64Array<ArrayBuffer> {
     return this.#handle.use((raw) => raw.read(samples));

@@ -100,8 +100,8 @@ const calls = {
   mark({ time, label, gaze }: Marker & { time: number }): void {
     transport?.send({ type: "marker", sample: receiver.stream?.sampleAt(time), label, gaze });
   },
-  configure({ noise }: SimulatorSettings): void {
-    transport?.send({ type: "settings", noise });
+  configure({ noise, eyesClosed }: SimulatorSettings): void {
+    transport?.send({ type: "settings", noise, eyesClosed });
   },
 
   sampleAt: (time: number) => receiver.stream?.sampleAt(time),

@@ -12,6 +12,8 @@ export interface SocketSourceOptions {
 export interface SimulatorSettings {
   /** The level of the background EEG. Default 1. */
   noise?: number;
+  /** Whether the eyes are closed: no response, and an alpha rhythm that waxes and wanes. Default false. */
+  eyesClosed?: boolean;
 }
 
 /** A simulated person and amplifier, in the browser. Markers with a `gaze` say where the person looks. */

@@ -2,7 +2,7 @@ import type { Epoch } from "../../decoding/arrays.js";
 import { type ErrorCode, SsvepError } from "../../error.js";
 import type { Decision } from "../../decoding/selector.js";
 import type { StreamEpoch } from "../../live/stream.js";
-import { refuseUnknown } from "../connect.js";
+import { refuseUnknown } from "../../input.js";
 import { SimulatedGaze } from "./gaze.js";
 import { takeRest } from "./rest.js";
 import { Source } from "../source/source.js";

@@ -15,7 +15,7 @@ const FLICKER = 1.2;
 const PAUSE = 0.5;
 
 export function simulateAmplifier(options: Omit<SimulatorSourceOptions, "kind">, emit: Emit): Transport {
-  const { sampleRate = 250, content = "samples", speed, noise, response, person } = options;
+  const { sampleRate = 250, content = "samples", speed, noise, response, person, eyesClosed } = options;
   if (!["samples", "epochs"].includes(content))
     throw new SsvepError("invalid-option", `content is "${content}"; choose from samples, epochs`);
   if (content === "samples" && speed !== undefined)
@@ -25,7 +25,15 @@ export function simulateAmplifier(options: Omit<SimulatorSourceOptions, "kind">,
     );
 
   const seed = options.seed ?? Math.floor(Math.random() * 2 ** 32);
-  const simulator = new Simulator({ sampleRate, channels: CHANNELS.length, seed, person, noise, response });
+  const simulator = new Simulator({
+    sampleRate,
+    channels: CHANNELS.length,
+    seed,
+    person,
+    noise,
+    response,
+    eyesClosed,
+  });
   let samplesRead = 0;
   const read = (samples: number): Float64Array => {
     samplesRead += samples;
@@ -62,7 +70,10 @@ export function simulateAmplifier(options: Omit<SimulatorSourceOptions, "kind">,
 
   return {
     send(message: PageMessage) {
-      if (message.type === "settings" && message.noise !== undefined) simulator.setNoise(message.noise);
+      if (message.type === "settings") {
+        if (message.noise !== undefined) simulator.setNoise(message.noise);
+        if (message.eyesClosed !== undefined) simulator.setEyesClosed(message.eyesClosed);
+      }
       if (message.type !== "marker" || message.gaze === undefined || targets) return;
       // The marker names its sample, so it does not matter when it arrives.
       const onset = (message.sample ?? samplesRead) / sampleRate;

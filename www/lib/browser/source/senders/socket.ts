@@ -16,7 +16,7 @@ export class SocketTransport implements Transport {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #retry = FIRST_RETRY;
   /** Sent again after a reconnection, because the sender starts from its defaults. */
-  #settings: PageMessage | undefined;
+  #settings: Extract<PageMessage, { type: "settings" }> | undefined;
 
   constructor(url: string, receiver: Receiver) {
     this.#url = url;
@@ -31,7 +31,10 @@ export class SocketTransport implements Transport {
   }
 
   send(message: PageMessage): void {
-    if (message.type === "settings") this.#settings = message;
+    if (message.type === "settings") {
+      const { noise = this.#settings?.noise, eyesClosed = this.#settings?.eyesClosed } = message;
+      this.#settings = { ...message, noise, eyesClosed };
+    }
     if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(message));
   }
 

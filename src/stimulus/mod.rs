@@ -1,6 +1,10 @@
 //! What to draw in each frame, and how regularly the frames come. Times are in milliseconds.
 
+mod design;
+
 use std::f64::consts::TAU;
+
+pub use design::{design_targets, twins};
 
 use crate::error::{Result, ensure};
 use crate::linalg::ascending;
@@ -16,6 +20,8 @@ const ROUNDING: f64 = 1.5;
 /// At half the refresh rate, every frame may fall on a zero of the sinusoid.
 const FASTEST_SHARE: f64 = 0.49;
 const FASTEST_FLICKER: f64 = 1000.0;
+const POWER_SAVING: &str =
+    ". Low Power Mode or a battery saver is the likely cause of 30 Hz, so turn it off";
 
 /// Measures a display from the timestamps of its frames.
 #[derive(Debug, Clone, Default)]
@@ -118,9 +124,10 @@ impl Stimulus {
             highest <= limit,
             DisplayTooSlow { option: "frequencies", value: highest, most: limit },
             "a display that refreshes at {} Hz cannot show {highest} Hz, because a cycle needs \
-             more than two frames; use at most {} Hz, or a faster display",
+             more than two frames; use at most {} Hz, or a faster display{}",
             refresh_rate.round(),
-            (10.0 * limit).floor() / 10.0
+            (10.0 * limit).floor() / 10.0,
+            if (28.0..32.0).contains(&refresh_rate) { POWER_SAVING } else { "" }
         );
         Ok(())
     }
@@ -239,5 +246,8 @@ mod tests {
         let stimulus = Stimulus::new(&[10.0, 30.0], None).unwrap();
         assert_eq!(stimulus.check_display(60.01).unwrap_err().code(), ErrorCode::DisplayTooSlow);
         assert!(stimulus.check_display(75.0).is_ok());
+        let blames_power =
+            |rate| stimulus.check_display(rate).unwrap_err().to_string().contains("Low Power Mode");
+        assert!(blames_power(29.97) && !blames_power(60.0));
     }
 }
