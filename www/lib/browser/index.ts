@@ -8,9 +8,12 @@ export { hasWebSerial } from "./devices/serial.js";
 export { deleteSession, listSessions } from "./source/session-files.js";
 export type { Source } from "./source/source.js";
 export type * from "./source/types.js";
+export type { Look } from "./stimulus/overlay.js";
+export type { Box, Part, Place } from "./stimulus/places.js";
 export {
   createStimulus,
   type Interruption,
+  measureRefreshRate,
   type Stimulus,
   type StimulusOptions,
 } from "./stimulus/stimulus.js";

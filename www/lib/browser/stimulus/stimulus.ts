@@ -3,17 +3,28 @@ import { decoders } from "../../runtime/decoders-module.js";
 import { SsvepError } from "../../error.js";
 import type { Numbers } from "../../decoding/options.js";
 import { Handle } from "../../runtime/runtime.js";
-import { refuseUnknown } from "../connect.js";
-
-type Draw = (levels: Uint8Array | undefined) => void;
+import { refuseUnknown } from "../../input.js";
+import type { Look } from "./overlay.js";
+import { type Draw, Painter } from "./painter.js";
+import type { Place } from "./places.js";
 
 export interface StimulusOptions {
   /** Each target's flicker, in Hz. */
   frequencies: Numbers;
   /** Each target's phase, in radians. Default: zeros. */
   phases?: Numbers | undefined;
-  /** One for each target. Without `draw`, their backgrounds flicker, and are left to your CSS in between. */
+  /**
+   * One for each target. With the strong look, and neither `over` nor `draw`, their backgrounds flicker and
+   * are given back in between. With the gentle look, the flicker is drawn over them.
+   */
   elements?: Iterable<HTMLElement> | undefined;
+  /**
+   * What each target's flicker is drawn over, with `undefined` or nothing for a target that is not shown.
+   * The flicker follows them as they move, scroll or are clipped, and never touches their styles.
+   */
+  over?: Iterable<Place | undefined> | undefined;
+  /** Default: `strong`. Nobody has tried `gentle` on a person, and the response will probably be weaker. */
+  look?: Look | undefined;
   /** Draws your way: gets each target's sRGB grey (0 to 255) in every frame, and `undefined` at the end. */
   draw?: Draw | undefined;
   /** From 0 to 1. Default: 1. */
@@ -32,17 +43,6 @@ interface Flicker {
   latestFrame: number;
 }
 
-function paintBackgrounds(elements: readonly HTMLElement[]): Draw {
-  return (levels) => {
-    for (const [target, { style }] of elements.entries()) {
-      const level = levels?.[target];
-      style.backgroundColor = level === undefined ? "" : `rgb(${level} ${level} ${level})`;
-      // A page's own transition would smooth the flicker away.
-      style.transition = levels ? "none" : "";
-    }
-  };
-}
-
 let lastLit = -Infinity;
 
 /** @internal When any stimulus of this page last flickered. */
@@ -50,7 +50,7 @@ export const lastFlickerTime = (): number => lastLit;
 
 /** Measures the display for about half a second, and refuses frequencies that it cannot show. */
 export async function createStimulus(options: StimulusOptions): Promise<Stimulus> {
-  refuseUnknown(options, ["frequencies", "phases", "elements", "draw", "contrast"]);
+  refuseUnknown(options, ["frequencies", "phases", "elements", "over", "look", "draw", "contrast"]);
   await decoders.load();
   const stimulus = new Stimulus({ ...options });
   try {
@@ -63,34 +63,36 @@ export async function createStimulus(options: StimulusOptions): Promise<Stimulus
   }
 }
 
+/** The display's frames per second, for `designTargets`. It takes about half a second, and draws nothing. */
+export async function measureRefreshRate(): Promise<number> {
+  const stimulus = await createStimulus({ frequencies: [0.1], over: [] });
+  const { refreshRate } = stimulus;
+  stimulus.close();
+  return refreshRate;
+}
+
 /** Flickering targets, from {@link createStimulus}. Warn of seizures and get consent before `start`. */
 export class Stimulus {
   readonly frequencies: readonly number[];
   readonly phases: readonly number[];
   readonly elements: readonly HTMLElement[];
   readonly #handle: Handle<RawStimulus>;
-  readonly #draw: Draw;
+  readonly #painter: Painter;
   readonly #closed = new AbortController();
   readonly #awaitingFrame: (() => void)[] = [];
   #flicker: Flicker | undefined;
   #contrast = 1;
   #request: number;
+  #latestFrame = -Infinity;
 
   /** @internal */
-  constructor({ frequencies, phases, elements, draw, contrast = 1 }: StimulusOptions) {
+  constructor({ frequencies, phases, contrast = 1, ...drawing }: StimulusOptions) {
     this.#handle = new Handle(decoders, "stimulus", () => new RawStimulus(frequencies, phases));
     this.frequencies = [...frequencies];
     this.phases = phases ? [...phases] : this.frequencies.map(() => 0);
-    this.elements = elements && Symbol.iterator in Object(elements) ? [...elements] : [];
-    this.#draw = typeof draw === "function" ? draw : paintBackgrounds(this.elements);
     this.contrast = contrast;
-    const usable = this.elements.filter(
-      (element) => Object(element) === element && "style" in element,
-    ).length;
-    if ((elements || typeof draw !== "function") && usable !== this.frequencies.length) {
-      const problem = `there are ${usable} elements for ${this.frequencies.length} frequencies`;
-      throw new SsvepError("invalid-option", `${problem}; give one each, or a draw function instead`);
-    }
+    this.#painter = new Painter(this.frequencies.length, drawing);
+    this.elements = this.#painter.elements;
 
     const { signal } = this.#closed;
     const onKey = ({ key }: KeyboardEvent): void => {
@@ -109,10 +111,12 @@ export class Stimulus {
     return this.#handle.use((raw) => raw.refreshRate()) ?? NaN;
   }
 
+  /** Whether it has been started, and not stopped or interrupted since. */
   get flickering(): boolean {
     return this.#flicker !== undefined;
   }
 
+  /** From 0 to 1. It can be set at any time. */
   get contrast(): number {
     return this.#contrast;
   }
@@ -122,6 +126,41 @@ export class Stimulus {
       raw.setContrast(contrast);
     });
     this.#contrast = contrast;
+  }
+
+  /** It can be set at any time. */
+  get look(): Look {
+    return this.#painter.look;
+  }
+
+  set look(look: Look) {
+    this.#painter.look = look;
+  }
+
+  /** What the flicker is drawn over, as the option of that name. It can be set at any time. */
+  get over(): readonly (Place | undefined)[] {
+    return this.#painter.over;
+  }
+
+  set over(places: Iterable<Place | undefined>) {
+    this.#painter.over = places;
+  }
+
+  /**
+   * For a page that owns the frame loop. Call it with the timestamp of your `requestAnimationFrame` callback,
+   * once you have moved the targets, and the flicker is drawn where they are now. Returns each target's sRGB
+   * grey in this frame, or `undefined` if nothing flickers.
+   */
+  frame(timestamp: number): Uint8Array | undefined {
+    if (!Number.isFinite(timestamp))
+      throw new SsvepError(
+        "invalid-argument",
+        `timestamp is ${timestamp}; pass that of requestAnimationFrame`,
+      );
+    if (this.#closed.signal.aborted) return undefined;
+    // The stimulus's own callback may have had this frame already.
+    if (timestamp > this.#latestFrame + 500 / this.refreshRate) return this.#advance(timestamp);
+    return this.#paint(this.#flicker?.onset);
   }
 
   /**
@@ -137,16 +176,18 @@ export class Stimulus {
     });
   }
 
+  /** Ends the flicker, until the next `start`. */
   stop(): void {
     const flicker = this.#flicker;
     this.#flicker = undefined;
     flicker?.begin(undefined);
-    if (flicker?.onset !== undefined) this.#draw(undefined);
+    if (flicker?.onset !== undefined) this.#painter.paint(undefined);
   }
 
   /** Stops the flicker and the measuring, and ends every wait for a frame. Calling it again is harmless. */
   close(): void {
     this.stop();
+    this.#painter.close();
     this.#closed.abort();
     cancelAnimationFrame(this.#request);
     this.#handle.free();
@@ -180,11 +221,17 @@ export class Stimulus {
 
   readonly #onFrame = (timestamp: number): void => {
     this.#request = requestAnimationFrame(this.#onFrame);
+    if (timestamp !== this.#latestFrame) this.#advance(timestamp);
+  };
+
+  #advance(timestamp: number): Uint8Array | undefined {
+    this.#latestFrame = timestamp;
     const dropped = this.#handle.use((raw) => raw.tick(timestamp));
     if (dropped && this.#flicker) this.#noteGap(this.#flicker);
-    if (this.#flicker) this.#show(this.#flicker, timestamp);
+    const levels = this.#flicker && this.#show(this.#flicker, timestamp);
     this.#announceFrame();
-  };
+    return levels;
+  }
 
   #announceFrame(): void {
     for (const resolve of this.#awaitingFrame.splice(0)) resolve();
@@ -196,11 +243,17 @@ export class Stimulus {
     onInterruption?.("dropped-frame");
   }
 
-  #show(flicker: Flicker, timestamp: number): void {
+  #show(flicker: Flicker, timestamp: number): Uint8Array | undefined {
     if (flicker.onset === undefined) flicker.begin(timestamp);
-    const onset = (flicker.onset ??= timestamp);
-    this.#draw(this.#handle.use((raw) => raw.levels(onset)));
     lastLit = flicker.latestFrame = timestamp;
+    return this.#paint((flicker.onset ??= timestamp));
+  }
+
+  #paint(onset: number | undefined): Uint8Array | undefined {
+    if (onset === undefined) return undefined;
+    const levels = this.#handle.use((raw) => raw.levels(onset));
+    this.#painter.paint(levels);
+    return levels;
   }
 
   #end(interruption: Interruption): void {
