@@ -24,6 +24,7 @@ export type * from "./decoding/options.js";
 export { type Decision, fitSelector, loadSelector, type Policy, type Selector } from "./decoding/selector.js";
 export * from "./decoding/simulation.js";
 export * from "./decoding/targets.js";
+export * from "./decoding/stacking.js";
 export type { WasmSource, WasmSources } from "./runtime/wasm-source.js";
 
 /**

@@ -1,5 +1,6 @@
 import { SsvepError } from "../error.js";
 import { refuseUnknown } from "../input.js";
+import { ignore } from "../ignore.js";
 import { BluetoothLink } from "./devices/bluetooth.js";
 import type { Notice } from "./source/receiver.js";
 import { Remote, toError, toRefusal } from "./workers/rpc.js";
@@ -19,7 +20,6 @@ const optionNames: Record<SourceOptions["kind"], string[]> = {
 };
 
 /** For the calls that pass on a device's news, which reject only once the source has been closed. */
-const ignore = (): undefined => undefined;
 
 /** Connects to a source of EEG, and resolves once it has described its stream. Needs no `init()`. */
 export async function connect(

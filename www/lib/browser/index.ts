@@ -1,5 +1,7 @@
 // `ssvep-wasm/browser`: live sources of EEG, flicker and trials, and decoding off the main thread.
 
+export { stackEpochs, type StackOptions } from "../decoding/stacking.js";
+export type { Decision } from "../decoding/selector.js";
 export { hasWebBluetooth } from "./devices/bluetooth.js";
 export { connect } from "./connect.js";
 export { DecoderWorker, type WorkerModel, type WorkerSelector } from "./decoder/decoder.js";

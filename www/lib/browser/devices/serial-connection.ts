@@ -1,6 +1,7 @@
 // One opening of a serial port, from the handshake to closing.
 
 import { SsvepError } from "../../error.js";
+import { ignore } from "../../ignore.js";
 import { type Dialogue, handshakes } from "./handshakes.js";
 import type { SerialPortLike, SerialSourceOptions } from "../source/types.js";
 
@@ -128,7 +129,6 @@ export class SerialConnection implements Dialogue {
 
   /** A port refuses to close while either stream is locked. On an unplugged one, any step may throw. */
   async #close(): Promise<void> {
-    const ignore = (): undefined => undefined;
     await this.#opening?.catch(ignore);
     if (!this.#reading) return;
     await Promise.race([

@@ -2,6 +2,7 @@
 // cannot be handed to a worker, and a worker cannot tell two like dongles apart.
 
 import { SsvepError } from "../../error.js";
+import { ignore } from "../../ignore.js";
 import { type Receive, SerialConnection } from "./serial-connection.js";
 import type { SerialPortLike, SerialSourceOptions } from "../source/types.js";
 import { sleep } from "../source/waiting.js";
@@ -11,8 +12,6 @@ import { sleep } from "../source/waiting.js";
 export const START_TIMEOUT = 15;
 const LONGEST_SILENCE = 4;
 const RETRY = 1;
-
-const ignore = (): undefined => undefined;
 
 /** Whether this browser, on this page, can open serial ports. */
 export function hasWebSerial(): boolean {

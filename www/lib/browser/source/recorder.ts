@@ -1,6 +1,7 @@
 // One recording of a source. It needs the readers' wasm, so `Source.record` imports it on demand.
 
 import { RawSessionWriter } from "../../../wasm/readers.js";
+import { ignore } from "../../ignore.js";
 import { SsvepError } from "../../error.js";
 import { readers } from "../../runtime/readers-module.js";
 import { Handle } from "../../runtime/runtime.js";
@@ -20,7 +21,6 @@ const RESAMPLING_MARGIN = 8;
 type SourceWorker = Remote<SourceCalls, Notice>;
 
 /** For calls that fail only if the worker has gone, which has closed the file and fails the source. */
-const ignore = (): undefined => undefined;
 
 /** What flickers: a `Stimulus`, or the `SourceInfo` of a sender of epochs. */
 interface Targets {

@@ -100,7 +100,7 @@ export interface BluetoothSourceOptions {
 }
 
 /** Cuts an epoch at every onset of a continuous stream, for `Source.epochs`. */
-export interface CutOptions {
+export interface OnsetCutting {
   /** The length of each epoch. */
   seconds: number;
   /** Where onsets come from. Without it, they are the events of the sender or the recording. */
@@ -114,6 +114,9 @@ export interface CutOptions {
   };
 }
 
+/** @deprecated Use `OnsetCutting`. The options of `cutEpochs` have this name. */
+export type CutOptions = OnsetCutting;
+
 export type SourceOptions = (
   | SocketSourceOptions
   | SimulatorSourceOptions
@@ -121,7 +124,7 @@ export type SourceOptions = (
   | SerialSourceOptions
   | BluetoothSourceOptions
 ) & {
-  cut?: CutOptions;
+  cut?: OnsetCutting;
   /** How long samples are kept. Default 60. */
   bufferSeconds?: number;
 };

@@ -1,0 +1,2 @@
+/** For `catch`, where a failure needs no answer. */
+export const ignore = (): undefined => undefined;
