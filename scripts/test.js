@@ -1,98 +1,37 @@
-// `npm test` runs every stage; `npm test -- lint package` runs those named.
+// `npm test` runs the usual stages, and `npm run test:full` the long ones. `npm test -- lint native` picks some.
 
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { buildPackage, buildSite } from "./lib/build.js";
-import { wasmTarget } from "./lib/debian.js";
-import { bridgeFolder, ensureBridgePython } from "./lib/python.js";
-import { fail, nodeTool, root, run, say } from "./lib/shell.js";
-import { filesIn } from "./lib/stamp.js";
-import {
-  chromiumFlags,
-  ensureBrowser,
-  ensureFirefox,
-  ensureRust,
-  ensureRustLinters,
-  ensureWasmPack,
-} from "./lib/toolchain.js";
+import { runJobs } from "./lib/jobs.js";
+import { fail, say } from "./lib/shell.js";
+import { longStages, usualStages } from "./lib/stages.js";
+import { ensureNodePackages } from "./lib/toolchain.js";
 
-/** @param {string} folder */
-const testsIn = (folder) => filesIn(folder).filter((file) => file.endsWith(".test.js"));
+const stages = { ...usualStages, ...longStages };
+const named = process.argv.slice(2).filter((name) => name !== "--full");
+const chosen =
+  named.length > 0 ? named : Object.keys(process.argv.includes("--full") ? longStages : usualStages);
+const unknown = chosen.find((name) => !Object.hasOwn(stages, name));
+if (unknown) fail(`there is no stage "${unknown}"; choose from ${Object.keys(stages).join(", ")}`);
 
-/**
- * One file at a time, because the browser tests measure frames and must not compete for cores.
- * @param {string[]} files
- * @param {Record<string, string>} [env]
- */
-function runNodeTests(files, env) {
-  run([process.execPath, "--test", "--test-concurrency=1", "--test-reporter=spec", ...files], { env });
+// Leaving by `exit` ends the jobs too.
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
+
+ensureNodePackages();
+const outcomes = [...(await runJobs(chosen.flatMap((name) => stages[name]?.() ?? [])))];
+
+const output = outcomes.map(([, { output }]) => output).join("");
+/** Adds up the closing lines of Node's runner, Cargo and pytest. @param {RegExp[]} patterns */
+const total = (...patterns) =>
+  patterns
+    .flatMap((pattern) => [...output.matchAll(pattern)])
+    .reduce((sum, [, count]) => sum + Number(count), 0);
+const passed = total(/ℹ pass (\d+)/g, /(\d+) passed\b/g);
+const failed = total(/ℹ (?:fail|cancelled) (\d+)/g, /(\d+) failed\b/g);
+const skipped = total(/ℹ skipped (\d+)/g, /(\d+) (?:ignored;|skipped in)/g);
+
+const failures = outcomes.filter(([, { passed }]) => !passed).map(([{ name }]) => name);
+say(`${chosen.join(", ")} took ${(performance.now() / 60_000).toFixed(1)} minutes`);
+console.log(`${passed} passed, ${failed} failed, ${skipped} skipped`);
+if (failures.length > 0) {
+  console.error(`\nerror: these failed, or needed one that did:\n  ${failures.join("\n  ")}`);
+  process.exitCode = 1;
 }
-
-/** @type {Record<string, () => void | Promise<void>>} */
-const stages = {
-  clippy() {
-    ensureRust();
-    ensureRustLinters();
-    for (const crate of [".", "scripts/bindgen"])
-      run(["cargo", "fmt", "--check"], { cwd: join(root, crate) });
-    for (const target of [[], ["--target", wasmTarget]]) {
-      run(["cargo", "clippy", "--locked", "--all-targets", ...target, "--", "-D", "warnings"]);
-    }
-  },
-  async lint() {
-    await buildPackage();
-    run(nodeTool("prettier/bin/prettier.cjs", "--check", "."));
-    run(nodeTool("eslint/bin/eslint.js", "--max-warnings", "0", "."));
-    run(nodeTool("typescript/bin/tsc"));
-    run([process.execPath, "scripts/circles.js"]);
-  },
-  native() {
-    ensureRust();
-    run(["cargo", "test", "--locked"]);
-  },
-  wasm() {
-    ensureRust();
-    ensureWasmPack();
-    const { chromium, chromedriver } = ensureBrowser();
-    const capabilities = { "goog:chromeOptions": { binary: chromium, args: chromiumFlags } };
-    writeFileSync(join(root, "webdriver.json"), JSON.stringify(capabilities));
-    const browser = ["--headless", "--chrome", "--chromedriver", chromedriver];
-    run(["wasm-pack", "test", ...browser, "--mode", "no-install", "--test", "web"], {
-      env: { WASM_BINDGEN_TEST_TIMEOUT: "300" },
-    });
-    runNodeTests(testsIn("tests/wasm-pack"));
-  },
-  async package() {
-    await buildPackage();
-    ensureBrowser();
-    runNodeTests(testsIn("tests/package"));
-  },
-  bridge() {
-    const python = ensureBridgePython();
-    for (const check of [["ruff", "format", "--check"], ["ruff", "check"], ["mypy"], ["pytest", "--quiet"]]) {
-      run([python, "-m", ...check], { cwd: bridgeFolder });
-    }
-    run([python, "-m", "ruff", "check", "benches", "tests"]);
-  },
-  async e2e() {
-    await buildSite();
-    ensureBrowser();
-    runNodeTests(testsIn("tests/e2e"));
-  },
-  async firefox() {
-    await buildSite();
-    ensureFirefox();
-    const inEitherBrowser = ["bundlers", "serial", "session", "sources", "workers"];
-    const files = inEitherBrowser.map((name) => `tests/package/${name}.test.js`);
-    runNodeTests([...files, ...testsIn("tests/firefox")], { SSVEP_BROWSER: "firefox" });
-  },
-};
-
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(stages);
-for (const name of chosen) {
-  const stage =
-    stages[name] ?? fail(`there is no stage "${name}"; choose from ${Object.keys(stages).join(", ")}`);
-  say(`Stage: ${name}`);
-  await stage();
-}
-say(`Passed: ${chosen.join(", ")}`);

@@ -1,10 +1,9 @@
 // Real recordings, which are not part of the project. SSVEP_DATA names their folder.
 
 import { existsSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { root } from "../../scripts/lib/shell.js";
+import { join } from "node:path";
+import { dataFolder } from "../../scripts/lib/shell.js";
 
-export const dataFolder = resolve(root, process.env.SSVEP_DATA ?? "../shared/data");
 export const hasRecordings = existsSync(dataFolder);
 
 /** @type {(name: string) => string} */

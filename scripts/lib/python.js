@@ -50,3 +50,6 @@ export function ensureBridgePython() {
     output([ensurePython(), "-c", LIST_REQUIREMENTS]) ?? fail("bridge/pyproject.toml cannot be read");
   return ensureEnvironment("bridge", [requirements.split(" ")]);
 }
+
+/** @returns {string} an interpreter with the readers that the tests compare ours with */
+export const ensureReadersPython = () => ensureEnvironment("snippets", [["pyxdf==1.17.5", "mne>=1.8"]]);

@@ -2,13 +2,16 @@
 
 import { spawn, spawnSync } from "node:child_process";
 import { homedir } from "node:os";
-import { delimiter, join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
 /** Tools that take minutes to build live here, where every checkout finds them. */
 export const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "ssvep-wasm");
+
+/** Real recordings, which are not part of the project, and may be absent. */
+export const dataFolder = resolve(root, process.env.SSVEP_DATA ?? "../shared/data");
 
 /** Whether npm runs this by itself, to install or pack the package. The system is then left alone. */
 export const isInstalling = process.env.npm_lifecycle_event === "prepare";

@@ -79,19 +79,27 @@ export async function ensureBindgen() {
   return (wasm, folder) => [join(target, "debug/ssvep-bindgen"), wasm, folder];
 }
 
-/** wasm-pack, and the whole of wasm-bindgen. Only tests need them. */
-export function ensureWasmPack() {
-  const { version, tools, hasBindgen } = useWasmTools();
+/**
+ * @param {string[]} crate its name, and flags for `cargo install`
+ * @param {string} optimisation
+ */
+function installTool(crate, optimisation) {
+  say(`Building ${crate[0]} (once, a few minutes)`);
+  run(["cargo", "install", "--root", useWasmTools().tools, ...crate], {
+    env: { CARGO_PROFILE_RELEASE_OPT_LEVEL: optimisation },
+  });
+}
 
-  /** @type {(crate: string[], optimisation: string) => void} */
-  const install = (crate, optimisation) => {
-    say(`Building ${crate.join(" ")} (once, a few minutes)`);
-    run(["cargo", "install", "--root", tools, ...crate], {
-      env: { CARGO_PROFILE_RELEASE_OPT_LEVEL: optimisation },
-    });
-  };
-  if (output(["wasm-pack", "--version"]) === undefined) install(["wasm-pack", "--locked"], "0");
-  if (!hasBindgen) install(["wasm-bindgen-cli", "--version", version], "1");
+/** The whole of wasm-bindgen, which runs Rust's tests in a browser. */
+export function ensureWasmTestRunner() {
+  const { version, hasBindgen } = useWasmTools();
+  // Its default feature is TLS, which takes minutes to compile and which a local driver does not use.
+  if (!hasBindgen) installTool(["wasm-bindgen-cli", "--version", version, "--no-default-features"], "1");
+}
+
+export function ensureWasmPack() {
+  ensureWasmTestRunner();
+  if (output(["wasm-pack", "--version"]) === undefined) installTool(["wasm-pack", "--locked"], "0");
 }
 
 /**
@@ -108,6 +116,11 @@ export function findChromium() {
   return process.env.CHROMIUM ?? findOnPath(["chromium", "chromium-browser", "google-chrome"]);
 }
 
+/** @returns {string | undefined} Chromium without its windows where there is one, which takes a third less work */
+export function findLightChromium() {
+  return process.env.CHROMIUM ?? findOnPath(["chromium-headless-shell"]) ?? findChromium();
+}
+
 /** Chromium makes no connections of its own with these. */
 export const chromiumFlags = [
   "--disable-quic",
@@ -121,7 +134,8 @@ export const chromiumFlags = [
 /** @returns {{ chromium: string, chromedriver: string }} */
 export function ensureBrowser() {
   const findDriver = () => process.env.CHROMEDRIVER ?? findOnPath(["chromedriver"]);
-  if (isDebian && !(findChromium() && findDriver())) installPackages(["chromium", "chromium-driver"]);
+  if (isDebian && !(findChromium() && findDriver()))
+    installPackages(["chromium", "chromium-driver", "chromium-headless-shell"]);
   const [chromium, chromedriver] = [findChromium(), findDriver()];
   if (!chromium || !chromedriver) {
     fail(

@@ -20,6 +20,7 @@ const LOOPBACK_ORIGIN = /^https?:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/;
  * @property {string} [host]
  * @property {string[]} [origins] pages that may connect, besides those from this machine
  * @property {string} [folder] the files to serve
+ * @property {Record<string, string>} [simulator] the amplifier's options where its address gives none
  *
  * @typedef {object} Server
  * @property {string} url of the pages, with a final slash
@@ -46,6 +47,7 @@ function originOf(address) {
 export async function startServer(options = {}) {
   const { port = 0, host = "127.0.0.1" } = options;
   const origins = (options.origins ?? []).map(originOf);
+  const defaults = Object.entries(options.simulator ?? {});
   await init();
   // sirv lists the folder once, and serves nothing that is not on the list.
   const http = createServer(
@@ -79,7 +81,7 @@ export async function startServer(options = {}) {
     else if (sockets.clients.size >= MOST_CLIENTS) refuse(503);
     else
       sockets.handleUpgrade(request, connection, head, (socket) =>
-        attachAmplifier(socket, new URLSearchParams(query)),
+        attachAmplifier(socket, new URLSearchParams([...defaults, ...new URLSearchParams(query)])),
       );
   });
   await once(http.listen(port, host), "listening");

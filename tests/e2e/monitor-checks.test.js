@@ -123,7 +123,7 @@ describe("the monitor", { concurrency: true }, () => {
         if (cue) hertz = [12.2, 13.4, 15.2, 8.6][cue];
       });
       const wave = (n) => 9 * Math.sin((2 * Math.PI * hertz * n) / 250);
-      const tone = (n) => [0, 1].map(() => wave(n) + 20 * Math.random());
+      const tone = (n) => [0, 1].map((channel) => wave(n) + 10 * Math.sin(n * n + channel));
       let next = 0;
       const timer = setInterval(() => {
         for (; 4 * next < performance.now() - start; next++) socket.send(binaryFrame(1, next, tone(next)));

@@ -11,15 +11,15 @@ import {
   click,
   connectTo,
   downloadFrom,
-  hostStatically,
   importProfile,
   inspect,
   openPage,
   shown,
   untilFlickering,
 } from "../support/speller.js";
+import { hostWithVirtualWorker, pacedBySender } from "../support/virtual-worker.js";
 
-const url = await hostStatically();
+const url = await hostWithVirtualWorker();
 const browser = await launchBrowser();
 after(() => browser.close());
 
@@ -70,7 +70,10 @@ function teachAfresh(profile) {
 
 test("a person who cannot move", async (t) => {
   const person = await seatPerson(t);
-  const page = await openPage(t, browser, url, { prepare: listen });
+  const page = await openPage(t, browser, url, {
+    realFrames: true,
+    prepare: `${pacedBySender} (${listen})();`,
+  });
   const fetched = [];
   page.on("request", (request) => fetched.push(request.url()));
   const heard = () => page.evaluate(() => globalThis.heard);
@@ -111,10 +114,9 @@ test("a person who cannot move", async (t) => {
 
   await t.test("pauses, and rests for a minute while one key flickers and nothing is typed", async () => {
     await command("Pause");
-    const rested = page.waitForTimeout(60_000);
     assert.equal((await untilFlickering(page)).length, 1);
     await inspect(page, "paused");
-    await rested;
+    await person.rest(60);
     assert.deepEqual((await keyNames(page)).filter(Boolean), ["Wake"]);
     assert.equal(await text(), "I WANT TO GO HOME. ");
   });

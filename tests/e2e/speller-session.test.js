@@ -17,7 +17,8 @@ import {
 const PHRASE = "QUICK BROWN FOX, 27.";
 const slow = { timeout: 300_000 };
 
-const server = await serveSite();
+// Real time moves the trials about in the noise, so a seed is not enough: the response must be clear.
+const server = await serveSite({ simulator: { seed: "1", noise: "0.6" } });
 const browser = await launchBrowser();
 after(() => browser.close());
 

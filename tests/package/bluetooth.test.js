@@ -3,10 +3,10 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
 import { installBluetooth } from "../support/bluetooth.js";
 import { openLibraryPage, patient } from "../support/library-page.js";
+import { dataPath, needsRecordings } from "../support/recordings.js";
 
 const { page } = await openLibraryPage();
 await page.evaluate(installBluetooth);
@@ -100,9 +100,8 @@ test("a link that opens after connecting was given up is closed", patient, async
   assert.deepEqual(outcome, ["given up", [[]]]);
 });
 
-const capture = process.env.SSVEP_DATA && join(process.env.SSVEP_DATA, "formats/muse-athena-p21.txt");
-test("a real Athena capture arrives whole", { ...patient, skip: !capture && "no SSVEP_DATA" }, async () => {
-  const lines = readFileSync(capture, "utf8").trim().split("\n");
+test("a real Athena capture arrives whole", { ...patient, ...needsRecordings }, async () => {
+  const lines = readFileSync(dataPath("formats/muse-athena-p21.txt"), "utf8").trim().split("\n");
   const notifications = lines
     .map((line) => line.split("\t"))
     .map(([, uuid, hex]) => [uuid, [...Buffer.from(hex.trim(), "hex")]]);

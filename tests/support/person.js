@@ -1,11 +1,14 @@
 // A simulated person behind a real WebSocket, whom the page takes for an amplifier like any other.
 // The page learns where they look from the EEG alone, and gets no event from pointer or keyboard.
+// Open it with `pacedBySender`: time then races while the person looks or rests, and is real between.
 
 import { EventEmitter, once } from "node:events";
 import { benchmarkTargets, init, Simulator } from "ssvep-wasm/decode";
 import { binaryFrame, header, startSender } from "./sender.js";
 
 const SAMPLE_RATE = 250;
+/** Milliseconds after a cue that need not be waited for. */
+const CUED_TRIAL = 2000;
 const CHANNELS = ["PO7", "PO3", "O1", "Oz", "O2", "PO4", "PO8"];
 
 /**
@@ -16,33 +19,49 @@ export async function seatPerson(t, targets) {
   await init();
   const { frequencies, phases } = targets ?? benchmarkTargets();
   const person = Object.assign(new EventEmitter(), { gaze: undefined, delay: 0, loose: undefined, cued: [] });
+  let [now, busyUntil] = [0, 0];
   person.url = await startSender(t, (socket) => {
     const simulator = new Simulator({ sampleRate: SAMPLE_RATE, channels: CHANNELS.length, noise: 0.7 });
     socket.send(header({ name: "Test amplifier", channels: CHANNELS }));
-    const start = performance.now();
-    let sent = 0;
-    const timer = setInterval(() => {
-      const count = Math.floor(((performance.now() - start) * SAMPLE_RATE) / 1000) - sent;
-      if (count === 0) return;
-      const isLoose = (at) => CHANNELS[at % CHANNELS.length] === person.loose;
-      const values = simulator.read(count).map((value, at) => (isLoose(at) ? 0 : value));
-      socket.send(binaryFrame(1, sent, values));
-      sent += count;
-    }, 10);
+    let [start, sent] = [undefined, 0];
+    busyUntil = 0;
 
-    socket.on("close", () => clearInterval(timer));
+    function tick(time) {
+      const passed = time - now;
+      now = time;
+      const count = Math.floor(((now - (start ??= now)) * SAMPLE_RATE) / 1000) - sent;
+      const isLoose = (at) => CHANNELS[at % CHANNELS.length] === person.loose;
+      const values = count > 0 && simulator.read(count).map((value, at) => (isLoose(at) ? 0 : value));
+      if (values) socket.send(binaryFrame(1, sent, values));
+      sent += count;
+      const answer = () => socket.send(JSON.stringify({ type: "tick" }));
+      if (person.gaze !== undefined || now < busyUntil) return answer();
+      person.emit("idle");
+      setTimeout(answer, Math.min(passed, 50));
+    }
+
     socket.on("message", (text) => {
-      const { label = "", sample } = JSON.parse(text);
+      const { type, now: pageTime, label = "", sample } = JSON.parse(text);
+      if (type === "tick") return tick(pageTime);
       const [event, number] = label.split(" ");
       const time = sample / SAMPLE_RATE;
       const key = number ?? person.gaze;
-      if (event === "onset" && number) person.cued.push(number);
+      if (event === "onset" && number) {
+        person.cued.push(number);
+        busyUntil = now + CUED_TRIAL;
+      }
       if (event === "onset" && key !== undefined)
         simulator.lookAt({ frequency: frequencies[key], phase: phases[key], onset: time + person.delay });
       else if (["onset", "selected", "spoiled"].includes(event)) simulator.lookAway(time);
       if (event === "selected") person.emit("selected", Number(number));
     });
   });
+
+  /** Looks at nothing for so many of the page's seconds. */
+  person.rest = async (seconds) => {
+    busyUntil = now + 1000 * seconds;
+    await once(person, "idle");
+  };
 
   /** Looks at the key of this name until some key is selected, and tells whether it was that one. */
   person.tryKey = async (page, name) => {

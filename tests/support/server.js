@@ -9,7 +9,7 @@ import { startServer } from "../../scripts/server/index.js";
 
 /** Serves site/ and the simulated amplifier: `{ url, amplifierUrl, clients(), dropSockets() }`. */
 export async function serveSite(options) {
-  const server = await startServer(options);
+  const server = await startServer({ simulator: { seed: "1" }, ...options });
   after(() => server.close());
   return server;
 }

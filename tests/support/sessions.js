@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { ensureEnvironment } from "../../scripts/lib/python.js";
+import { ensureReadersPython } from "../../scripts/lib/python.js";
 
 /** The bytes of the session with this name, from a page of `openLibraryPage`. */
 export async function sessionBytes(page, name) {
@@ -22,7 +22,7 @@ export async function sessionBytes(page, name) {
 
 /** What read_xdf.py prints. pyxdf must find nothing wrong. */
 export function readWithPyxdf(bytes) {
-  const python = ensureEnvironment("sessions", [["pyxdf==1.17.5"]]);
+  const python = ensureReadersPython();
   const folder = mkdtempSync(join(tmpdir(), "ssvep-wasm-"));
   try {
     const file = join(folder, "session.xdf");

@@ -28,8 +28,13 @@ export function install(source) {
   return folder;
 }
 
-export function installTarball() {
+/** The path of a new tarball of the package. */
+export function pack() {
   const folder = scratchFolder();
-  const tarball = sh(root, "npm", "pack", "--silent", "--pack-destination", folder).trim().split("\n").at(-1);
-  return install(join(folder, tarball));
+  return join(
+    folder,
+    sh(root, "npm", "pack", "--silent", "--pack-destination", folder).trim().split("\n").at(-1),
+  );
 }
+
+export const installTarball = () => install(pack());

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { after } from "node:test";
 import { root } from "../../scripts/lib/shell.js";
 import { serveSite } from "./server.js";
+import { installVirtualTime } from "./virtual-time.js";
 
 /** Runs in the window, after `installVirtualTime`: tells each source's worker the time, and waits for it. */
 function sendTicks() {
@@ -108,3 +109,8 @@ export async function hostWithVirtualWorker() {
 
 /** Puts the workers of the sources that a page of that site connects from now on into its virtual time. */
 export const shareVirtualTime = (page) => page.evaluate(sendTicks);
+
+/** A script that starts a page of that site in virtual time, whose pace is left to the sender on its socket. */
+export const pacedBySender = `(${installVirtualTime})(); (${sendTicks})();
+  virtualTime.speed = Infinity;
+  globalThis.orderForSender = () => ({ now: performance.now() });`;
