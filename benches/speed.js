@@ -1,4 +1,5 @@
 // The standard job through the built package, in Node and in Chromium, beside the Python toolboxes.
+// Each round times all of them in turn, so that a slow spell of the machine falls on all alike.
 
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -9,105 +10,124 @@ import * as library from "ssvep-wasm/decode";
 import { root, say } from "../scripts/lib/shell.js";
 import { chromiumFlags, ensureBrowser } from "../scripts/lib/toolchain.js";
 import { startServer } from "../scripts/server/index.js";
-import { makeJob, standard, timeMethod } from "./lib/job.js";
-import { runPeer, writeJob } from "./lib/peers.js";
+import { makeJob, measure, median, standard } from "./lib/job.js";
+import { startPeer, writeJob } from "./lib/peers.js";
 import { percent, printTable, rounded } from "./lib/table.js";
 
-/** @typedef {Partial<Record<string, { fit: number, predict: number, accuracy: number }>>} Times */
+/** @typedef {import("./lib/job.js").Contender} Contender */
 
-const methods = /** @type {const} */ (["etrca", "cca", "tdca", "auto"]);
+const ROUNDS = Number(process.argv[2] ?? 9);
+const TOOLBOXES = ["meegkit", "MetaBCI", "Toolbox"];
 const steps = /** @type {const} */ ([
   ["eTRCA predict", "etrca", "predict"],
   ["FBCCA predict", "cca", "predict"],
   ["TDCA predict", "tdca", "predict"],
   ["eTRCA fit", "etrca", "fit"],
   ["`auto` predict", "auto", "predict"],
+  ["`auto` predict, uncalibrated", "auto", "predict uncalibrated"],
   ["`auto` fit", "auto", "fit"],
+  ["`auto` learn", "auto", "learn"],
+  ["`auto` learn, uncalibrated", "auto", "learn uncalibrated"],
 ]);
 
 /**
  * @param {string} folder
- * @returns {Promise<{ times: Times, ready: number }>}
+ * @returns {Promise<Contender & { ready: number }>}
  */
-async function inChromium(folder) {
+async function startChromium(folder) {
   for (const path of ["dist", "benches/lib"])
     cpSync(join(root, path), join(folder, path), { recursive: true });
   writeFileSync(join(folder, "index.html"), "<!doctype html>");
   const server = await startServer({ folder });
   const browser = await chromium.launch({ executablePath: ensureBrowser().chromium, args: chromiumFlags });
-  try {
-    const page = await browser.newPage();
-    await page.goto(server.url);
-    return await page.evaluate(
-      async ({ entry, jobs, methods }) => {
-        const library = /** @type {typeof import("ssvep-wasm")} */ (await import(entry));
-        const { makeJob, standard, timeMethod } = /** @type {typeof import("./lib/job.js")} */ (
-          await import(jobs)
-        );
-        const start = performance.now();
-        await library.init();
-        const ready = performance.now() - start;
-        const job = makeJob(library, standard);
-        return {
-          ready,
-          times: Object.fromEntries(methods.map((method) => [method, timeMethod(library, job, method)])),
-        };
-      },
-      { entry: "/dist/lib/index.js", jobs: "/benches/lib/job.js", methods },
-    );
-  } finally {
-    await browser.close();
-    await server.close();
-  }
+  const page = await browser.newPage();
+  await page.goto(server.url);
+  const inPage = await page.evaluateHandle(
+    async ({ entry, jobs }) => {
+      const library = /** @type {typeof import("ssvep-wasm")} */ (await import(entry));
+      const { makeJob, measure, standard } = /** @type {typeof import("./lib/job.js")} */ (
+        await import(jobs)
+      );
+      const start = performance.now();
+      await library.init();
+      return {
+        ready: performance.now() - start,
+        measure: measure.bind(null, library, makeJob(library, standard)),
+      };
+    },
+    { entry: "/dist/lib/index.js", jobs: "/benches/lib/job.js" },
+  );
+  return {
+    ready: await inPage.evaluate(({ ready }) => ready),
+    measure: (method, step) =>
+      inPage.evaluate(({ measure }, { method, step }) => measure(method, step), { method, step }),
+    close: () => browser.close().then(() => server.close()),
+  };
 }
-
-const scripts = /** @type {const} */ ([
-  ["meegkit", "peers", "with_meegkit"],
-  ["MetaBCI", "peers", "with_metabci"],
-  ["Toolbox", "toolbox", "with_toolbox"],
-  ["NumPy", "peers", "with_numpy"],
-]);
 
 await library.init();
 const job = makeJob(library, standard);
 const folder = mkdtempSync(join(tmpdir(), "ssvep-bench-"));
 writeJob(job, folder);
 
-/** @type {[string, Times][]} */
-const peers = scripts.map(([name, environment, script]) => {
-  say(`Timing ${name}`);
-  return [name, /** @type {Times} */ (runPeer(environment, script, folder))];
-});
-say("Timing Node and Chromium");
-/** @type {Times} */
-const node = Object.fromEntries(methods.map((method) => [method, timeMethod(library, job, method)]));
-const browser = await inChromium(folder);
+const browser = await startChromium(folder);
+/** @type {Record<string, Contender>} */
+const contenders = {
+  Node: { measure: async (method, step) => measure(library, job, method, step), close() {} },
+  Chromium: browser,
+  meegkit: startPeer("peers", "with_meegkit", folder),
+  MetaBCI: startPeer("peers", "with_metabci", folder),
+  Toolbox: startPeer("toolbox", "with_toolbox", folder),
+  NumPy: startPeer("peers", "with_numpy", folder),
+};
+const names = Object.keys(contenders);
+
+/** @type {(...step: Parameters<Contender["measure"]>) => Promise<Record<string, number>>} NaN for those that lack the method */
+async function inTurn(method, step) {
+  /** @type {Record<string, number>} */
+  const round = {};
+  for (const [name, { measure }] of Object.entries(contenders))
+    round[name] = (await measure(method, step)) ?? NaN;
+  return round;
+}
+
+/** @type {(value: number | undefined, format: (value: number) => string) => string} */
+const cell = (value = NaN, format) => (Number.isFinite(value) ? format(value) : "");
+
+// This warms every contender up, too.
+const accuracies = [];
+for (const method of new Set(steps.map(([, method]) => method))) {
+  const round = await inTurn(method, "accuracy");
+  accuracies.push([method, ...names.map((name) => cell(round[name], percent))]);
+}
+
+const times = [];
+const leads = [];
+for (const [title, method, step] of steps) {
+  say(`Timing ${title}`);
+  /** @type {Record<string, number>[]} */
+  const rounds = [];
+  while (rounds.length < ROUNDS) rounds.push(await inTurn(method, step));
+  const usual = (/** @type {string} */ name) => median(rounds.map((round) => round[name] ?? NaN));
+  times.push([title, ...names.map((name) => cell(usual(name), rounded))]);
+
+  const [fastest] = TOOLBOXES.filter((name) => usual(name) > 0).sort((a, b) => usual(a) - usual(b));
+  if (!fastest) continue;
+  const ratios = (/** @type {string} */ name) =>
+    rounds.map((round) => (round[fastest] ?? NaN) / (round[name] ?? NaN));
+  const inNode = ratios("Node");
+  const figures = [median(inNode), median(ratios("Chromium")), Math.min(...inNode), Math.max(...inNode)];
+  leads.push([title, fastest, ...figures.map(rounded)]);
+}
+for (const { close } of Object.values(contenders)) await close();
 rmSync(folder, { recursive: true });
 
-/** @type {[string, Times][]} */
-const columns = [["Node", node], ["Chromium", browser.times], ...peers];
-const rows = steps.map(([title, method, step]) => {
-  const all = columns.map(([, times]) => times[method]?.[step]);
-  const fastest = Math.min(
-    ...peers.flatMap(([name, times]) => (name === "NumPy" ? [] : (times[method]?.[step] ?? []))),
-  );
-  const ratios = all.slice(0, 2).map((ours) => `${rounded(fastest / (ours ?? NaN))}x`);
-  return [
-    title,
-    ...all.map((time) => (time === undefined ? "" : rounded(time))),
-    fastest < Infinity ? ratios.join(", ") : "",
-  ];
-});
-const names = columns.map(([name]) => name);
-console.log(`\n${cpus()[0]?.model ?? ""}, Node ${process.version}, one thread\n`);
-printTable(["Median (ms)", ...names, "Lead over the fastest toolbox"], rows);
-printTable(
-  ["Accuracy, to show that all do the same job", ...names],
-  methods.map((method) => [
-    method,
-    ...columns.map(([, times]) => (times[method] ? percent(times[method].accuracy) : "")),
-  ]),
-);
+console.log(`
+${cpus()[0]?.model ?? ""}, Node ${process.version}, one thread, medians of ${ROUNDS} rounds
+`);
+printTable(["Time (ms)", ...names], times);
+printTable(["Times faster", "Than", "Node", "Chromium", "Node's worst round", "Node's best round"], leads);
+printTable(["Accuracy, to show that all do the same job", ...names], accuracies);
 for (const name of ["decoders", "readers", "mat73"]) {
   const bytes = gzipSync(readFileSync(join(root, `dist/wasm/${name}_bg.wasm`)), { level: 9 }).length;
   console.log(`${name}: ${(bytes / 1000).toFixed(0)} kB gzipped`);

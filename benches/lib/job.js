@@ -1,6 +1,8 @@
 // The standard job and how it is timed. It runs unchanged in Node and in a browser.
 
 /** @typedef {typeof import("ssvep-wasm/decode")} Library */
+/** @typedef {import("ssvep-wasm").Method} Method */
+/** @typedef {{ budget?: number, others?: import("ssvep-wasm").Trials[] | undefined }} Timing */
 /** @typedef {{ targets: number, channels: number, window: number, blocks: number }} Size */
 
 import { epochsOf, inBlocks } from "./trials.js";
@@ -52,27 +54,56 @@ export function medianTime(action, budget) {
     while (performance.now() - start < 5);
     times.push((performance.now() - start) / (call - first));
   }
-  const warm = times.slice(Math.ceil(times.length / 4)).sort((a, b) => a - b);
-  return warm[warm.length >> 1] ?? NaN;
+  return median(times.slice(Math.ceil(times.length / 4)));
 }
 
+/** @type {(values: number[]) => number} */
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
+
+/** @typedef {"accuracy" | "fit" | "predict" | "learn" | "predict uncalibrated" | "learn uncalibrated"} Step */
 /**
- * From JavaScript, with copying and filtering included, and a different epoch at each call.
+ * @typedef {object} Contender
+ * @property {(method: Method, step: Step) => Promise<number | undefined>} measure one round's figure
+ * @property {() => void | Promise<void>} close
+ */
+
+/**
+ * A step's milliseconds from JavaScript, with copying and filtering included and a different epoch at
+ * each call, or the share of the test block that is decoded right.
  * @param {Library} library
  * @param {ReturnType<typeof makeJob>} job
- * @param {import("ssvep-wasm").Method} method
- * @param {{ budget?: number, others?: import("ssvep-wasm").Trials[] | undefined }} [extra]
- * @returns {{ fit: number, predict: number, accuracy: number }}
+ * @param {Method} method
+ * @param {Step} step
+ * @param {Timing} [timing]
+ * @returns {number}
  */
-export function timeMethod(library, { options, calibration, test }, method, { budget = 1000, others } = {}) {
-  const fit = () => library.fit({ ...options, ...strongTdca, method }, calibration, { others });
+export function measure(
+  library,
+  { options, calibration, test },
+  method,
+  step,
+  { budget = 200, others } = {},
+) {
+  const trials = step.endsWith("uncalibrated") ? null : calibration;
+  const fit = () => library.fit({ ...options, ...strongTdca, method }, trials, { others });
+  if (step === "fit") return medianTime(() => fit().free(), budget);
+
   const [model, epochs] = [fit(), epochsOf(test)];
-  const decode = (/** @type {number} */ call) => model.predict(epochs[call % epochs.length] ?? test).label;
-  const result = {
-    accuracy: test.labels.filter((label, index) => decode(index) === label).length / epochs.length,
-    predict: medianTime(decode, budget),
-    fit: medianTime(() => fit().free(), budget),
-  };
-  model.free();
-  return result;
+  const epoch = (/** @type {number} */ call) => epochs[call % epochs.length] ?? test;
+  try {
+    if (step === "accuracy")
+      return (
+        test.labels.filter((label, at) => model.predict(epoch(at)).label === label).length / epochs.length
+      );
+    const action = step.startsWith("learn") ? "learn" : "predict";
+    return medianTime((call) => model[action](epoch(call)), budget);
+  } finally {
+    model.free();
+  }
 }
+
+/** @type {(library: Library, job: ReturnType<typeof makeJob>, method: Method, timing: Timing) => { fit: number, predict: number }} */
+export const timeMethod = (library, job, method, timing) => ({
+  predict: measure(library, job, method, "predict", timing),
+  fit: measure(library, job, method, "fit", timing),
+});

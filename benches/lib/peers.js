@@ -1,8 +1,9 @@
 // Running the Python toolboxes on a job.
 
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { ensureEnvironment } from "../../scripts/lib/python.js";
 import { root } from "../../scripts/lib/shell.js";
 
@@ -30,6 +31,13 @@ export function writeJob(job, folder) {
   writeFileSync(join(folder, "test.f64"), job.test.data);
 }
 
+const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
+
+/** @type {(environment: keyof typeof environments) => string} */
+const pythonOf = (environment) => ensureEnvironment(environment, environments[environment]);
+/** @type {(script: string) => string} */
+const pathOf = (script) => join(root, `benches/peers/${script}.py`);
+
 /**
  * Runs a script of `benches/peers` on one thread, installing its environment if need be.
  * @param {keyof typeof environments} environment
@@ -38,8 +46,32 @@ export function writeJob(job, folder) {
  * @returns {unknown} the JSON that it prints
  */
 export function runPeer(environment, script, ...args) {
-  const python = ensureEnvironment(environment, environments[environment]);
-  const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
-  const path = join(root, `benches/peers/${script}.py`);
-  return JSON.parse(execFileSync(python, [path, ...args], { env, encoding: "utf8" }));
+  return JSON.parse(
+    execFileSync(pythonOf(environment), [pathOf(script), ...args], { env, encoding: "utf8" }),
+  );
+}
+
+/**
+ * Like `runPeer`, for a script that stays to answer questions.
+ * @param {keyof typeof environments} environment
+ * @param {string} script
+ * @param {string} folder
+ * @returns {import("./job.js").Contender}
+ */
+export function startPeer(environment, script, folder) {
+  const peer = spawn(pythonOf(environment), [pathOf(script), folder], {
+    env,
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  const answers = createInterface(peer.stdout)[Symbol.asyncIterator]();
+  return {
+    async measure(method, step) {
+      peer.stdin.write(`${method} ${step}
+`);
+      const { value, done } = await answers.next();
+      if (done) throw new Error(`${script}.py ended early`);
+      return JSON.parse(value) ?? undefined;
+    },
+    close: () => void peer.stdin.end(),
+  };
 }

@@ -1,6 +1,8 @@
 """A job, read from the folder named on the command line, and how it is timed."""
 
+import functools
 import importlib
+import itertools
 import json
 import statistics
 import sys
@@ -74,25 +76,28 @@ def import_metabci(name: str) -> ModuleType:
     return importlib.import_module(f"metabci.brainda.algorithms.{name}")
 
 
-def measure(fit: Callable[[], Predict], fits: int = 3) -> dict[str, float]:
-    fit_times, predict_times, right = [], [], 0
-    for _ in range(fits):
-        start = time.perf_counter()
-        predict = fit()
-        fit_times.append(time.perf_counter() - start)
-    for epoch, label in zip(TEST, TEST_LABELS, strict=True):
-        start = time.perf_counter()
-        right += int(predict(epoch) == label)
-        predict_times.append(time.perf_counter() - start)
-    return {
-        "fit": 1000 * statistics.median(fit_times),
-        "predict": 1000 * statistics.median(predict_times),
-        "accuracy": right / len(TEST),
-    }
+def milliseconds(action: Callable[..., object], *arguments: object) -> float:
+    start = time.perf_counter()
+    action(*arguments)
+    return 1000 * (time.perf_counter() - start)
 
 
-def report(**results: dict[str, float]) -> None:
-    print(json.dumps(results))
+def serve(**fits: Callable[[], Predict]) -> None:
+    """Answers each line such as "etrca predict" with one round's figure, or with null."""
+    fitted = functools.cache(lambda method: fits[method]())
+    epochs = itertools.cycle(TEST)
+
+    def measure(method: str, step: str) -> float:
+        predict = fitted(method)
+        if step == "fit":
+            return milliseconds(fits[method])
+        if step == "predict":
+            return statistics.median(milliseconds(predict, next(epochs)) for _ in range(7))
+        return float(np.mean([predict(epoch) for epoch in TEST] == TEST_LABELS))
+
+    for line in sys.stdin:
+        method, step = line.split()
+        print(json.dumps(measure(method, step) if method in fits else None), flush=True)
 
 
 def report_cases(*cases: Case) -> None:

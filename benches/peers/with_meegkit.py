@@ -11,4 +11,4 @@ def etrca() -> job.Predict:
     return lambda epoch: int(model.predict(epoch[None, :, job.LATENCY :].T)[0])
 
 
-job.report(etrca=job.measure(etrca))
+job.serve(etrca=etrca)

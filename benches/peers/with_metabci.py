@@ -18,10 +18,8 @@ def fitted(model: Any, lead: int = 0) -> job.Predict:
     return lambda epoch: int(model.predict(np.array(epoch[None, :, start:]))[0])
 
 
-job.report(
-    etrca=job.measure(lambda: fitted(decoders.FBTRCA(job.BANK, filterweights=job.WEIGHTS))),
-    cca=job.measure(lambda: fitted(decoders.FBSCCA(job.BANK, filterweights=job.WEIGHTS)), fits=1),
-    tdca=job.measure(
-        lambda: fitted(decoders.FBTDCA(job.BANK, DELAYS, 8, job.WEIGHTS), DELAYS), fits=1
-    ),
+job.serve(
+    etrca=lambda: fitted(decoders.FBTRCA(job.BANK, filterweights=job.WEIGHTS)),
+    cca=lambda: fitted(decoders.FBSCCA(job.BANK, filterweights=job.WEIGHTS)),
+    tdca=lambda: fitted(decoders.FBTDCA(job.BANK, DELAYS, 8, job.WEIGHTS), DELAYS),
 )

@@ -85,4 +85,4 @@ def tdca() -> job.Predict:
     return predict
 
 
-job.report(etrca=job.measure(etrca), cca=job.measure(cca), tdca=job.measure(tdca))
+job.serve(etrca=etrca, cca=cca, tdca=tdca)

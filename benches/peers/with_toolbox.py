@@ -17,10 +17,8 @@ def fitted(model: Any, *, calibrated: bool = True) -> job.Predict:
     return lambda epoch: int(model.predict([job.sub_bands(epoch)])[0][0])
 
 
-job.report(
-    etrca=job.measure(lambda: fitted(ETRCA(weights_filterbank=WEIGHTS))),
-    cca=job.measure(lambda: fitted(SCCA_qr(weights_filterbank=WEIGHTS), calibrated=False)),
-    tdca=job.measure(
-        lambda: fitted(TDCA(n_component=8, weights_filterbank=WEIGHTS, n_delay=5)), fits=1
-    ),
+job.serve(
+    etrca=lambda: fitted(ETRCA(weights_filterbank=WEIGHTS)),
+    cca=lambda: fitted(SCCA_qr(weights_filterbank=WEIGHTS), calibrated=False),
+    tdca=lambda: fitted(TDCA(n_component=8, weights_filterbank=WEIGHTS, n_delay=5)),
 )
