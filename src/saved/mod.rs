@@ -11,6 +11,7 @@
 
 mod array;
 mod auto;
+mod cbor;
 mod envelope;
 mod format_1;
 mod model;
@@ -29,7 +30,7 @@ use envelope::Content;
 pub fn open_model(bytes: &[u8]) -> Result<Model<'static>> {
     match MODEL.open(bytes)? {
         Content::Format1(content) => format_1::model(content),
-        Content::Format2(content) => minicbor_serde::from_slice(content).ok(),
+        Content::Format2(content) => cbor::read(content),
     }
     .ok_or_else(|| MODEL.inconsistent())
 }
@@ -38,7 +39,7 @@ pub fn open_model(bytes: &[u8]) -> Result<Model<'static>> {
 pub fn open_selector(bytes: &[u8]) -> Result<Selector<'static>> {
     match SELECTOR.open(bytes)? {
         Content::Format1(content) => format_1::selector(content),
-        Content::Format2(content) => minicbor_serde::from_slice(content).ok(),
+        Content::Format2(content) => cbor::read(content),
     }
     .ok_or_else(|| SELECTOR.inconsistent())
 }
