@@ -6,7 +6,7 @@
 
 use wide::f64x2;
 
-use super::{Matrix, columns, columns_mut, inverse_or_zero};
+use super::{Matrix, columns, columns_mut};
 
 /// `for $i in 0..$count` for a constant count of at most 5, written out so that the small arrays
 /// it indexes can live in registers.
@@ -20,10 +20,10 @@ macro_rules! unrolled {
 }
 pub(crate) use unrolled;
 
-type Pair = [f64; 2];
+pub type Pair = [f64; 2];
 
 #[inline(always)]
-fn load(pair: &Pair) -> f64x2 {
+pub fn load(pair: &Pair) -> f64x2 {
     f64x2::from_array(*pair)
 }
 
@@ -301,98 +301,10 @@ fn fill_tile<const H: usize, const W: usize>(
     }
 }
 
-/// The second-order section `(1 - z^-2) / (1 + a1 z^-1 + a2 z^-2)`, as `[a1, a2]`.
-pub type Section = [f64; 2];
-
-/// A recursion cannot be vectorised along time, so this many pairs of channels go side by side.
-/// Fewer would take as long, waiting for each sample's predecessor.
-const LANES: usize = 5;
-
-/// One sample of each of those channels.
-type Frame = [Pair; LANES];
-
-/// Runs every column of `x` through the sections forwards and then backwards, and scales it by
-/// `gain`. Each end is first extended by its point reflection over `padding < x.nrows()` samples.
-/// The way back ends at row `from`, and leaves zeros before it.
-pub fn filter_both_ways(
-    x: &Matrix,
-    sections: &[Section],
-    gain: f64,
-    padding: usize,
-    from: usize,
-) -> Matrix {
-    let (mut out, length) = (zeros(x.nrows(), x.ncols()), x.nrows());
-    let mut frames: Vec<Frame> = vec![[[0.0; 2]; LANES]; length + 2 * padding];
-    let groups = x.as_slice().chunks(2 * LANES * length);
-    for (group, filtered) in groups.zip(out.as_mut_slice().chunks_mut(2 * LANES * length)) {
-        for (lane, two) in (0..LANES).zip(group.chunks(2 * length)) {
-            // A channel that is left over fills both halves of its lane.
-            let (a, b) = (&two[..length], &two[two.len() - length..][..length]);
-            let frames = &mut frames[padding..][..length];
-            for t in 0..length {
-                frames[t][lane] = [a[t], b[t]];
-            }
-        }
-        let (first, last) = (padding, padding + length - 1);
-        for offset in 1..=padding {
-            frames[first - offset] = reflected(&frames[first + offset], &frames[first]);
-            frames[last + offset] = reflected(&frames[last - offset], &frames[last]);
-        }
-
-        sections.iter().for_each(|&section| run_section(frames.iter_mut(), section));
-        let wanted = &mut frames[first + from..];
-        sections.iter().for_each(|&section| run_section(wanted.iter_mut().rev(), section));
-
-        for (lane, channel) in (0..2 * LANES).zip(filtered.chunks_exact_mut(length)) {
-            let (channel, frames) = (&mut channel[from..], &wanted[..length - from]);
-            for t in 0..frames.len() {
-                channel[t] = gain * frames[t].as_flattened()[lane];
-            }
-        }
-    }
-    out
-}
-
-#[inline(always)]
-fn reflected(frame: &Frame, centre: &Frame) -> Frame {
-    let mut out = *frame;
-    unrolled!(for i in 0..LANES {
-        out[i] = (load(&centre[i]) * 2.0 - load(&frame[i])).to_array()
-    });
-    out
-}
-
-/// Direct form II, whose two states per channel stay in registers. It starts in the steady state
-/// of the first frame, where a band-pass puts out zero.
-#[inline(never)]
-fn run_section<'a>(mut frames: impl Iterator<Item = &'a mut Frame>, [a1, a2]: Section) {
-    let Some(first) = frames.next() else { return };
-    let (mut even, steady_gain) = ([f64x2::ZERO; LANES], inverse_or_zero(1.0 + a1 + a2));
-    unrolled!(for i in 0..LANES {
-        even[i] = load(&std::mem::take(&mut first[i])) * steady_gain
-    });
-    let (mut odd, a1, a2) = (even, f64x2::splat(a1), f64x2::splat(a2));
-    // The two states take turns at being the earlier one, so neither is ever copied.
-    macro_rules! step {
-        ($earlier:ident, $previous:ident) => {
-            let Some(frame) = frames.next() else { return };
-            unrolled!(for i in 0..LANES {
-                let state = (load(&frame[i]) - a2 * $earlier[i]) - a1 * $previous[i];
-                frame[i] = (state - $earlier[i]).to_array();
-                $earlier[i] = state;
-            });
-        };
-    }
-    loop {
-        step!(even, odd);
-        step!(odd, even);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::{random, vector};
+    use crate::linalg::random;
 
     #[test]
     fn products_match_nalgebra_at_every_tile_edge() {
@@ -407,17 +319,6 @@ mod tests {
             let many: Vec<_> = (0..right).map(|seed| random(rows, left, seed as u64)).collect();
             assert!(dots(&many, &a).iter().zip(&many).all(|(x, b)| (x - a.dot(b)).abs() < 1e-13));
             assert!((sum(a.as_slice()) - a.sum()).abs() < 1e-13);
-        }
-    }
-
-    #[test]
-    fn a_channel_is_filtered_alike_in_any_lane() {
-        let filter = |x: &Matrix| filter_both_ways(x, &[[-1.2, 0.5], [0.3, 0.4]], 0.1, 12, 3);
-        for channels in 1..24 {
-            let x = random(40, channels, 4);
-            for (together, alone) in columns(&filter(&x)).zip(columns(&x)) {
-                assert_eq!(together, filter(&vector(alone)).as_slice());
-            }
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::linalg::{
 };
 use crate::saved::{self, Array};
 use crate::scoring::{Observation, Rule, Score, Sizes};
-use crate::signal::BandPass;
+use crate::signal::{BandPass, filter_both_ways};
 
 /// Of each narrow band, in Hz.
 const HALF_WIDTH: f64 = 1.0 / 3.0;
@@ -40,7 +40,7 @@ pub fn fit(data: &Calibration<'_>) -> Rule {
 /// Of the last `window` samples, shrunk towards its diagonal after Schäfer and Strimmer 2005.
 fn covariance(bank: &[BandPass], epoch: &Matrix, window: usize) -> Matrix {
     let latency = epoch.nrows() - window;
-    let stacked = beside(&bank.iter().map(|band| band.apply(epoch, latency)).collect::<Vec<_>>());
+    let stacked = beside(&filter_both_ways(bank, epoch, latency));
     let x = centred(rows(&stacked, latency, window));
     let (z, n) = (standardised(x.clone()), window as f64);
     let off_diagonal = |a: Matrix| a.sum() - a.trace();

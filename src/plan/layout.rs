@@ -8,7 +8,7 @@ use crate::error::{Result, ensure, refusal};
 use crate::limits;
 use crate::linalg::kernels::shift;
 use crate::linalg::{Matrix, centred, dot, rows};
-use crate::signal::{FoldedReferences, Notch, Reference, sinusoids};
+use crate::signal::{FoldedReferences, Notch, Reference, filter_both_ways, sinusoids};
 
 /// No unit of EEG comes near these, and between them products of four samples stay finite.
 const LARGEST_SAMPLE: f64 = 1e40;
@@ -101,7 +101,7 @@ impl Layout {
             vec![signal]
         } else {
             let from = self.latency.saturating_sub(plan.parameters.max_shift);
-            plan.bank.iter().map(|band| band.apply(&signal, from)).collect()
+            filter_both_ways(&plan.bank, &signal, from)
         })
     }
 

@@ -7,9 +7,8 @@ use nalgebra::Complex;
 use serde::{Deserialize, Serialize};
 
 use super::Band;
+use super::recursion::BandPass;
 use crate::error::{Result, ensure};
-use crate::linalg::Matrix;
-use crate::linalg::kernels::{Section, filter_both_ways};
 
 /// The published bank picks the order for 3 dB of pass-band loss and then designs for 0.5 dB, so
 /// one pass falls a little short of the 40 dB. Published scores depend on that.
@@ -29,16 +28,6 @@ pub enum Padding {
     Matlab,
     /// Three more, like SciPy's `sosfiltfilt`.
     Scipy,
-}
-
-/// A designed filter. It stays in second-order sections: as one polynomial, the first band would
-/// already be unstable at 500 Hz.
-#[derive(Debug, Clone)]
-pub struct BandPass {
-    pub sections: Vec<Section>,
-    pub gain: f64,
-    /// Samples by which each end of an epoch is extended.
-    pub padding: usize,
 }
 
 impl BandPass {
@@ -102,13 +91,6 @@ impl BandPass {
         let section = [2.0 * (centre_squared - 1.0) / a0, (1.0 - width + centre_squared) / a0];
         Self { sections: vec![section], gain: width / a0, padding: 6 }
     }
-
-    /// Filters forwards and backwards, and leaves zeros before row `from`, where nobody looks. An
-    /// epoch shorter than the padding is reflected whole.
-    pub fn apply(&self, x: &Matrix, from: usize) -> Matrix {
-        let padding = self.padding.min(x.nrows() - 1);
-        filter_both_ways(x, &self.sections, self.gain * self.gain, padding, from)
-    }
 }
 
 /// The ratio of powers that `decibels` stands for, less one.
@@ -121,7 +103,9 @@ mod tests {
     use std::f64::consts::TAU;
 
     use super::*;
+    use crate::linalg::Matrix;
     use crate::signal::Bands;
+    use crate::signal::recursion::{Section, filter_both_ways};
 
     fn bank(sample_rate: f64, padding: Padding) -> Vec<BandPass> {
         let bands = Bands::resolve(Some(&Bands::Count(10)), sample_rate).unwrap();
@@ -176,7 +160,7 @@ mod tests {
             (Padding::Matlab, [-0.03620754, 0.00651799, -0.29129118]),
             (Padding::Scipy, [-0.01798667, -0.00710597, -0.15937344]),
         ] {
-            let y = bank(250.0, padding)[0].apply(&x, 0);
+            let y = &filter_both_ways(&bank(250.0, padding), &x, 0)[0];
             for (sample, expected) in [0, 62, 124].into_iter().zip(expected) {
                 assert!((y[sample] - expected).abs() < 1e-8);
             }

@@ -4,12 +4,14 @@ mod bands;
 mod chebyshev;
 mod folded;
 mod mains;
+mod recursion;
 mod references;
 
 pub use bands::{Band, Bands};
-pub use chebyshev::{BandPass, Padding};
+pub use chebyshev::Padding;
 pub use folded::FoldedReferences;
 pub use mains::Notch;
+pub use recursion::{BandPass, filter_both_ways};
 pub use references::{Reference, sinusoids};
 
 /// Seconds as a count of samples, rounded half up. Every duration in the crate is converted by this.
