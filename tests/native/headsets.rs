@@ -190,8 +190,9 @@ fn packets_that_never_hold_eeg_are_refused_by_their_size() {
 }
 
 #[test]
+#[ignore = "it needs the real recordings, in the folder that SSVEP_DATA names"]
 fn a_real_athena_capture_is_read_whole() {
-    let Some(data) = env::var_os("SSVEP_DATA") else { return eprintln!("skipped: no SSVEP_DATA") };
+    let data = env::var_os("SSVEP_DATA").expect("SSVEP_DATA");
     let capture = fs::read_to_string(Path::new(&data).join("formats/muse-athena-p21.txt")).unwrap();
     let notification = |line: &str| {
         let clock = line[11..26].split(':').map(|part| part.parse::<f64>().unwrap());

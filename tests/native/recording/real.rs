@@ -1,17 +1,18 @@
-//! Files that are not part of the project. These tests pass at once without `SSVEP_DATA`.
+//! Files that are not part of the project. `npm test` includes these tests where it finds them.
 
 use ssvep_wasm::ErrorCode::{MissingFile, MissingHint, UnknownFormat};
 
 use super::support::*;
 
-fn data(name: &str) -> Option<Vec<u8>> {
-    let path = format!("{}/{name}", std::env::var("SSVEP_DATA").ok()?);
-    Some(std::fs::read(&path).expect(&path))
+fn data(name: &str) -> Vec<u8> {
+    let path = format!("{}/{name}", std::env::var("SSVEP_DATA").expect("SSVEP_DATA"));
+    std::fs::read(&path).expect(&path)
 }
 
 #[test]
+#[ignore = "it needs the real recordings, in the folder that SSVEP_DATA names"]
 fn a_real_gdf_file_reads_as_in_mne() {
-    let Some(file) = data("exoskeleton/run-1.gdf") else { return };
+    let file = data("exoskeleton/run-1.gdf");
     let recording = read(file, "").unwrap();
     let oz = &recording.channels[0];
     let shape = (recording.channels.len(), oz.samples.len(), recording.events.len());
@@ -20,9 +21,10 @@ fn a_real_gdf_file_reads_as_in_mne() {
 }
 
 #[test]
+#[ignore = "it needs the real recordings, in the folder that SSVEP_DATA names"]
 fn files_of_many_programs_give_their_right_answers() {
-    let Some(header) = data("failing/eeglab-two-files.set") else { return };
-    let file = |name: &str| data(&format!("failing/{name}")).unwrap();
+    let header = data("failing/eeglab-two-files.set");
+    let file = |name: &str| data(&format!("failing/{name}"));
     // The name, the rate to give, and then the rate, channels, samples, first value and the rest.
     let answers = "\
         bci2000.dat||256 2 512 100|; events 100:1
