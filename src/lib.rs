@@ -18,7 +18,6 @@
 
 mod auto;
 mod calibration;
-pub mod checks;
 mod checksum;
 pub mod devices;
 pub mod diagnostics;
@@ -41,6 +40,14 @@ mod signal;
 pub mod simulation;
 pub mod stimulus;
 pub mod stream;
+
+/// Another path to some of [`diagnostics`].
+#[doc(hidden)]
+pub mod checks {
+    pub use crate::diagnostics::{
+        DisplayDelay, ResponseTest, TargetResponse, display_delay, test_response,
+    };
+}
 
 // Public only for the tests in `tests/web.rs`.
 #[cfg(target_arch = "wasm32")]

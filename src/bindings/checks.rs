@@ -1,17 +1,17 @@
-//! Checks of a set-up.
+//! The diagnostics of a live set-up, which go with the decoders.
 
 use tsify::Ts;
 use wasm_bindgen::prelude::*;
 
 use super::convert::argument;
 use super::output::typed;
-use crate::checks::{self, DisplayDelay, ResponseTest};
+use crate::diagnostics::{self, DisplayDelay, ResponseTest};
 use crate::error::Result;
 
 #[wasm_bindgen(js_name = testResponse)]
 pub fn test_response(scores: &JsValue, labels: &JsValue) -> Result<Ts<ResponseTest>> {
     let scores: Vec<Vec<f64>> = argument(scores, "scores")?;
-    Ok(typed(&checks::test_response(&scores, &argument::<Vec<usize>>(labels, "labels")?)?))
+    Ok(typed(&diagnostics::test_response(&scores, &argument::<Vec<usize>>(labels, "labels")?)?))
 }
 
 #[wasm_bindgen(js_name = displayDelay)]
@@ -22,5 +22,5 @@ pub fn display_delay(
 ) -> Result<Option<Ts<DisplayDelay>>> {
     let flashes: Vec<Vec<f64>> = argument(flashes, "flashes")?;
     let (sample_rate, lead) = (argument(sample_rate, "sampleRate")?, argument(lead, "lead")?);
-    Ok(checks::display_delay(&flashes, sample_rate, lead)?.as_ref().map(typed))
+    Ok(diagnostics::display_delay(&flashes, sample_rate, lead)?.as_ref().map(typed))
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::cleaning::{without_drift, without_hum};
 use super::welch::Welch;
-use super::{FLAT_RATIO, check_rate, median};
+use super::{FLAT_RATIO, check_rate, typical};
 use crate::error::{Result, ensure};
 
 /// A normal variable's standard deviation over its median absolute value.
@@ -96,12 +96,11 @@ pub fn screen_channels(
 }
 
 fn median_size(samples: Vec<f64>) -> f64 {
-    median(samples.into_iter().filter(|sample| sample.is_finite()).map(f64::abs).collect())
+    typical(samples.into_iter().filter(|sample| sample.is_finite()).map(f64::abs))
 }
 
 /// Most of an amplifier's inputs may be unused, and hold nothing but rounding error.
-fn usual(mut amplitudes: Vec<f64>) -> f64 {
+fn usual(amplitudes: Vec<f64>) -> f64 {
     let largest = amplitudes.iter().copied().fold(0.0, f64::max);
-    amplitudes.retain(|&amplitude| amplitude > 1e-6 * largest);
-    median(amplitudes)
+    typical(amplitudes.into_iter().filter(|&amplitude| amplitude > 1e-6 * largest))
 }

@@ -1,27 +1,44 @@
-//! What to ask before decoding: whether a recording is sound, and whether it holds a response.
+//! What to ask before decoding: whether the EEG is sound, whether it holds a response, and how
+//! late the display is.
 
 mod channels;
 mod cleaning;
+mod display;
+mod permutation;
 mod response;
 mod scalp;
 mod trials;
 mod welch;
 
 pub use channels::{ChannelFault, ScreenedChannel, Screening, screen_channels};
+pub use display::{DisplayDelay, display_delay};
+pub use permutation::{ResponseTest, TargetResponse, test_response};
 pub use response::{SignalToNoise, SnrOptions, signal_to_noise};
 pub use scalp::{ScalpMap, scalp_map, scalp_position};
 pub use trials::outlying_trials;
 
 use crate::epoch::Trial;
 use crate::error::{Result, ensure, refusal};
+use crate::linalg::median;
 
 /// An amplitude under this share of the usual one is no signal.
 const FLAT_RATIO: f64 = 0.01;
 
-/// The middle value, or the lower of the middle two. 0 if there is none.
-fn median(mut values: Vec<f64>) -> f64 {
-    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
-    *values.select_nth_unstable_by(last / 2, f64::total_cmp).1
+/// The median of some amplitudes, or 0 if there are none. Of two it is the lower, so that one sound
+/// channel is enough to show up a noisy one.
+fn typical(mut amplitudes: impl Iterator<Item = f64>) -> f64 {
+    median(&mut amplitudes).lower.max(0.0)
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+fn standard_deviation(values: &[f64]) -> f64 {
+    let centre = mean(values.iter().copied());
+    let squares: f64 = values.iter().map(|value| (value - centre).powi(2)).sum();
+    (squares / (values.len() - 1) as f64).sqrt()
 }
 
 fn check_rate(sample_rate: f64) -> Result<()> {

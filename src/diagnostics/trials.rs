@@ -1,7 +1,7 @@
 //! Trials that stand out from the rest.
 
 use super::cleaning::{without_drift, without_hum};
-use super::{FLAT_RATIO, check_rate, median, shape_of};
+use super::{FLAT_RATIO, check_rate, shape_of, typical};
 use crate::epoch::Trial;
 use crate::error::Result;
 
@@ -19,9 +19,9 @@ pub fn outlying_trials(trials: &[Trial], sample_rate: f64) -> Result<Vec<usize>>
     let norms: Vec<Vec<f64>> =
         trials.iter().map(|trial| trial.epoch.channels().map(norm).collect()).collect();
     let medians: Vec<f64> =
-        (0..channels).map(|channel| median(norms.iter().map(|of| of[channel]).collect())).collect();
+        (0..channels).map(|channel| typical(norms.iter().map(|of| of[channel]))).collect();
 
-    let flat = FLAT_RATIO * median(medians.clone());
+    let flat = FLAT_RATIO * typical(medians.iter().copied());
     let stands_out = |(own, &usual): (&f64, &f64)| {
         usual > flat && !(FLAT_RATIO..=ARTEFACT_RATIO).contains(&(own / usual))
     };

@@ -9,6 +9,7 @@ mod correlation;
 mod eigen;
 pub mod kernels;
 mod lanczos;
+mod order;
 
 pub use correlation::{
     Canonical, Subspace, cca, cca_of_covariances, corr, largest_cosine, normalised, rho,
@@ -18,6 +19,7 @@ pub use eigen::{
     map_eigenvalues, whitener,
 };
 pub use kernels::{cross, dot, gram, product};
+pub use order::{argmax, ascending, median};
 
 /// Every matrix of the crate. A vector is a matrix of one column.
 pub type Matrix = nalgebra::DMatrix<f64>;
@@ -151,18 +153,6 @@ pub fn regression(inputs: &[Matrix], outputs: &[Matrix]) -> Matrix {
     Matrix::from_fn(covariances.nrows(), covariances.ncols(), |i, j| {
         covariances[(i, j)] * inverse_or_zero(variances[j])
     })
-}
-
-/// The index of the largest value. Ties go to the lowest index.
-pub fn argmax(values: &[f64]) -> usize {
-    (0..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
-}
-
-/// The indices of `values`, from the smallest value to the largest. Ties keep their order.
-pub fn ascending(values: &[f64]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_unstable_by(|&a, &b| values[a].total_cmp(&values[b]).then(a.cmp(&b)));
-    order
 }
 
 /// A seeded matrix of numbers between -1 and 1.

@@ -1,8 +1,8 @@
 //! The losses that a packet counter shows.
 
 use super::patterns::are_whole;
-use super::timeline::median;
 use super::warnings::{Warnings, quoted, warning};
+use crate::linalg::median;
 
 /// The numbers at which amplifiers start counting again.
 const MODULI: [f64; 5] = [100.0, 128.0, 200.0, 256.0, 65_536.0];
@@ -16,7 +16,7 @@ pub(super) fn gaps(name: &str, counts: &[f64], warnings: &mut Warnings) -> Vec<u
         // Several samples may share a packet, and so its number.
         pairs.filter(|&(_, before, count)| before != count && are_whole(&[before, count]))
     };
-    let step = median(&mut moves().take(4096).map(|(_, before, count)| count - before));
+    let step = median(&mut moves().take(4096).map(|(_, before, count)| count - before)).upper;
     let ends = [f64::max, f64::min].map(|end| counts.iter().copied().fold(f64::NAN, end));
     let wraps_at_ends = moves().filter(|&(_, before, count)| [before, count] == ends).count() > 1;
     let follows = |before: f64, count: f64| {

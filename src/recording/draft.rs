@@ -6,11 +6,11 @@ use super::events::{self, Event};
 use super::format::Format;
 use super::hints::Hints;
 use super::patterns::mean_step;
-use super::timeline::{median, ranking};
 use super::units::{LEAST_MICROVOLTS, microvolts_per, too_faint};
 use super::warnings::{Warnings, quoted, warning};
 use super::{counter, limits};
 use crate::error::{Result, ensure};
+use crate::linalg::{ascending, median};
 
 /// EEG does not move by so many microvolts from one sample to the next, even with mains hum.
 const LARGEST_USUAL_STEP: f64 = 1000.0;
@@ -100,7 +100,7 @@ impl Draft {
             "the file states no unit, and its values stay below {LEAST_MICROVOLTS}, too small for \
              microvolts; give the hint \"unit\", such as \"V\""
         );
-        if median(&mut assumed.map(|samples| mean_step(samples))) > LARGEST_USUAL_STEP {
+        if median(&mut assumed.map(|samples| mean_step(samples))).upper > LARGEST_USUAL_STEP {
             warning!(
                 warnings,
                 UnitDoubtful { hint: "unit" },
@@ -127,7 +127,7 @@ impl Draft {
     fn settle_events(&mut self, length: usize, hints: &Hints, warnings: &mut Warnings) {
         self.events.extend(hints.events.iter().flatten().cloned());
         let samples: Vec<_> = self.events.iter().map(|event| event.sample as f64).collect();
-        self.events = ranking(&samples).iter().map(|&place| self.events[place].clone()).collect();
+        self.events = ascending(&samples).iter().map(|&place| self.events[place].clone()).collect();
         let inside = self.events.partition_point(|event| event.sample < length);
         if let Some(first) = self.events.get(inside) {
             let (count, label) = (self.events.len() - inside, quoted(&first.label));

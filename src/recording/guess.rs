@@ -3,9 +3,9 @@
 use super::channels::{self, Column, Role};
 use super::hints::Hints;
 use super::patterns::{are_codes, changes, counts, is_steady, is_unix_time, mean_step, rises};
-use super::timeline::median;
 use super::warnings::{Warnings, listed, quoted, warning};
 use crate::error::Result;
+use crate::linalg::median;
 
 /// The values that are enough to tell a signal by.
 pub(super) const HEAD: usize = 600;
@@ -124,7 +124,7 @@ fn judge(columns: &mut [Column], values: Values) -> Result<Vec<Judged>> {
 }
 
 fn warn_of_odd_scales(columns: &[Column], kept: &[Judged], warnings: &mut Warnings) {
-    let usual = median(&mut kept.iter().map(|column| column.mean_step));
+    let usual = median(&mut kept.iter().map(|column| column.mean_step)).upper;
     let is_odd = |column: &&Judged| {
         column.mean_step > SCALE_RATIO * usual || column.mean_step < usual / SCALE_RATIO
     };

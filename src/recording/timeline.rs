@@ -1,10 +1,10 @@
 //! Timestamps taken as a whole. Single steps say little, because samples arrive in bunches.
 
-use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::limits;
 use crate::error::Result;
+use crate::linalg::median;
 
 /// Samples on either side of a step that decide whether it is a gap. Longer than any bunch.
 const WINDOW: usize = 256;
@@ -37,23 +37,6 @@ impl Line {
     pub fn at(&self, x: f64) -> f64 {
         self.at_centre + self.slope * (x - self.centre)
     }
-}
-
-/// The places of `values` from least to greatest, with equal ones in their order. A heap is a
-/// fraction of the size of the standard sort.
-pub(super) fn ranking(values: &[f64]) -> Vec<usize> {
-    let key = |bits: i64| if bits < 0 { bits ^ i64::MAX } else { bits };
-    let mut heap = BinaryHeap::new();
-    for (place, value) in values.iter().enumerate() {
-        heap.push((key(value.to_bits() as i64), place));
-    }
-    heap.into_sorted_vec().iter().map(|&(_, place)| place).collect()
-}
-
-/// The upper of two middle values; NaN if there are none.
-pub(super) fn median(values: &mut dyn Iterator<Item = f64>) -> f64 {
-    let values: Vec<_> = values.collect();
-    ranking(&values).get(values.len() / 2).map_or(f64::NAN, |&place| values[place])
 }
 
 /// A stretch of evenly spaced samples.
@@ -150,7 +133,7 @@ impl Timeline {
 pub(super) fn typical_step(stamps: &[f64]) -> f64 {
     let span = (stamps.len() / 4).clamp(1, WINDOW);
     let spans = stamps.windows(span + 1).step_by(stamps.len() / 4096 + 1);
-    let median = median(&mut spans.map(|run| (run[span] - run[0]) / span as f64));
+    let median = median(&mut spans.map(|run| (run[span] - run[0]) / span as f64)).upper;
     match stamps {
         [first, .., last] if median == 0.0 => (last - first) / (stamps.len() - 1) as f64,
         _ => median,

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::extract::Source;
 use super::variable::{Array, Bytes, Value, Variable, size_of};
 use crate::error::{Error, Result, ensure, refusal};
+use crate::linalg::ascending;
 use crate::recording::bytes::{Kind, NumberType};
 use crate::recording::channels::{self, Column, role_of};
 use crate::recording::contents::{Contents, Wanted};
@@ -15,7 +16,6 @@ use crate::recording::format::Format;
 use crate::recording::hints::{Axis, Hints, is_rate};
 use crate::recording::limits;
 use crate::recording::sets::Companions;
-use crate::recording::timeline::ranking;
 use crate::recording::warnings::{Warnings, listed, quoted, warning};
 use crate::signal::samples_in;
 
@@ -266,7 +266,7 @@ fn label_by_events(
     let mut names: Vec<_> = kinds.iter().collect::<BTreeSet<_>>().into_iter().cloned().collect();
     crate::limits::at_most(crate::limits::TARGETS, names.len(), "types of epoch")?;
     let numbers: Vec<_> = names.iter().map(|name| number_in(name)).collect();
-    names = ranking(&numbers).into_iter().map(|place| names[place].clone()).collect();
+    names = ascending(&numbers).into_iter().map(|place| names[place].clone()).collect();
     let order = listed(&names);
     ensure!(
         facts.frequencies.as_ref().is_some_and(|frequencies| frequencies.len() == names.len()),

@@ -4,11 +4,11 @@ use super::layout::{Layout, MarkerStyle};
 use super::numbers::is_number;
 use super::table::{Table, is_time};
 use crate::error::{Result, ensure};
+use crate::linalg::median;
 use crate::recording::channels::{Column, Role, without_eeg_prefix};
 use crate::recording::format::Format;
 use crate::recording::hints::{Hints, is_rate};
 use crate::recording::patterns::{are_whole, counts, is_steady, is_unix_time, mean_step, rises};
-use crate::recording::timeline::median;
 use crate::recording::warnings::{Warnings, warning};
 
 /// A board's columns in BrainFlow. The markers follow the timestamps, and end the row.
@@ -162,7 +162,7 @@ fn enobio_channels(table: &Table) -> Option<usize> {
         && (0..width).all(|index| are_whole(&table.numbers(index)))
         && is_steady(&table.numbers(width - 2))
         && !counts(&table.numbers(0))
-        && median(&mut (0..count).map(|index| mean_step(&table.numbers(index)))) > LEAST_STEP;
+        && median(&mut (0..count).map(|index| mean_step(&table.numbers(index)))).upper > LEAST_STEP;
     is_enobio.then_some(count)
 }
 

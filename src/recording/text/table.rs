@@ -4,8 +4,8 @@
 use super::numbers::{Notation, any_number, is_missing, is_number, time_of_day};
 use super::records::{Record, Records, Separator};
 use crate::error::{Result, refusal};
+use crate::linalg::median;
 use crate::recording::hints::{Hints, is_rate};
-use crate::recording::timeline::median;
 use crate::recording::{guess, limits};
 
 const SURVEYED_ROWS: usize = guess::HEAD;
@@ -33,7 +33,7 @@ impl<'a> Table<'a> {
         head.retain(|row| !row.is_comment());
 
         let whole_rows = head.iter().filter(|row| !row.is_unfinished || head.len() == 1);
-        let width = median(&mut whole_rows.map(|row| row.filled().len() as f64)) as usize;
+        let width = median(&mut whole_rows.map(|row| row.filled().len() as f64)).upper as usize;
 
         let notation = match hints.decimal.as_deref() {
             Some(",") => Notation::COMMA,
@@ -192,7 +192,7 @@ fn first_sample(rows: &[Record]) -> Result<usize> {
     };
     let usual = |count: &dyn Fn(&Record) -> usize| {
         let candidates = rows.iter().filter(|row| !row.is_comment() && numbers(row) > 0);
-        median(&mut candidates.map(|row| count(row) as f64)) as usize
+        median(&mut candidates.map(|row| count(row) as f64)).upper as usize
     };
     let (usual_numbers, usual_words) = (usual(&numbers), usual(&words));
     let is_sample = |row: &Record| {

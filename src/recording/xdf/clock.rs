@@ -1,6 +1,7 @@
 //! Moving a stream's times onto the recorder's clock.
 
-use crate::recording::timeline::{Line, median};
+use crate::linalg::median;
+use crate::recording::timeline::Line;
 
 /// Seconds by which an offset may miss the line before it counts as a hiccup of the network.
 const USUAL_ERROR: f64 = 1e-4;
@@ -19,7 +20,7 @@ struct Era {
 impl Era {
     /// Huber's regression, by reweighting, from the median offset on.
     fn fit(offsets: &[(f64, f64)]) -> Self {
-        let median = median(&mut offsets.iter().map(|&(_, offset)| offset));
+        let median = median(&mut offsets.iter().map(|&(_, offset)| offset)).upper;
         let mut line = Line::fit(&mut [(0.0, median, 1.0)].into_iter());
         for _ in 0..50 {
             let weight =
