@@ -25,7 +25,7 @@ const { port = process.env.PORT, host, origin: origins } = readFlags();
 if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 65_536))
   fail(`the port is "${port}"; give a number from 0 to 65535`);
 
-await buildSite();
+await buildSite({ quick: true });
 // The server imports the package and its dependencies, which exist only now.
 const { startServer } = await import("./server/index.js");
 

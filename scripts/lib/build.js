@@ -8,9 +8,12 @@ import { whenChanged } from "./stamp.js";
 import { ensureNodePackages } from "./toolchain.js";
 import { buildModules, modules } from "./wasm.js";
 
-export async function buildPackage() {
+/** @typedef {{ quick?: boolean }} Haste whether larger modules will do, which are ready sooner */
+
+/** @param {Haste} [haste] */
+export async function buildPackage({ quick = Boolean(process.env.SSVEP_SKIP_WASM_OPT) } = {}) {
   ensureNodePackages();
-  await buildModules();
+  await buildModules(quick);
   whenChanged("dist/lib.stamp", ["www/lib", "dist/wasm", "tsconfig.json", "scripts/lib/bundle.js"], () => {
     say("Compiling the TypeScript library");
     rmSync(join(root, "dist/lib"), { recursive: true, force: true });
@@ -20,8 +23,9 @@ export async function buildPackage() {
   });
 }
 
-export async function buildSite() {
-  await buildPackage();
+/** @param {Haste} [haste] */
+export async function buildSite(haste) {
+  await buildPackage(haste);
   whenChanged(
     "site/.stamp",
     ["www", "dist", "vite.config.js", "scripts/lib/lexicon.js", "package-lock.json"],

@@ -22,20 +22,21 @@ export function filesIn(path) {
  * Whether a step has yet to finish on inputs with this content.
  * @param {string} stamp a file that is lost whenever the step's output is
  * @param {string[]} inputs files and folders
- * @param {string} [settings] whatever else the output depends on
+ * @param {string[]} [grades] those of the output that will do. The step makes the first.
  * @returns {(() => void) | undefined} if so, a function to call once it has
  */
-export function outdated(stamp, inputs, settings = "") {
-  const hash = createHash("sha256").update(settings);
+export function outdated(stamp, inputs, grades = [""]) {
+  const hash = createHash("sha256");
   for (const file of inputs.flatMap(filesIn)) hash.update(file).update(readFileSync(join(root, file)));
   const digest = hash.digest("hex");
+  const accepted = grades.map((grade) => digest + grade);
 
   const path = join(root, stamp);
-  if (existsSync(path) && readFileSync(path, "utf8") === digest) return undefined;
+  if (existsSync(path) && accepted.includes(readFileSync(path, "utf8"))) return undefined;
   rmSync(path, { force: true });
   return () => {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, digest);
+    writeFileSync(path, accepted[0] ?? "");
   };
 }
 
