@@ -15,7 +15,7 @@ macro_rules! unrolled {
         unrolled!(@ $i, $count, $body, 0 1 2 3 4)
     };
     (@ $i:ident, $count:tt, $body:block, $($index:literal)*) => {
-        $(if let Some($i) = ($index < $count).then_some($index) $body)*
+        $(if let Some($i) = const { if $index < $count { Some($index) } else { None } } $body)*
     };
 }
 pub(crate) use unrolled;
