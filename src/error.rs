@@ -49,6 +49,8 @@ pub enum ErrorCode {
     SamplesGone,
     /// A device keeps sending something other than what its options describe.
     UnreadableDevice,
+    /// A stream's samples arrive at a rate far from the stated one.
+    WrongRate,
 
     /// A file is in no format that can be read.
     UnknownFormat,

@@ -29,6 +29,8 @@ optional! {
     index: f64,
     /// The offending number, or the number that was assumed.
     value: f64,
+    /// What was measured in place of a stated `value`.
+    measured: f64,
     /// The offending text.
     text: String,
     /// The lower bound on `value`. A few options must stay above it.

@@ -30,7 +30,7 @@ def parse_arguments() -> argparse.Namespace:
         type=lambda names: [name.strip() for name in names.split(",")],
         default=[],
         metavar="NAMES",
-        help="where the first channels' electrodes are, such as O1,Oz,O2",
+        help="where the first channels' electrodes are, such as O1,Oz,O2; an empty name is skipped",
     )
 
     parser = argparse.ArgumentParser(prog="ssvep-bridge", description="Relay EEG to a web page.")

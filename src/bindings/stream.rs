@@ -52,6 +52,11 @@ impl RawStream {
         typed(&self.0.timing())
     }
 
+    #[wasm_bindgen(js_name = checkRate)]
+    pub fn check_rate(&self) -> Result<()> {
+        self.0.check_rate()
+    }
+
     pub fn restart(&mut self) {
         self.0.restart();
     }

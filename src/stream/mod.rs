@@ -5,6 +5,7 @@
 mod buffer;
 mod clock;
 mod interpolation;
+mod pace;
 mod quality;
 mod timing;
 mod trigger;
@@ -13,6 +14,7 @@ mod types;
 use self::buffer::Buffer;
 use self::clock::Clock;
 use self::interpolation::HALF_WIDTH;
+use self::pace::Pace;
 pub use self::quality::{ChannelQuality, ChannelStatus};
 use self::timing::Timing;
 pub use self::timing::{StampUse, StreamTiming};
@@ -20,7 +22,7 @@ use self::trigger::OnsetDetector;
 pub use self::trigger::Trigger;
 pub use self::types::{StreamEpoch, StreamOptions, StreamStatistics};
 use crate::epoch::Epoch;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, refusal};
 use crate::limits;
 use crate::signal::samples_in;
 
@@ -37,6 +39,7 @@ pub struct EegStream {
     buffer: Buffer,
     clock: Clock,
     timing: Timing,
+    pace: Pace,
     detector: Option<OnsetDetector>,
     statistics: StreamStatistics,
 }
@@ -76,6 +79,7 @@ impl EegStream {
             buffer: Buffer::new(channels, capacity),
             clock: Clock::new(sample_rate),
             timing: Timing::default(),
+            pace: Pace::default(),
             statistics: StreamStatistics::default(),
         })
     }
@@ -129,6 +133,7 @@ impl EegStream {
             self.clock = Clock::new(self.sample_rate);
         }
         self.clock.observe(sample, time);
+        self.pace.observe(sample, arrival_time);
         self.timing.note_delay(arrival_time - self.time_of(sample as f64).unwrap_or(time));
     }
 
@@ -179,6 +184,7 @@ impl EegStream {
         self.buffer.restart(0);
         self.clock = Clock::new(self.sample_rate);
         self.timing = Timing::default();
+        self.pace = Pace::default();
         if let Some(detector) = &mut self.detector {
             detector.restart();
         }
@@ -188,6 +194,7 @@ impl EegStream {
     pub fn epoch(&self, onset_time: f64, seconds: f64) -> Result<Option<StreamEpoch>> {
         check_finite(onset_time, "onsetTime")?;
         let samples = self.length(seconds)?;
+        self.check_rate()?;
         let Some(onset) = self.sample_at(onset_time).filter(|_| !self.clock.suspects_pause())
         else {
             return Ok(None);
@@ -199,6 +206,18 @@ impl EegStream {
              repeat the trial, and check sampleRate if this keeps happening"
         );
         self.cut(onset, samples, self.clock.rate())
+    }
+
+    /// Refuses while samples keep arriving at a rate so far from the stated one that they cannot be
+    /// placed in time.
+    pub fn check_rate(&self) -> Result<()> {
+        let stated = self.sample_rate;
+        let Some(measured) = self.pace.wrong_rate(stated).map(f64::round) else { return Ok(()) };
+        Err(refusal!(
+            WrongRate { option: "sampleRate", value: stated, measured },
+            "the stream is stated as {stated} Hz, but its samples arrive at {measured} Hz; \
+             correct the sender's sampleRate or the device's setting"
+        ))
     }
 
     /// The signal from a sample number on, such as one of [`take_onsets`](Self::take_onsets).
@@ -259,12 +278,13 @@ impl EegStream {
 
     /// Counts since the stream was made.
     pub fn statistics(&self) -> StreamStatistics {
-        StreamStatistics { measured_rate: self.clock.rate(), ..self.statistics }
+        let wrong_rate = self.pace.wrong_rate(self.sample_rate);
+        StreamStatistics { measured_rate: self.clock.rate(), wrong_rate, ..self.statistics }
     }
 
     /// How samples have been placed in time since the stream last started.
     pub fn timing(&self) -> StreamTiming {
-        self.timing.report()
+        self.timing.report(&self.clock, self.pace.lump())
     }
 
     fn length(&self, seconds: f64) -> Result<usize> {
@@ -312,6 +332,14 @@ impl EegStream {
         let lost = self.buffer.lost_within(held.start.max(onset as u64)..end.ceil() as u64 + 1);
         Ok(Some(StreamEpoch { epoch: Epoch::new(data, [self.channels, samples])?, lost }))
     }
+}
+
+/// The median, or 0 of nothing.
+fn median(values: &mut dyn Iterator<Item = f64>) -> f64 {
+    let mut sorted: Vec<f64> = values.collect();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let count = sorted.len();
+    sorted.get(count / 2).map_or(0.0, |upper| upper.midpoint(sorted[(count - 1) / 2]))
 }
 
 fn check_finite(value: f64, name: &str) -> Result<()> {

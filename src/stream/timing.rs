@@ -1,4 +1,4 @@
-//! Whether a sender's own time stamps can be believed, and how evenly its chunks arrive.
+//! Whether a sender's own time stamps can be believed, and how well its samples are timed.
 //!
 //! A stamp enters as an *age*: how long before it was sent a sample was taken. Arrival time less
 //! age is then the time of the sample, but for the last hop of the link.
@@ -6,6 +6,8 @@
 use std::collections::VecDeque;
 
 use serde::Serialize;
+
+use super::clock::Clock;
 
 // All durations are in milliseconds.
 /// Ages outside this range come from another clock, or from a fit that is worse than arrival times.
@@ -17,6 +19,10 @@ const FIRST_STRETCH: f64 = 1_000.0;
 const MOST_DRIFT: f64 = 3.0;
 /// The number of chunks over which jitter is measured.
 const CHUNKS_KEPT: usize = 512;
+/// A calibrated decoder loses half its accuracy at twice this scatter of onsets.
+const MOST_UNCERTAINTY: f64 = 4.0;
+/// Bluetooth headsets wait up to 170 ms. A dongle with a slow latency timer waits for 480.
+const LONGEST_LUMP: f64 = 250.0;
 
 /// What has become of the sender's time stamps.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
@@ -48,6 +54,18 @@ pub struct StreamTiming {
     pub sender_delay: f64,
     /// The milliseconds by which 95% of recent chunks followed the quickest.
     pub jitter: f64,
+    /// Whether even the quickest chunks vary in their delay, as behind a queue. Samples are then
+    /// placed by the mean delay, and otherwise by the least.
+    pub scattered: bool,
+    /// By about how many milliseconds onsets are off at present, apart from a constant delay that
+    /// calibration absorbs. Unknown for ten seconds after a start or a pause.
+    pub uncertainty: Option<f64>,
+    /// Whether `uncertainty` is over 4 ms, which is too much for a decoder that reads phase.
+    pub uncertain_onsets: bool,
+    /// The longest wait for samples in a usual second or two, in milliseconds; 0 for the first five.
+    pub lump: f64,
+    /// Whether `lump` is over 250 ms, which slows every decision.
+    pub long_lumps: bool,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -86,11 +104,21 @@ impl Timing {
         self.delays.push_back(delay);
     }
 
-    pub fn report(&self) -> StreamTiming {
+    pub fn report(&self, clock: &Clock, lump: f64) -> StreamTiming {
         let mut delays = Vec::from(self.delays.clone());
         delays.sort_unstable_by(f64::total_cmp);
         let jitter = delays.get(delays.len() * 95 / 100).map_or(0.0, |late| late - delays[0]);
-        StreamTiming { stamps: self.stamps, sender_delay: self.sender_delay(), jitter }
+        let uncertainty = clock.uncertainty();
+        StreamTiming {
+            stamps: self.stamps,
+            sender_delay: self.sender_delay(),
+            jitter,
+            scattered: clock.is_scattered(),
+            uncertainty,
+            uncertain_onsets: uncertainty > Some(MOST_UNCERTAINTY),
+            lump,
+            long_lumps: lump > LONGEST_LUMP,
+        }
     }
 
     /// Once stamps are set aside, the delay that they first showed stays, so that onsets do not jump.

@@ -54,4 +54,6 @@ pub struct StreamStatistics {
     pub restarts: u64,
     /// The amplifier's rate on the receiver's clock, once known.
     pub measured_rate: Option<f64>,
+    /// The rate at which samples arrive, while it is too far from the stated one to be followed.
+    pub wrong_rate: Option<f64>,
 }

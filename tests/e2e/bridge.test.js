@@ -2,49 +2,24 @@
 /* global connect */
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { describe, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
-import { bridgeFolder, ensureBridgePython } from "../../scripts/lib/python.js";
+import { bridgeFolder } from "../../scripts/lib/python.js";
 import { root } from "../../scripts/lib/shell.js";
+import { startBridge, startPython } from "../support/bridge.js";
 import { openLibraryPage, patient } from "../support/library-page.js";
 import { serveSite } from "../support/server.js";
 import { click, connectTo, openPage, shown, untilFlickering } from "../support/speller.js";
 
-const python = ensureBridgePython();
-const env = { ...process.env, LSLAPICFG: join(bridgeFolder, "tests/lsl_api.cfg"), PYTHONPATH: bridgeFolder };
 const site = await serveSite();
 const { page: library } = await openLibraryPage();
 const browser = library.context().browser();
 
-/** Runs Python until the test ends. `said(text)` waits for a line of its output with that text. */
-function start(t, ...args) {
-  const child = spawn(python, args, { env, stdio: ["pipe", "pipe", "inherit"] });
-  const exited = once(child, "exit");
-  const stop = () => (child.kill(), exited);
-  t.after(stop);
-  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
-  async function said(text) {
-    for (;;) {
-      const { value, done } = await lines.next();
-      assert.ok(!done, `Python ended without saying "${text}"`);
-      if (value.includes(text)) return value;
-    }
-  }
-  return { said, stop, tell: (line) => child.stdin.write(`${line}\n`) };
-}
-
-const startLslSender = (t, hertz, delay) => start(t, join(root, "tests/support/lsl_sender.py"), hertz, delay);
-
-async function startBridge(t, ...args) {
-  const line = await start(t, "-m", "ssvep_bridge", ...args, "--port", "0").said("ws://");
-  return line.split(" ").at(-1);
-}
+const startLslSender = (t, hertz, delay) =>
+  startPython(t, join(root, "tests/support/lsl_sender.py"), hertz, delay);
 
 test(
   "behind an LSL sender that is 120 ms late, markers land on time in both directions",
@@ -121,7 +96,7 @@ describe("into the speller", { concurrency: true }, () => {
 
   const withTerminal = { ...patient, skip: process.platform !== "linux" && "it needs a pseudo-terminal" };
   test("a person behind BrainFlow's Cyton driver types what they look at", withTerminal, async (t) => {
-    const board = start(t, join(bridgeFolder, "tests/cyton.py"));
+    const board = startPython(t, join(bridgeFolder, "tests/cyton.py"));
     const url = await startBridge(t, "brainflow", "cyton", `serial_port=${await board.said("/dev/")}`);
     const page = await startSpelling(t, url, async (page) => {
       // The board hears of no onset, so the response's phase is arbitrary.

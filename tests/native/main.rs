@@ -5,6 +5,7 @@ mod checks;
 mod decoders;
 mod devices;
 mod headsets;
+mod links;
 mod mutations;
 mod recording;
 mod session;

@@ -58,6 +58,36 @@ for (const options of [{ kind: "simulator" }, { kind: "websocket", url: server.a
   });
 }
 
+test(
+  "a rate far from the stated one fails a source, unless it is a file that is cut by sample",
+  patient,
+  async (t) => {
+    const url = await startSender(t, (socket) => {
+      socket.send(header({ channels: ["Oz"] }));
+      const start = performance.now();
+      let next = 0;
+      const timer = setInterval(() => {
+        const count = Math.floor(performance.now() - start) - next;
+        socket.send(binaryFrame(1, next, Array(count).fill(1)));
+        next += count;
+      }, 20);
+      socket.on("close", () => clearInterval(timer));
+    });
+    const [failure, warning] = await page.evaluate(async (url) => {
+      const timed = await connect({ kind: "websocket", url });
+      const cutting = await connect({ kind: "websocket", url, cut: { seconds: 1 } });
+      const warned = new Promise((resolve) => cutting.on("warning", resolve));
+      const failure = await refusalOf(timed.epoch(performance.now() + 600_000, 1));
+      const warning = [(await warned).code, cutting.state === "failed"];
+      await Promise.all([timed.close(), cutting.close()]);
+      return [failure, warning];
+    }, url);
+    assert.equal(failure.code, "wrong-rate");
+    assert.match(failure.message, /250 Hz, but its samples arrive at \d{3,4} Hz/);
+    assert.deepEqual(warning, ["wrong-rate", false]);
+  },
+);
+
 test("onsets and arrivals are on the window's clock, not the worker's", patient, async () => {
   const { before, onsetTime, after } = await page.evaluate(async () => {
     const events = [{ sample: 0, label: "go" }];

@@ -90,7 +90,14 @@ export class EegStream {
     return this.#handle.use((raw) => raw.statistics());
   }
 
-  /** Whether the sender's stamps are used, and how evenly chunks arrive. */
+  /** Throws `wrong-rate` while samples keep arriving at a rate far from the stated one, as `epoch` does. */
+  checkRate(): void {
+    this.#handle.use((raw) => {
+      raw.checkRate();
+    });
+  }
+
+  /** How well onsets are known, how evenly chunks arrive, and whether the sender's stamps are used. */
   timing(): wasm.StreamTiming {
     return this.#handle.use((raw) => raw.timing());
   }

@@ -46,6 +46,8 @@ export class Receiver {
   /** Why no samples are to be expected at present. */
   #hindrance: SsvepError | undefined;
   #nextSample = 0;
+  /** Whether samples were found to come faster than they can have been taken. */
+  #isHurried = false;
   /** The latest stamp, which comes ahead of its sample. */
   #stamp: { sample: number; age: number } | undefined;
   #watchdog: ReturnType<typeof setTimeout> | undefined;
@@ -114,6 +116,7 @@ export class Receiver {
     if (chunk.firstSample < this.#nextSample)
       this.#cutter.rejectAll(new SsvepError("samples-gone", "the device restarted during the epoch"));
     this.#nextSample = chunk.firstSample + chunk.data.length / info.channels.length;
+    this.#checkRate(stream, info.sampleRate);
     this.#flowing();
     this.#cutter.retry();
     for (const onset of stream.takeOnsets()) {
@@ -181,6 +184,17 @@ export class Receiver {
     // Refuses an impossible length now, rather than at every onset.
     if (cut) stream.recent(cut.seconds);
     return stream;
+  }
+
+  /** Epochs that are cut by sample number can come from a file that is sent as fast as it is read. */
+  #checkRate(stream: EegStream, stated: number): void {
+    try {
+      if (!this.#isHurried) stream.checkRate();
+    } catch (thrown) {
+      if (!this.#options.cut || (stream.statistics().wrongRate ?? 0) < stated) throw thrown;
+      this.#isHurried = true;
+      this.warn(thrown);
+    }
   }
 
   /** The age of a chunk's last sample, if the latest stamp is for one of its samples. */

@@ -114,6 +114,7 @@ export class Source {
   /**
    * Every epoch that the sender cuts or that `cut` asks for, in order and each once, with the picked
    * channels. It waits through a reconnection, ends with the source, and throws if the source fails.
+   * Up to 2048 wait unread.
    */
   async *epochs(): AsyncGenerator<SourceEpoch, void> {
     while (this.#state !== "closed") {
@@ -143,12 +144,15 @@ export class Source {
     return this.#remote.call("statistics");
   }
 
-  /** Whether the sender's stamps are used, and how evenly chunks arrive; `undefined` as for `statistics`. */
+  /** How well onsets are known, and how evenly chunks arrive; `undefined` as for `statistics`. */
   timing(): Promise<StreamTiming | undefined> {
     return this.#remote.call("timing");
   }
 
-  /** Tells the sender, and a recording, of something on the page. Devices and replays take no notice. */
+  /**
+   * Tells the sender, and a recording, of something on the page. Devices and replays take no notice, and
+   * a sender misses it while the source is `reconnecting`.
+   */
   mark({ time = performance.now(), label, gaze }: Marker): void {
     const flicker = gaze && { frequency: gaze.frequency, phase: gaze.phase };
     this.#warnOfFailure(this.#remote.call("mark", { time, label, gaze: flicker }));
