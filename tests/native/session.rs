@@ -47,7 +47,6 @@ fn markers_keep_their_samples_through_losses_restarts_and_long_gaps() {
     push(&mut writer, 50_000..53_000, 4.004 * 6000.0 + 600.0);
     writer.mark(Some(52_000.0), "after the gap");
     let position = writer.position(52_000.25).unwrap();
-    assert_eq!(writer.position(2999.0), None);
 
     let recording = read(&writer.finish());
     let expected = [
@@ -63,8 +62,26 @@ fn markers_keep_their_samples_through_losses_restarts_and_long_gaps() {
     assert_eq!(marked(&recording), expected);
     let numbers = &recording.channels[0].samples;
     assert_eq!((numbers[position as usize], position.fract()), (52_000.0, 0.25));
-    assert_eq!(numbers.iter().filter(|number| number.is_nan()).count(), 20 + 150 + 1);
-    assert_eq!(recording.gaps, [5000 + 150 + 3000 + 1]);
+    assert_eq!(numbers.iter().filter(|number| number.is_nan()).count(), 20 + 150 + 47_000);
+    assert!(recording.gaps.is_empty(), "time never jumps, because some readers ignore jumps");
+}
+
+#[test]
+fn a_gap_of_hours_is_shortened_and_keeps_its_markers_inside() {
+    let mut writer = writer();
+    push(&mut writer, 0..500, 0.0);
+    writer.mark(Some(76_000.0), "asleep");
+    push(&mut writer, 9_000_000..9_001_000, 0.0);
+    writer.mark(Some(9_000_400.0), "awake");
+    assert_eq!(writer.position(499.0), None);
+    // These numbers leap, but no time passes.
+    push(&mut writer, 9_100_000..9_100_500, -4.004 * 99_000.0);
+
+    let recording = read(&writer.finish());
+    let expected = ["lost 8999500 @ NaN", "asleep @ NaN", "awake @ 9000400", "lost 99000 @ NaN"];
+    assert_eq!(marked(&recording), expected);
+    assert_eq!(recording.channels[0].samples.len(), 2000 + 250 * (300 + 6));
+    assert!(recording.gaps.is_empty());
 }
 
 #[test]

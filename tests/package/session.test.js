@@ -2,6 +2,7 @@
 /* global connect, DecoderWorker, deleteSession, listSessions, reached, refusalOf, until */
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { cutEpochs, describeSession, init, readRecording, replaySession } from "ssvep-wasm";
 import { openLibraryPage, patient } from "../support/library-page.js";
@@ -73,6 +74,11 @@ test(
 
     const found = readWithPyxdf(bytes);
     assert.deepEqual(bySample(found.events), recording.events);
+    // MNELAB places a marker by its time alone, as if no sample were missing.
+    assert.deepEqual(
+      found.positionsByTime,
+      found.events.map(({ sample }) => sample),
+    );
     assert.equal(found.samples - found.missing, 1480);
     assert.equal(found.name, "A <b> & c");
     assert.deepEqual(found.channels.flat(), ["Oz", "EEG", "AUX", "EEG", "Light", "Misc"]);
@@ -135,6 +141,19 @@ test("replaying gives the live decisions of a selector that learns", patient, as
   }
   assert.equal(describeSession(recording).simulated, true);
   assert.throws(() => replaySession(bytes.subarray(4)), { code: "unknown-format" });
+});
+
+test("a session that version 0.2.0 recorded, with a jump in time, opens and replays", () => {
+  const bytes = readFileSync(new URL("../fixtures/sessions/release-0.2.0.xdf", import.meta.url));
+  const { data, events, gaps } = readRecording(bytes);
+  assert.deepEqual(
+    events.map(({ sample, label }) => `${label}: ${data[sample]}`),
+    ["at 100: 100", "lost 4500: NaN", "at 5100: 5100"],
+  );
+  assert.equal(gaps.length, 1);
+  const decisions = replaySession(bytes);
+  assert.equal(decisions.length, 2);
+  for (const { live, replayed } of decisions) assert.deepEqual([live.label, replayed.label], [1, 1]);
 });
 
 test("a replay counts missing samples as lost, and says if its EEG was simulated", patient, async () => {

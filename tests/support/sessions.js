@@ -32,8 +32,7 @@ export function readWithPyxdf(bytes) {
       encoding: "utf8",
       maxBuffer: 1 << 28,
     });
-    // It says this of any stream with a jump in time.
-    assert.equal(stderr.replace(/^.*Segments and clock-segments differ\n/, ""), "");
+    assert.equal(stderr, "");
     return JSON.parse(stdout);
   } finally {
     rmSync(folder, { recursive: true });

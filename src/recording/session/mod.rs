@@ -22,9 +22,12 @@ pub(super) const WRITER: &str = "ssvep-wasm";
 
 /// Seconds between the boundaries at which a reader can resume after damage.
 const BOUNDARY_INTERVAL: f64 = 5.0;
-/// A gap is filled with NaN up to this many seconds plus this many samples. pyxdf would smooth a
-/// shorter jump in time away, and so shift the EEG against its markers.
-const LONGEST_FILL: (f64, u64) = (2.0, 1000);
+/// A gap is filled with NaN and never left as a jump in time, which some readers ignore. One of more
+/// seconds or values than these is shortened, so that a night's sleep does not fill the disk.
+const LONGEST_FILL: f64 = 300.0;
+const MOST_FILLED: usize = 1 << 22;
+/// Seconds by which a gap in the numbers may exceed the time that passed, and still be filled.
+const SLACK: f64 = 6.0;
 
 /// What is being recorded.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
@@ -67,13 +70,11 @@ pub struct SessionWriter {
     eeg: Stream,
     markers: Stream,
     log: Stream,
-    /// Sample periods from the start to the next sample. Unlike the rows, they go on in long gaps.
-    tick: u64,
     /// `None` until the first samples after a start or a restart.
     run: Option<Run>,
     /// Markers that wait for those samples.
     unplaced: Vec<(Option<f64>, String)>,
-    /// The receiver's time of `tick`, in milliseconds, from which a restart's pause is measured.
+    /// The receiver's time of the next row, in milliseconds, from which a gap is measured.
     due: Option<f64>,
     next_boundary: f64,
 }
@@ -93,7 +94,6 @@ impl SessionWriter {
             markers: Stream::begin(&mut bytes, 2, Content::Text("Markers")),
             log: Stream::begin(&mut bytes, 3, Content::Text(LOG)),
             bytes,
-            tick: 0,
             run: None,
             unplaced: Vec::new(),
             due: None,
@@ -138,6 +138,8 @@ impl SessionWriter {
         let sample = sample.filter(|sample| sample.is_finite());
         let Some(run) = self.run else { return self.unplaced.push((sample, label.into())) };
         let ahead = sample.map_or(0.0, |sample| sample - run.next as f64);
+        // One that is made during a gap must stay within it, even if it is shortened.
+        let ahead = ahead.min(self.longest_fill() as f64 - 1.0);
         self.markers.add_text(self.seconds() + ahead / self.sample_rate, label);
     }
 
@@ -147,7 +149,7 @@ impl SessionWriter {
     }
 
     /// Where a fractional sample number of the source lies among the file's samples; `None` if it
-    /// predates the recording, the last restart or a long gap.
+    /// predates the recording, the last restart or a gap that was shortened.
     pub fn position(&self, sample: f64) -> Option<f64> {
         let run = self.run.filter(|run| sample >= run.first as f64)?;
         Some(sample - run.next as f64 + self.eeg.count() as f64)
@@ -178,44 +180,43 @@ impl SessionWriter {
     }
 
     fn seconds(&self) -> f64 {
-        self.tick as f64 / self.sample_rate
+        self.eeg.count() as f64 / self.sample_rate
+    }
+
+    fn longest_fill(&self) -> u64 {
+        ((LONGEST_FILL * self.sample_rate).ceil() as u64).min((MOST_FILLED / self.channels) as u64)
     }
 
     /// Records whatever is missing before `sample`, and gives the first sample of its run.
     fn go_to(&mut self, sample: u64, time: Option<f64>) -> u64 {
+        let pause = time.zip(self.due).map_or(0.0, |(now, due)| (now - due).max(0.0) / 1000.0);
+        let rows_in = |seconds: f64| (seconds * self.sample_rate).round() as u64;
         match self.run {
             Some(run) if sample == run.next => run.first,
             Some(run) if sample > run.next => {
                 let lost = sample - run.next;
-                self.markers.add_text(self.seconds(), &format!("lost {lost}"));
-                if self.skip(lost) { run.first } else { sample }
+                let rows = self.fill(&format!("lost {lost}"), lost.min(rows_in(pause + SLACK)));
+                if rows == lost { run.first } else { sample }
             }
-            _ if self.tick == 0 => sample,
+            _ if self.eeg.count() == 0 => sample,
             _ => {
-                self.markers.add_text(self.seconds(), "restart");
-                let pause = time.zip(self.due).map_or(0.0, |(now, due)| now - due);
-                self.skip(((pause * self.sample_rate / 1000.0).round() as u64).max(1));
+                self.fill("restart", rows_in(pause));
                 sample
             }
         }
     }
 
-    /// Leaves room for `count` samples, and tells whether each got a row. A long gap gets only one.
-    fn skip(&mut self, count: u64) -> bool {
-        let is_short = count <= (LONGEST_FILL.0 * self.sample_rate) as u64 + LONGEST_FILL.1;
-        let rows = if is_short { count } else { 1 };
+    /// Marks a gap of about `rows` samples, and gives the number of rows of NaN that it got.
+    fn fill(&mut self, label: &str, rows: u64) -> u64 {
+        self.markers.add_text(self.seconds(), label);
+        let rows = rows.clamp(1, self.longest_fill());
         for _ in 0..rows {
             self.add_row(iter::repeat_n(f64::NAN, self.channels));
         }
-        if !is_short {
-            self.eeg.flush(&mut self.bytes);
-            self.tick = self.tick.saturating_add(count - rows);
-        }
-        is_short
+        rows
     }
 
     fn add_row(&mut self, values: impl Iterator<Item = f64>) {
         self.eeg.add_numbers(self.seconds(), values);
-        self.tick = self.tick.saturating_add(1);
     }
 }

@@ -68,7 +68,7 @@ impl Stream {
         self.count
     }
 
-    /// Only the first sample of a chunk is stamped, so flush before a jump in time.
+    /// Only the first sample of a chunk is stamped.
     pub fn add_numbers(&mut self, time: f64, values: impl Iterator<Item = f64>) {
         self.add_sample(time, self.pending.1 == 0).extend(values.flat_map(f64::to_le_bytes));
     }
