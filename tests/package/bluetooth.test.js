@@ -86,6 +86,41 @@ test("a link that falls silent is made afresh, however long the headset is away"
   assert.equal(outcome.connections, 2);
 });
 
+test("a headset that the browser has forgotten is found by its advertisements", patient, async () => {
+  const outcome = await page.evaluate(async () => {
+    const headset = new StandInHeadset("muse");
+    let watch;
+    headset.watchAdvertisements = async ({ signal }) => void (watch = signal);
+    const source = await connect({ kind: "bluetooth", device: "muse" });
+    Object.assign(headset, { forgotten: true }).drop();
+    await until(() => watch);
+    const { state } = source;
+    Object.assign(headset, { forgotten: false }).dispatchEvent(new Event("advertisementreceived"));
+    await reached(source, "streaming");
+    const scanEnded = watch.aborted;
+    await source.close();
+    return { state, scanEnded };
+  });
+  assert.deepEqual(outcome, { state: "reconnecting", scanEnded: true });
+});
+
+for (const watching of ["missing", "refused"]) {
+  test(`a forgotten headset can be chosen again where watching is ${watching}`, patient, async () => {
+    const error = await page.evaluate(async (watching) => {
+      const headset = new StandInHeadset("muse");
+      if (watching === "refused") headset.watchAdvertisements = () => Promise.reject(new Error("refused"));
+      const source = await connect({ kind: "bluetooth", device: "muse" });
+      Object.assign(headset, { forgotten: true }).drop();
+      await reached(source, "failed");
+      const { code, message } = source.error;
+      await source.close();
+      return `${code}: ${message}`;
+    }, watching);
+    assert.match(error, /^device-forgotten: .*choose it again/);
+    await page.evaluate(async () => (await connect({ kind: "bluetooth", device: "muse" })).close());
+  });
+}
+
 test("a link that opens after connecting was given up is closed", patient, async () => {
   const outcome = await page.evaluate(async () => {
     const headset = new StandInHeadset("ganglion-2");

@@ -139,6 +139,8 @@ export function installBluetooth() {
     inReach = true;
     /** While true, what it sends never arrives. */
     muted = false;
+    /** While true, the browser refuses to try, as Chromium does 180 s after it last saw an advertisement. */
+    forgotten = false;
     /** While set, `connect` waits for this promise. */
     connecting;
     #model;
@@ -166,6 +168,7 @@ export function installBluetooth() {
     gatt = {
       connect: async () => {
         await this.connecting;
+        if (this.forgotten) throw new DOMException("Bluetooth Device is no longer in range.", "NetworkError");
         if (!this.inReach) throw failure("NetworkError");
         if (this.#link) return;
         this.#link = { commands: [], subscribed: new Map(), busy: false };
@@ -185,6 +188,7 @@ export function installBluetooth() {
 
     allow(services) {
       this.#allowed = services;
+      this.forgotten = false;
       return this;
     }
 

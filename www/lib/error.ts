@@ -9,6 +9,7 @@ export type ErrorCode =
   | "internal"
   | "connection-failed"
   | "disconnected"
+  | "device-forgotten"
   | "protocol-error"
   | "closed"
   | "storage-failed";

@@ -2,6 +2,7 @@
 // notifications are timed and parsed in the window.
 
 import { SsvepError } from "../../error.js";
+import { awaitAdvertisement, isForgotten } from "./advertisements.js";
 import { GattConnection } from "./gatt.js";
 import type { HeadsetParser } from "./headset-parser.js";
 import { type HeadsetFamily, headsetFamilies, type HeadsetProtocol } from "./headsets.js";
@@ -19,6 +20,8 @@ const LONGEST_SILENCE = 4;
 const KEEP_ALIVE = 10;
 /** Attempts before a headset that has never sent anything is given up. The first often fails. */
 const FIRST_ATTEMPTS = 3;
+/** Searches in a row for a forgotten headset, each of which found it and yet did not help. */
+const MOST_SEARCHES = 3;
 
 interface Bluetooth {
   requestDevice(options: {
@@ -101,17 +104,24 @@ export class BluetoothLink {
     await HeadsetParser.load();
     const { signal } = this.#closed;
     const isClosed = (): boolean => signal.aborted;
-    for (let failures = 0; !isClosed();) {
+    for (let failures = 0, searches = 0; !isClosed();) {
       const before = this.#notifications;
       const cause = await this.#stream(listener, HeadsetParser).catch((thrown: unknown) => thrown);
       if (isClosed()) return;
       this.#connection?.end("it failed");
       failures = this.#notifications > before ? 0 : failures + 1;
+      searches = isForgotten(cause) ? searches + 1 : 0;
 
       if (this.#notifications > 0) {
         listener.interrupt(
           new SsvepError("disconnected", `the headset is out of reach (${messageOf(cause)})`),
         );
+        if (searches > 0) {
+          if (searches <= MOST_SEARCHES && (await awaitAdvertisement(this.#peripheral, signal))) continue;
+          const message = "the link dropped, and the browser has forgotten the headset; choose it again";
+          if (!isClosed()) listener.fail(new SsvepError("device-forgotten", message, { cause }));
+          return;
+        }
       } else if (cause instanceof SsvepError || failures === FIRST_ATTEMPTS) {
         const advice = "check that it is on and near, and that no other app is connected to it";
         const problem = `cannot start the headset (${messageOf(cause)}); ${advice}`;

@@ -86,11 +86,13 @@ export interface BluetoothDeviceLike extends EventTarget {
         ): Promise<{ getCharacteristics(): Promise<BluetoothCharacteristicLike[]> }>;
       }
     | undefined;
+  watchAdvertisements?(options: { signal: AbortSignal }): Promise<void>;
 }
 
 /**
  * A Bluetooth headset. Without `peripheral`, connect from a click, and the browser asks for one. After
- * a first success, it reconnects by itself.
+ * a first success, it reconnects by itself, unless the browser has forgotten the headset and cannot
+ * look for it. The source then fails with `device-forgotten`; connect again from a click.
  */
 export interface BluetoothSourceOptions {
   kind: "bluetooth";
