@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { defineConfig } from "vite";
 import { lexiconPlugin } from "./scripts/lib/lexicon.js";
@@ -6,11 +7,20 @@ import { filesIn } from "./scripts/lib/stamp.js";
 
 const pages = filesIn("www").filter((file) => file.endsWith(".html"));
 
+/** @type {import("vite").Plugin} */
+const refuseOldBrowsers = {
+  name: "refuse-old-browsers",
+  transformIndexHtml() {
+    const children = readFileSync(join(root, "www/ui/old-browser.js"), "utf8").replace(/^\/\/.*\n/gm, "");
+    return [{ tag: "script", children, injectTo: "body-prepend" }];
+  },
+};
+
 export default defineConfig({
   root: "www",
   // Relative links let the site work from any folder of any static host.
   base: "./",
-  plugins: [lexiconPlugin()],
+  plugins: [lexiconPlugin(), refuseOldBrowsers],
   worker: { format: "es" },
   build: {
     outDir: "../site",

@@ -31,9 +31,7 @@ async function connect(t, device, address) {
   page.setDefaultTimeout(180_000);
   for (const standIn of [installDisplay, installBluetooth, serialStandIns]) await page.addInitScript(standIn);
   await page.goto(`${server.url}monitor/`);
-  await shown(page, "#status", /Calibrating|Decoding/);
   const press = (name) => button(page, name)[device.hasTouch ? "tap" : "click"]();
-  if (device.hasTouch) await page.getByText("Choose a source", { exact: true }).tap();
   if (address) await page.getByLabel("WebSocket address").fill(address);
   await press(address ? "Connect" : "Start the simulator");
   await shown(page, "#status", /Streaming|No samples/);

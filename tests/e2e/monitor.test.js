@@ -27,6 +27,8 @@ async function open(context, url) {
   });
   page.setDefaultTimeout(120_000);
   await page.goto(url);
+  await page.getByRole("button", { name: "Start the simulator" }).waitFor();
+  await page.getByRole("button", { name: "Simulate epochs" }).click();
   await status(page, "Calibrating 40 targets");
   return page;
 }

@@ -2,6 +2,7 @@
 
 import type { Source } from "ssvep-wasm/browser";
 import type { StreamTiming } from "ssvep-wasm/decode";
+import { troubleInEnglish, watchLink } from "../ui/link-troubles.js";
 import { type Tone, write } from "./status.js";
 
 /** A measured rate further than this share from the stated one suggests a wrong setting. */
@@ -41,6 +42,17 @@ export async function showFigures(source: Source, drops: number): Promise<void> 
   const rate = measuredRate === undefined ? "–" : `${measuredRate.toFixed(2)} Hz`;
   showFigure("rate", rate, `stated as ${stated} Hz`, isOff ? "warn" : undefined);
   showFigure("jitter", `${timing.jitter.toFixed(1)} ms`, describeTiming(timing));
+
+  const { uncertainty, uncertainOnsets, lump } = timing;
+  const known = uncertainty === undefined ? "–" : `${uncertainty.toFixed(1)} ms`;
+  const note = uncertainty === undefined ? "measuring" : `samples wait up to ${lump.toFixed(0)} ms`;
+  showFigure("onsets", known, note, uncertainOnsets ? "warn" : undefined);
+}
+
+export function showLinkTroubles(source: Source): void {
+  watchLink(source, (trouble) => {
+    write("link-trouble", trouble ? troubleInEnglish(trouble) : "", "warn");
+  });
 }
 
 export function showEvents(source: Source): void {

@@ -1,5 +1,6 @@
 import { connect, DecoderWorker, type Source, type SourceOptions } from "ssvep-wasm/browser";
 import { init, methods } from "ssvep-wasm/decode";
+import { carry } from "../ui/carried-source.js";
 import { find } from "../ui/dom.js";
 import { serverAmplifier, sourceChooser } from "../ui/source-chooser.js";
 import { offerDisplayTest } from "./display-test.js";
@@ -14,13 +15,17 @@ const method = find("method", HTMLSelectElement);
 const chooser = find("chooser", HTMLDetailsElement);
 /** On a narrow screen the sources lie above everything else, so they fold away. */
 const narrow = matchMedia("(width < 62rem)");
+/** The live source that is being checked, which the speller can go on with. */
+let checked: SourceOptions | undefined;
 let running = new AbortController();
 /** Settles once the last source has given up its device. */
 let released = Promise.resolve();
 
 function showView(content: Source["info"]["content"]): void {
+  find("welcome").hidden = true;
   find("epochs").hidden = content !== "epochs";
   find("samples").hidden = content !== "samples";
+  foldChooser();
 }
 
 async function decodeEpochs(source: Source, signal: AbortSignal): Promise<void> {
@@ -49,6 +54,11 @@ function offerPins(options: SourceOptions): void {
   if (isCyton) button.onclick = () => open({ ...options, pins: "analog" });
 }
 
+function offerSpeller(options: SourceOptions | undefined): void {
+  checked = options;
+  find("to-speller").hidden = !options;
+}
+
 async function run(options: SourceOptions, signal: AbortSignal): Promise<void> {
   await released;
   const source = await connect(options.kind === "serial" ? { ...options, reconnect: true } : options, {
@@ -69,18 +79,21 @@ async function run(options: SourceOptions, signal: AbortSignal): Promise<void> {
     offerFlickerTest(source, signal);
     offerDisplayTest(source, signal);
     offerPins(options);
+    offerSpeller(options);
   }
   return watchSignal(source, signal);
 }
 
 function stop(status: string, tone?: Tone): void {
   running.abort();
+  offerSpeller(undefined);
   find("progress").hidden = find("stop").hidden = true;
   showStatus(status, tone);
 }
 
 async function open(options: SourceOptions | File[]): Promise<void> {
   running.abort();
+  offerSpeller(undefined);
   const { signal } = (running = new AbortController());
   find("stop").hidden = false;
   showStatus("Connecting");
@@ -108,17 +121,14 @@ function openSimulatedEpochs(): void {
 }
 
 function foldChooser(): void {
-  chooser.open = !narrow.matches;
+  chooser.open = !narrow.matches || !find("welcome").hidden;
 }
 
 try {
   await init();
   const usable = methods().filter(({ otherPeople }) => otherPeople === 0);
   method.append(...usable.map(({ name }) => new Option(name, name, false, name === "etrca")));
-  const choose = (options: SourceOptions | File[]): void => {
-    foldChooser();
-    void open(options);
-  };
+  const choose = (options: SourceOptions | File[]): void => void open(options);
   find("sources").prepend(...sourceChooser(choose, "No amplifier? Try the checks on a simulated person."));
   const picker = find("recording", HTMLInputElement);
   find("use-recording").onclick = () => {
@@ -128,10 +138,7 @@ try {
     if (picker.files?.length) choose([...picker.files]);
     picker.value = "";
   };
-  find("use-epochs").onclick = () => {
-    foldChooser();
-    openSimulatedEpochs();
-  };
+  find("use-epochs").onclick = openSimulatedEpochs;
   find("settings").onsubmit = (event) => {
     event.preventDefault();
     openSender();
@@ -139,9 +146,11 @@ try {
   find("stop").onclick = () => {
     stop("Stopped");
   };
+  for (const link of document.querySelectorAll('a[href="../"]'))
+    link.addEventListener("click", () => {
+      if (checked) carry(checked);
+    });
   narrow.onchange = foldChooser;
-  foldChooser();
-  openSimulatedEpochs();
 } catch (thrown) {
   stop(`Stopped: ${messageOf(thrown)}`, "bad");
 }

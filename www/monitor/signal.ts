@@ -4,7 +4,7 @@ import type { Source, SourceState } from "ssvep-wasm/browser";
 import type { StreamEpoch } from "ssvep-wasm/decode";
 import { element, find } from "../ui/dom.js";
 import { drawTrace, qualityInWords } from "../ui/traces.js";
-import { showEvents, showFigures } from "./figures.js";
+import { showEvents, showFigures, showLinkTroubles } from "./figures.js";
 import { drawSpectrum } from "./spectrum.js";
 import { isStageOpen } from "./stage.js";
 import { showStatus, write } from "./status.js";
@@ -87,6 +87,7 @@ export async function watchSignal(source: Source, signal: AbortSignal): Promise<
   const rows = listChannels(source);
   drawSpectrum([], sampleRate);
   showEvents(source);
+  showLinkTroubles(source);
   write("warning", "");
   source.on("warning", ({ message }) => {
     write("warning", `Latest warning: ${message}`, "warn");

@@ -1,6 +1,7 @@
 // The cards that offer every kind of source, for the speller and the monitor.
 
 import { hasWebBluetooth, hasWebSerial, type SourceOptions } from "ssvep-wasm/browser";
+import { takeCarried, withGrantedDevice } from "./carried-source.js";
 import { type Child, element } from "./dom.js";
 
 type Open = (options: SourceOptions) => void;
@@ -136,7 +137,22 @@ function bluetoothCard(open: Open): HTMLElement {
   return card("Bluetooth headset", hint, submit, ...controls);
 }
 
+/** Connects to the source that the last page had, or leads to its button if the browser must ask again. */
+async function resume(open: Open, cards: Record<"serial" | "bluetooth", HTMLElement>): Promise<void> {
+  const options = takeCarried();
+  if (!options) return;
+  const granted = await withGrantedDevice(options);
+  if (granted) open(granted);
+  else if (options.kind === "serial" || options.kind === "bluetooth") {
+    const button = cards[options.kind].querySelector("button");
+    button?.classList.add("primary");
+    button?.focus();
+  }
+}
+
 /** `open` is called within the user's click, which a browser's own chooser needs. */
 export function sourceChooser(open: Open, simulatorHint: string): HTMLElement[] {
-  return [simulatorCard(open, simulatorHint), socketCard(open), serialCard(open), bluetoothCard(open)];
+  const [serial, bluetooth] = [serialCard(open), bluetoothCard(open)];
+  setTimeout(() => void resume(open, { serial, bluetooth }));
+  return [simulatorCard(open, simulatorHint), socketCard(open), serial, bluetooth];
 }

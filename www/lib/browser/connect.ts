@@ -2,6 +2,7 @@ import { SsvepError } from "../error.js";
 import { refuseUnknown } from "../input.js";
 import { ignore } from "../ignore.js";
 import { BluetoothLink } from "./devices/bluetooth.js";
+import { checkBrowser } from "./oldest-browsers.js";
 import type { Notice } from "./source/receiver.js";
 import { Remote, toError, toRefusal } from "./workers/rpc.js";
 import { SerialLink, START_TIMEOUT } from "./devices/serial.js";
@@ -26,6 +27,7 @@ export async function connect(
   options: SourceOptions,
   { signal }: { signal?: AbortSignal } = {},
 ): Promise<Source> {
+  checkBrowser();
   checkNames(options);
   // First of all, while the user's click still counts.
   const link = await chooseDevice(options);
