@@ -62,9 +62,10 @@ export class AnalysisPage {
   }
 
   async choose(methods) {
-    for (const box of await this.page.locator("#methods input").all()) {
-      await box.setChecked(methods.includes(await box.inputValue()));
-    }
+    const boxes = this.page.locator("#methods input");
+    const states = await boxes.evaluateAll((all) => all.map(({ value, checked }) => ({ value, checked })));
+    for (const [index, { value, checked }] of states.entries())
+      if (checked !== methods.includes(value)) await boxes.nth(index).setChecked(!checked);
   }
 
   async evaluate(methods) {
