@@ -59,7 +59,7 @@ const { startServer } = await import("../scripts/server/index.js");
 const server = await startServer();
 const browser = await chromium.launch({ executablePath: ensureBrowser().chromium, args: chromiumFlags });
 try {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, serviceWorkers: "block" });
   const opened = performance.now();
   await page.goto(server.url);
   for (const name of ["Over WebSocket", "Skip to spelling", "Start", "Agree and start"])
@@ -78,11 +78,13 @@ try {
     return messages;
   });
   await page.evaluate(() => {
-    const { putImageData } = CanvasRenderingContext2D.prototype;
-    CanvasRenderingContext2D.prototype.putImageData = function (/** @type {ImageData} */ pixels) {
-      console.timeStamp();
-      Reflect.apply(putImageData, this, [pixels, 0, 0]);
-    };
+    const request = requestAnimationFrame;
+    globalThis.requestAnimationFrame = (callback) =>
+      request((time) => {
+        callback(time);
+        if (document.querySelector("ssvep-flicker")?.shadowRoot?.querySelector(":popover-open"))
+          console.timeStamp();
+      });
   });
   const categories = ["devtools.timeline", "disabled-by-default-devtools.timeline"];
   await browser.startTracing(page, { categories });

@@ -4,7 +4,7 @@
 
 import { readFileSync } from "node:fs";
 import { fitSelector, init, samplesIn, Simulator } from "ssvep-wasm/decode";
-import { buildLexicon } from "../scripts/lib/lexicon.js";
+import { buildLexicon, readLanguage } from "../scripts/lib/lexicon.js";
 import { speller } from "./lib/speller-text.js";
 import { percent, printTable } from "./lib/table.js";
 import { restOf, slice, stack } from "./lib/trials.js";
@@ -18,10 +18,10 @@ const CUED_KEYS = 9;
 const PEOPLE = 3;
 
 await init();
-const [layout] = speller.builtInLayouts();
+const [layout] = speller.builtInLayouts(readLanguage("en"));
 const frequencies = layout.keys.map((key) => key.frequency);
 const phases = layout.keys.map((key) => key.phase);
-const english = new speller.Predictor(buildLexicon());
+const english = new speller.Predictor(await buildLexicon());
 const file = readFileSync(new URL("./lib/sentences.txt", import.meta.url), "utf8");
 const allSentences = file.trim().toUpperCase().split("\n");
 

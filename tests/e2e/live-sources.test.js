@@ -61,11 +61,14 @@ test("a recording is played in a new profile, and types what was looked at in it
   await setSpeed(page, 0.2);
   await click(page, "Play");
   await shown(page, "#signal-summary", "Replay · 250 Hz · 8 channels");
-  await shown(page, "#open-profiles", "Profile 2");
+  await shown(page, "#open-profiles", "Playback");
   await inspect(page, "playing");
   await click(page, "Skip to spelling");
   // Copying has no word prior, which would resist a third B. The recording cannot see the cues.
   assert.equal(await copyPhrase(page, "AAA", { consent: true }), "BBB");
   await setSpeed(page, Infinity);
   await shown(page, "#notices", "The recording has ended");
+  await page.reload();
+  await page.locator("#open-profiles", { hasText: "Profile 1" }).click();
+  assert.doesNotMatch(await shown(page, "#profile-list", "Profile 1"), /Playback/);
 });

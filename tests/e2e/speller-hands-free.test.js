@@ -51,7 +51,7 @@ test("with no hands", async (t) => {
 
   await t.test("copy-spelling pauses itself, and goes on when it is woken", async () => {
     await shown(page, "#status", "Paused");
-    assert.deepEqual((await keyNames(page)).filter(Boolean), ["Wake"]);
+    assert.deepEqual((await keyNames(page)).filter(Boolean).sort(), ["Call for help", "No", "Wake", "Yes"]);
     await set({ viewerIsAway: false });
     await shown(page, "#copy-accuracy", "100%");
   });

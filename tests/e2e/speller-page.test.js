@@ -92,7 +92,7 @@ test("typing without calibration, from the keyboard alone and then by pointer", 
       assert.equal(await page.locator("#run").textContent(), "Start");
       const text = await page.locator("#typed").textContent();
       await click(page, "Copy text");
-      await shown(page, "#status", "clipboard");
+      await shown(page, "#announcement", "clipboard");
       assert.equal(await page.evaluate(() => navigator.clipboard.readText()), text);
       await inspect(page, "typed");
       await page.reload();
@@ -109,7 +109,7 @@ test("long text wraps on every screen, shows its end, and is copied whole", asyn
   await importProfile(page, asFile(JSON.stringify({ ...fixture, typing: { ...fixture.typing, text } })));
   await shown(page, "#typed", "THANK YOU");
   for (const name of ["Done", "Spell", "Copy text"]) await click(page, name);
-  await shown(page, "#status", "clipboard");
+  await shown(page, "#announcement", "clipboard");
   assert.equal(await page.evaluate(() => navigator.clipboard.readText()), text);
 
   for (const [width, height] of [
@@ -195,7 +195,7 @@ test("calibration can be paused, and is cross-validated afterwards", async (t) =
   await click(page, "Add a block");
   await shown(page, "#status", /Spelling starts in 15 s/);
   await inspect(page, "cross-validated");
-  await page.locator("#steps [aria-current]", { hasText: "Spell" }).waitFor();
+  await shown(page, "#steps [aria-current]", "Spell");
   await untilFlickering(page);
 });
 

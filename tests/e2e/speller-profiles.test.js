@@ -91,7 +91,7 @@ test("a released profile opens whole from its database and its file, and its key
   await connectTo(page);
   for (const name of ["Skip to spelling", "Start", "Agree and start"]) await click(page, name);
   await key(page, "Pause").hover();
-  await shown(page, "#typed", `${original.typing.text}Pause`);
+  await shown(page, "#typed", `${original.typing.text.trimEnd()} Pause`);
 });
 
 test("a stored profile picks its channels, types even if its model is damaged, and says when it does not fit", async (t) => {
@@ -117,6 +117,7 @@ test("a stored profile picks its channels, types even if its model is damaged, a
   await key(page, "←").hover();
   await shown(page, "#typed", /←$/);
 
+  await page.keyboard.press("Escape");
   await click(page.locator("#steps"), "Connect");
   await page.getByLabel("PO8").check();
   await shown(page, "#notices", /does not fit.*PO8 at 250 Hz/);

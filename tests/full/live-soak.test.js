@@ -244,6 +244,7 @@ test("replaying follows the speller through priors, learning and a deleted lette
   await click(page, "Agree and start");
   await setSpeed(page, 10);
   await shown(page, "#typed", /^HEN$/i, { timeout: 300_000 });
+  await page.keyboard.press("Escape");
   await click(page.locator("#steps"), "Connect");
   await record.uncheck();
   await page.locator("#open-recordings").click();

@@ -2,6 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { installBluetooth } from "./bluetooth.js";
+import { installLight } from "./light.js";
 import { click, openPage } from "./speller.js";
 import { installViewer } from "./viewer.js";
 import { installVirtualTime } from "./virtual-time.js";
@@ -10,11 +11,13 @@ import { installVirtualTime } from "./virtual-time.js";
 export const serialStandIns = `${readFileSync(new URL("serial-port.js", import.meta.url), "utf8").replaceAll("export ", "")};
   Object.assign(globalThis, { StandInPort, cyton, cytonPacket, unicornFrame });`;
 const prepare = [
+  `(${installLight})({ paint: false });`,
   ...[installVirtualTime, installViewer, installBluetooth].map((install) => `(${install})();`),
   serialStandIns,
 ].join("\n");
 
-export const openLiveSpeller = (t, browser, url) => openPage(t, browser, url, { realFrames: true, prepare });
+export const openLiveSpeller = (t, browser, url, { prepare: more = "", ...options } = {}) =>
+  openPage(t, browser, url, { realFrames: true, prepare: `${prepare};\n${more}`, ...options });
 
 export const setSpeed = (page, speed) =>
   page.evaluate((speed) => void (globalThis.virtualTime.speed = speed), speed);

@@ -13,11 +13,12 @@ import { installDisplay } from "./display.js";
 
 export const FIXTURE = join(root, "tests/fixtures/profile-v1.ssvep.json");
 
-/** The built site on a plain file server, under a sub-path. Gives its address. */
-export async function hostStatically() {
+/** The built site on a plain file server, under a sub-path. Gives its address. It is gone while `host.isDown`. */
+export async function hostStatically(host = { folder: join(root, "site") }) {
   const prefix = "/some/folder";
-  const files = sirv(join(root, "site"));
+  const files = sirv(host.folder, { dev: true });
   const server = createServer((request, response) => {
+    if (host.isDown) return void request.destroy();
     if (!request.url.startsWith(`${prefix}/`)) return void response.writeHead(404).end();
     request.url = request.url.slice(prefix.length);
     files(request, response);
@@ -35,7 +36,12 @@ const untilLoaded = (page) => page.locator("main[inert]").waitFor({ state: "deta
  * any request that fails or leaves `url`'s folder.
  */
 export async function openPage(t, browser, url, { realFrames = false, prepare, device } = {}) {
-  const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...device });
+  const context = await browser.newContext({
+    viewport: { width: 1280, height: 720 },
+    serviceWorkers: "block",
+    permissions: ["screen-wake-lock"],
+    ...device,
+  });
   const faults = [];
   t.after(async () => {
     await context.close();
@@ -64,12 +70,16 @@ export async function shown(page, selector, pattern, options) {
   return page.locator(selector).textContent();
 }
 
-/** Runs in the page: the greys of the keys' light, unless they all rest. */
+/** Runs in the page: the greys of the keys' light, unless nothing flickers. */
 function flickeringGreys() {
-  const lights = document.querySelector("#lights");
-  const { data } = lights.getContext("2d").getImageData(0, 0, lights.width, lights.height);
-  const greys = [...data].filter((red, at) => at % 4 === 0 && red === data[at + 1] && data[at + 3] > 0);
-  return greys.some((grey) => grey !== 188) && greys;
+  const canvas = document.querySelector("ssvep-flicker")?.shadowRoot.querySelector(":popover-open");
+  if (!canvas) return false;
+  const context = canvas.getContext("2d");
+  return [...document.querySelectorAll(".key:not([hidden])")].map((key) => {
+    const { x, y, width, height } = key.getBoundingClientRect();
+    const { data } = context.getImageData(x, y, width, height);
+    return data[data.findIndex((value, at) => at % 4 === 3 && value === 255) - 1];
+  });
 }
 
 export const isFlickering = async (page) => Boolean(await page.evaluate(flickeringGreys));
@@ -109,10 +119,40 @@ export async function importProfile(page, file) {
 
 const SCREENS = [
   [390, 844],
+  [844, 390],
   [820, 1180],
+  [1180, 820],
   [1920, 1080],
   [1280, 720],
 ];
+
+/** Runs in the page: what does not fit the screen or its key. */
+async function misfits() {
+  const root = document.documentElement;
+  // An observer's first report comes after those of the observers that the page has made.
+  await new Promise((resolve) => new ResizeObserver(resolve).observe(root));
+  const found = [root, ...document.querySelectorAll("dialog[open]")].flatMap((box) =>
+    box.scrollWidth > box.clientWidth ? `${box.id || "the page"} is too wide` : [],
+  );
+  // A small or upright screen scrolls down to the instruments, but the person's screen never scrolls.
+  const isFull = document.body.classList.contains("full");
+  const mayScroll = !isFull && (innerHeight > innerWidth || innerHeight < 512);
+  if (root.scrollHeight > innerHeight && !mayScroll) found.push("the page is too tall");
+
+  for (const key of document.querySelectorAll("#keyboard .key")) {
+    const [box, text] = [key.getBoundingClientRect(), new Range()];
+    if (box.width === 0) continue;
+    text.selectNodeContents(key.firstChild);
+    const lines = [...text.getClientRects()];
+    const sticksOut = ({ left, right, top, bottom }) =>
+      left < box.left || right > box.right || top < box.top - 1 || bottom > box.bottom + 1;
+    if (lines.some(sticksOut)) found.push(`"${key.textContent}" is clipped`);
+    if (lines.length > key.textContent.split(/[ -]/).length) found.push(`"${key.textContent}" is split`);
+    if (isFull && (box.width < 44 || box.height < 44 || box.bottom > innerHeight))
+      found.push(`"${key.textContent}" is too small or too low`);
+  }
+  return found;
+}
 
 /** Runs axe, and checks that the page fits each screen. With SSVEP_SCREENSHOTS set to a folder, it also saves pictures. */
 export async function inspect(page, name) {
@@ -126,13 +166,7 @@ export async function inspect(page, name) {
   const before = page.viewportSize();
   for (const [width, height] of SCREENS) {
     await page.setViewportSize({ width, height });
-    const [wide, tall] = await page.evaluate(async () => {
-      await new Promise((resolve) => setTimeout(resolve, 50));
-      const boxes = [document.documentElement, ...document.querySelectorAll("dialog[open]")];
-      return [boxes.some((box) => box.scrollWidth > box.clientWidth), boxes[0].scrollHeight > innerHeight];
-    });
-    // An upright screen scrolls down to the controls.
-    assert.ok(!wide && (!tall || height > width), `${name} does not fit ${width}x${height}`);
+    assert.deepEqual(await page.evaluate(misfits), [], `${name} at ${width}x${height}`);
     if (!folder) continue;
     mkdirSync(folder, { recursive: true });
     await page.screenshot({ path: join(folder, `${name}-${width}.png`) });

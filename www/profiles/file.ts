@@ -8,6 +8,7 @@ import {
   type Conditions,
   type Layout,
   type Lesson,
+  LOOKS,
   type Montage,
   newId,
   PREDICTIONS,
@@ -144,6 +145,10 @@ function readSettings(settings: Field): Settings {
     prediction: settings.get("prediction").optional()?.choice(PREDICTIONS),
     blocks: settings.get("blocks").optional()?.whole(1, MOST_ITEMS),
     refreshRate: settings.get("refreshRate").optional()?.number(10, 2000),
+    look: settings.get("look").optional()?.choice(LOOKS),
+    language: settings.get("language").optional()?.text(),
+    voice: settings.get("voice").optional()?.text(),
+    largeKeys: settings.get("largeKeys").optional()?.flag(),
   };
 }
 
@@ -160,6 +165,9 @@ function readTyping(typing: Field, keys: number): Typing {
       lesson: stroke.get("lesson").optional()?.whole(0, LATEST_TIME),
     })),
     earlier: listed("earlier")?.map((message) => message.text()),
+    spokenTo: typing.get("spokenTo").optional()?.whole(0, Number.MAX_SAFE_INTEGER),
+    said: listed("said")?.map((message) => message.text()),
+    phrases: listed("phrases")?.map((phrase) => phrase.text()),
     phrase: typing.get("phrase").text(),
     copied: copied.map((selection) => ({
       label: selection.get("label").whole(0, keys - 1),

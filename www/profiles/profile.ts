@@ -2,13 +2,29 @@
 
 import type { Epoch, Method, Options, Trials } from "ssvep-wasm/decode";
 
-/** What a key can do instead of typing its label. `suggest` offers a word, and `shift` turns the page. */
-export const COMMANDS = ["suggest", "delete-word", "clear", "speak", "pause", "shift"] as const;
+/**
+ * What a key can do instead of typing its label. `suggest` offers a word, `shift` turns the page, and
+ * `join` types a label of several letters with no space around it.
+ */
+export const COMMANDS = [
+  "suggest",
+  "delete-word",
+  "clear",
+  "speak",
+  "pause",
+  "shift",
+  "menu",
+  "join",
+] as const;
 export type Command = (typeof COMMANDS)[number];
 
-/** Whose words are predicted: those of English and the user's own, the user's alone, or none. */
+/** Whose words are predicted: the language's and the user's own (`english`, in any language), the user's alone, or none. */
 export const PREDICTIONS = ["english", "own", "off"] as const;
 export type Prediction = (typeof PREDICTIONS)[number];
+
+/** The gentler first. */
+export const LOOKS = ["gentle", "strong"] as const;
+export type Look = (typeof LOOKS)[number];
 
 export interface Key {
   label: string;
@@ -52,6 +68,14 @@ export interface Settings {
   blocks?: number | undefined;
   /** That of the display which the model is fitted for, in Hz. It places the flicker's aliases. */
   refreshRate?: number | undefined;
+  /** A profile without one was made when every key flickered whole, which is `strong`. */
+  look?: Look | undefined;
+  /** The code of the page's language. Default: English. */
+  language?: string | undefined;
+  /** The `voiceURI` of the voice that was chosen. */
+  voice?: string | undefined;
+  /** Whether to show fewer and larger keys, at two selections a letter. */
+  largeKeys?: boolean | undefined;
 }
 
 interface Preferences {
@@ -120,6 +144,12 @@ export interface Typing {
   strokes?: readonly Stroke[] | undefined;
   /** The messages that were cleared, oldest first. */
   earlier?: readonly string[] | undefined;
+  /** How many of the text's characters have been spoken. */
+  spokenTo?: number | undefined;
+  /** The messages that were spoken or copied, oldest first. */
+  said?: readonly string[] | undefined;
+  /** The phrase board. Until it is edited, it is the language's. */
+  phrases?: readonly string[] | undefined;
   /** What is to be copied, and the keys selected for it so far, with the time that each took. */
   phrase: string;
   copied: readonly { label: number; seconds: number }[];

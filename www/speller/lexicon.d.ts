@@ -1,5 +1,5 @@
-/** The address of the file that scripts/lib/lexicon.js adds to the site. */
-declare module "virtual:lexicon" {
-  const url: string;
-  export default url;
+/** By language code, the addresses of the files that scripts/lib/lexicon.js adds to the site. */
+declare module "virtual:lexicons" {
+  const urls: Partial<Record<string, string>>;
+  export default urls;
 }

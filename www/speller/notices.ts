@@ -1,9 +1,25 @@
-// Messages at the top of the page, of which a topic has at most one, and the line under the keys.
+// Messages at the top of the page, of which a topic has at most one, the line under the keys, and the
+// words that stand over the text for a moment.
 
-import { element, find, setText, type Tone } from "../ui/dom.js";
+import { element, find, makeButton, setText, type Tone } from "../ui/dom.js";
+import { t } from "./language/translate.js";
 import { explain } from "./phrases.js";
 
-type Topic = "error" | "source" | "storage" | "misfit" | "profile" | "recording";
+type Topic =
+  | "error"
+  | "source"
+  | "timing"
+  | "storage"
+  | "misfit"
+  | "profile"
+  | "recording"
+  | "speech"
+  | "sound"
+  | "screen"
+  | "clipboard";
+
+/** In milliseconds. What the person says stays long enough for a listener to come and read it. */
+const ANNOUNCEMENT = { quiet: 2500, loud: 10_000 };
 
 const shown = new Map<Topic, { text: string; element: HTMLElement }>();
 
@@ -11,11 +27,12 @@ export function notify(topic: Topic, text: string, action?: { label: string; run
   if (shown.get(topic)?.text === text) return;
   dismiss(topic);
   const notice = element("div", { className: "notice row" }, element("span", {}, text));
-  if (action) notice.append(element("button", { className: "primary", onclick: action.run }, action.label));
-  const onclick = (): void => {
-    dismiss(topic);
-  };
-  notice.append(element("button", { onclick }, "Dismiss"));
+  if (action) notice.append(makeButton(action.label, action.run, "primary"));
+  notice.append(
+    makeButton(t("Dismiss"), () => {
+      dismiss(topic);
+    }),
+  );
   shown.set(topic, { text, element: notice });
   find("notices").append(notice);
 }
@@ -27,6 +44,19 @@ export function dismiss(topic: Topic): void {
 
 export function showStatus(text: string, tone?: Tone): void {
   setText(find("status"), text, tone);
+}
+
+let fading: ReturnType<typeof setTimeout> | undefined;
+
+/** Shows `text` over the typed text for a while. An empty one takes that away. */
+export function announce(text: string, kind: keyof typeof ANNOUNCEMENT = "quiet"): void {
+  const banner = find("announcement");
+  setText(banner, text);
+  banner.className = kind;
+  clearTimeout(fading);
+  fading = setTimeout(() => {
+    setText(banner, "");
+  }, ANNOUNCEMENT[kind]);
 }
 
 export function report(thrown: unknown): void {

@@ -1,9 +1,15 @@
 // All that the page shows. Views watch it, and change it only through `update`.
 
 import type { Source } from "ssvep-wasm/browser";
-import type { Profile } from "../profiles/index.js";
+import type { Look, Profile, Settings } from "../profiles/index.js";
 
 export type Step = "connect" | "calibrate" | "spell";
+
+/** How strongly the keys flicker. */
+export interface Flicker {
+  look: Look;
+  contrast: number;
+}
 
 export interface State {
   step: Step;
@@ -14,6 +20,10 @@ export interface State {
   skipsCues: boolean;
   /** From Start until Stop, which includes the pauses between trials. */
   running: boolean;
+  /** The most that was agreed to in this visit. */
+  agreed: Flicker | undefined;
+  /** From a call for help until it is answered. */
+  calling: boolean;
 }
 
 export class Store {
@@ -38,6 +48,10 @@ export class Store {
     this.update({ profile: { ...this.#state.profile, ...change, updated: Date.now() } });
   }
 
+  configure(change: Partial<Settings>): void {
+    this.revise({ settings: { ...this.#state.profile.settings, ...change } });
+  }
+
   /** Calls `render` now, and again whenever one of the values that `depend` lists is another. */
   watch(depend: (state: State) => unknown[], render: (state: State) => void): void {
     let before: unknown[] | undefined;
@@ -49,5 +63,10 @@ export class Store {
     };
     this.#watchers.push(watcher);
     watcher();
+  }
+
+  /** Like `watch`, for a view that has words: it is rendered again when the language changes. */
+  show(depend: (state: State) => unknown[], render: (state: State) => void): void {
+    this.watch((state) => [state.profile.settings.language, ...depend(state)], render);
   }
 }

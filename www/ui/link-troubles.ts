@@ -63,12 +63,16 @@ export function watchLink(source: Source, listener: (trouble: LinkTrouble | unde
   void look();
 }
 
-export function troubleInEnglish({ code, milliseconds, remedy }: LinkTrouble): string {
+/** The fact and what would help, in English. `{ms}` stands for the trouble's milliseconds. */
+export function sentencesOf({ code, remedy }: LinkTrouble): string[] {
   if (code === "long-lumps")
-    return `Samples arrive in lumps of ${milliseconds} ms, so each decision waits up to that long. ${remedies[remedy]}`;
+    return ["Samples arrive in lumps of {ms} ms, so each decision waits up to that long.", remedies[remedy]];
   return [
-    `Onsets are known only to about ${milliseconds} ms, which is too poor to read phase, so selections will be slow or wrong.`,
+    "Onsets are known only to about {ms} ms, which is too poor to read phase, so selections will be slow or wrong.",
     remedies[remedy],
     "If another program relays the EEG, connect to the device directly or through the bridge instead.",
-  ].join(" ");
+  ];
 }
+
+export const troubleInEnglish = (trouble: LinkTrouble): string =>
+  sentencesOf(trouble).join(" ").replace("{ms}", String(trouble.milliseconds));

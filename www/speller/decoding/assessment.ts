@@ -3,6 +3,7 @@
 import type { DecoderWorker } from "ssvep-wasm/browser";
 import { methods } from "ssvep-wasm/decode";
 import { calibrationOf, finishedBlocks, optionsOf, type Profile } from "../../profiles/index.js";
+import { t } from "../language/translate.js";
 import { percent } from "../phrases.js";
 
 const ENOUGH = 0.95;
@@ -28,14 +29,16 @@ interface Evidence {
 
 function advise({ accuracy, before, keys, trials }: Evidence): string {
   const chance = 1 / keys;
-  if (trials < FEWEST_TRIALS) return "These are too few trials to tell. Another block is worth it.";
-  if (accuracy >= ENOUGH) return "That is enough. Another block would add little accuracy.";
+  if (trials < FEWEST_TRIALS) return t("These are too few trials to tell. Another block is worth it.");
+  if (accuracy >= ENOUGH) return t("That is enough. Another block would add little accuracy.");
   if (accuracy < chance + 2 * Math.sqrt((chance * (1 - chance)) / trials))
-    return "That is no better than guessing. Check the electrodes and the channels before another block.";
-  if (before === undefined) return "Another block is worth it: the first few gain the most.";
+    return t("That is no better than guessing. Check the electrodes and the channels before another block.");
+  if (before === undefined) return t("Another block is worth it: the first few gain the most.");
   if (accuracy - before >= WORTHWHILE)
-    return `Another block is worth it: the last took you up from ${percent(before)}.`;
-  return "Another block is unlikely to help. Try better electrode contact, or longer trials in a new profile.";
+    return t("Another block is worth it: the last took you up from {before}.", { before: percent(before) });
+  return t(
+    "Another block is unlikely to help. Try better electrode contact, or longer trials in a new profile.",
+  );
 }
 
 export async function assess(decoder: DecoderWorker, profile: Profile): Promise<Assessment | undefined> {
@@ -52,14 +55,16 @@ export async function assess(decoder: DecoderWorker, profile: Profile): Promise<
     trials,
     { gazeShift, calibrationBlocks: blocks - 2 >= needed ? [blocks - 2] : undefined },
   );
-  const how = crossValidated
-    ? `Cross-validated over ${blocks} blocks`
-    : "Too few blocks to cross-validate, so this is without calibration";
   const seconds = Number((settings.window + gazeShift).toFixed(2));
+  const how = crossValidated
+    ? t("Cross-validated over {blocks} blocks, at {seconds} s a key.", { blocks, seconds })
+    : t("Too few blocks to cross-validate, so this is without calibration, at {seconds} s a key.", {
+        seconds,
+      });
   return {
     accuracy,
     itr: pooledItr,
-    basis: `${how}, at ${seconds} s a key${montage?.simulated ? ", on simulated EEG" : ""}.`,
+    basis: montage?.simulated ? `${how} ${t("This is simulated EEG.")}` : how,
     advice: advise({
       accuracy,
       before: sweep[0]?.accuracy,

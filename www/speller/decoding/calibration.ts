@@ -5,7 +5,8 @@ import { finishedBlocks, type Profile } from "../../profiles/index.js";
 import { button, find, input, setText } from "../../ui/dom.js";
 import { assess } from "./assessment.js";
 import { keysLeft, recordTrials } from "./cueing.js";
-import { counted, explain, percent } from "../phrases.js";
+import { t, translatable } from "../language/translate.js";
+import { explain, percent } from "../phrases.js";
 import { showStatus } from "../notices.js";
 import type { State, Store } from "../state.js";
 import type { Task } from "../task.js";
@@ -16,7 +17,7 @@ function usualBlocks({ layout }: Profile): number {
 }
 
 export class Calibration implements Task {
-  readonly stopLabel = "Pause";
+  readonly stopLabel = translatable("Pause");
   readonly #store: Store;
   readonly #decoder: DecoderWorker;
   readonly #blocks = input("blocks");
@@ -28,13 +29,13 @@ export class Calibration implements Task {
     this.#blocks.onchange = () => {
       this.#setGoal(Math.min(Math.round(this.#blocks.valueAsNumber) || 1, Number(this.#blocks.max)));
     };
-    store.watch(
+    store.show(
       ({ profile }) => [profile.trials, profile.layout, profile.settings],
       ({ profile }) => {
         this.#showProgress(profile);
       },
     );
-    store.watch(
+    store.show(
       ({ profile, step, running }) => [
         profile.id,
         profile.settings.method,
@@ -48,13 +49,14 @@ export class Calibration implements Task {
 
   get startLabel(): string {
     const { profile } = this.#store.state;
-    if (finishedBlocks(profile) >= this.#goal) return "Add a block";
-    return profile.trials.length > 0 ? "Resume" : "Start";
+    if (finishedBlocks(profile) >= this.#goal) return translatable("Add a block");
+    return profile.trials.length > 0 ? translatable("Resume") : translatable("Start");
   }
 
   get hint(): string {
-    const who = this.#store.state.source?.info.simulated ? "The simulated person looks" : "Look";
-    return `${who} at the outlined key until the flicker ends. Esc stops it.`;
+    return this.#store.state.source?.info.simulated
+      ? t("The simulated person looks at the outlined key until the flicker ends. Esc stops it.")
+      : t("Look at the outlined key until the flicker ends. Esc stops it.");
   }
 
   async run(loop: TrialLoop): Promise<void> {
@@ -76,7 +78,7 @@ export class Calibration implements Task {
   }
 
   #setGoal(blocks: number): void {
-    this.#store.revise({ settings: { ...this.#store.state.profile.settings, blocks: Math.max(blocks, 1) } });
+    this.#store.configure({ blocks: Math.max(blocks, 1) });
   }
 
   #showProgress(profile: Profile): void {
@@ -90,10 +92,16 @@ export class Calibration implements Task {
     const finished = finishedBlocks(profile);
     const text =
       finished >= this.#goal
-        ? `${counted(finished, "block")} recorded`
-        : `Block ${finished + 1} of ${this.#goal} · ${trials.length} of ${total} trials · about ${left} to go`;
+        ? t("{count} block recorded|{count} blocks recorded", { count: finished })
+        : t("Block {block} of {blocks} · {done} of {total} trials · about {left} to go", {
+            block: finished + 1,
+            blocks: this.#goal,
+            done: trials.length,
+            total,
+            left,
+          });
     setText(find("progress-text"), text);
-    setText(button("to-spelling"), finished > 0 ? "Go on to spell" : "Skip");
+    setText(button("to-spelling"), finished > 0 ? t("Go on to spell") : t("Skip"));
     button("to-spelling").classList.toggle("primary", finished >= this.#goal);
   }
 
@@ -104,7 +112,7 @@ export class Calibration implements Task {
     find("calibration-intro").hidden = due;
     if (!due) return;
     for (const id of ["calibration-accuracy", "calibration-itr"]) setText(find(id), "…");
-    setText(find("calibration-basis"), "Testing the calibration…");
+    setText(find("calibration-basis"), t("Testing the calibration…"));
     setText(find("advice"), "");
     try {
       const assessment = await assess(this.#decoder, profile);

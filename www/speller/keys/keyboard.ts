@@ -1,171 +1,211 @@
+import { createStimulus, type Stimulus } from "ssvep-wasm/browser";
 import type { Layout } from "../../profiles/index.js";
 import { element, find } from "../../ui/dom.js";
-import { cellCount, OWN_LAYOUT } from "./layouts.js";
+import { t, translatable } from "../language/translate.js";
+import { permittedFlicker } from "../safety/consent.js";
 import type { Store } from "../state.js";
 import { type Action, actionOf, DELETE, SPACE } from "../text/actions.js";
+import { fitLabel } from "./label-size.js";
+import { cellCount, OWN_LAYOUT } from "./layouts.js";
+import type { Grid, Offer } from "./pages.js";
 
 const labelOfKey: Partial<Record<string, string>> = { " ": SPACE, Backspace: DELETE };
-
-/** The flicker's mean light, so that its start is no flash of its own. */
-const RESTING = [188, 188, 188];
-const CHOSEN = [95, 211, 154];
+/** The labels that are translated although their keys are no commands. */
+const NAMED: string[] = [translatable("Space"), translatable("Delete"), translatable("Undo")];
 
 /** On an upright screen, the wide built-in layouts wrap at this many keys. */
 const UPRIGHT_COLUMNS = 5;
-const upright = matchMedia("(width < 56rem) and (orientation: portrait)");
+const upright = matchMedia("(width < 70rem) and (orientation: portrait)");
+const LONGEST_CAPTION = 80;
 
-/** Small letters are narrower, and set a word apart from the letter keys. */
-const asSuggestion = (word: string): string => word.toLowerCase().replace(/^i\b/, "I");
+function captionOf({ kind, label }: Action): string {
+  // Small letters are narrower, and set a word apart from the letter keys.
+  if (kind === "suggest") return label.toLowerCase().replace(/^i(?=$|')/, "I");
+  const isOwnText = ["write", "say", "forget"].includes(kind) && !NAMED.includes(label);
+  const caption = isOwnText ? label : t(label);
+  return caption.length > LONGEST_CAPTION ? `${caption.slice(0, LONGEST_CAPTION)}…` : caption;
+}
 
-/**
- * The keys on the screen. Pressing one types nothing: only the decoder does that. While they run, they are
- * windows onto a canvas with one pixel for each, so that a frame needs no style, layout or paint.
- */
+function nameOf({ kind, label }: Action): string | null {
+  if (kind === "suggest") return t("Suggestion: {word}", { word: label });
+  if (kind === "forget") return t("Remove: {phrase}", { phrase: label });
+  return kind === "nothing" ? t("No suggestion") : null;
+}
+
+function gridOf(layout: Layout): Omit<Grid, "kind"> {
+  const size = cellCount(layout);
+  const columns = Math.min(layout.columns, size);
+  const wrapped = layout.name === OWN_LAYOUT ? columns : Math.min(columns, UPRIGHT_COLUMNS);
+  return { size, columns, upright: wrapped, cells: layout.keys.map(({ cell }) => cell) };
+}
+
+/** The keys on the screen, one for each flicker. Pressing one types nothing: only the decoder does that. */
 export class Keyboard {
   elements: HTMLButtonElement[] = [];
-  readonly #grid = find("keyboard");
-  readonly #lights = find("lights", HTMLCanvasElement);
-  #pixels = new ImageData(1, 1);
+  readonly #board = find("keyboard");
   readonly #store: Store;
-  /** Each key's pixel, unless the key is hidden. */
-  #cells: (number | undefined)[] = [];
-  #soleKey: number | undefined;
-  #actions: readonly Action[] = [];
+  #offer: Offer = { actions: [], prior: undefined };
+  #stimulus: Stimulus | undefined;
+  /** The room for a label, in pixels. It is the same on every key. */
+  #room = { width: 0, height: 0 };
+  readonly #resizes = new ResizeObserver((entries) => {
+    const { width, height } =
+      entries.find(({ contentRect }) => contentRect.width > 0)?.contentRect ?? this.#room;
+    this.#room = { width, height };
+    for (const key of this.elements) this.#fit(key);
+  });
 
   constructor(store: Store) {
     this.#store = store;
+    store.show(
+      ({ profile, running }) => [profile.layout, running],
+      ({ running }) => {
+        if (this.elements.length !== this.#layout.keys.length) this.#build();
+        this.#board.classList.toggle("running", running);
+        this.cue(undefined);
+        this.dim(false);
+        const actions = this.#layout.keys.map((key) => actionOf(key, false));
+        const named = (action: Action): Action =>
+          action.kind === "suggest" ? { ...action, label: t(action.label) } : action;
+        this.show({ actions: actions.map(named), prior: undefined });
+      },
+    );
     store.watch(
-      ({ profile }) => [profile.layout],
-      () => {
-        this.#build();
+      ({ profile, agreed, source }) => [profile.settings, agreed, source],
+      (state) => {
+        const flicker = permittedFlicker(state);
+        this.#board.dataset.look = flicker.look;
+        if (this.#stimulus) Object.assign(this.#stimulus, flicker);
+        this.#board.classList.toggle("simulated", state.source?.info.simulated ?? false);
       },
     );
     upright.addEventListener("change", () => {
       this.#arrange();
     });
-    store.watch(
-      ({ running, source }) => [running, source],
-      ({ running, source }) => {
-        this.#grid.classList.toggle("running", running);
-        if (!running) {
-          this.cue(undefined);
-          this.#reset();
-        }
-        this.#grid.classList.toggle("simulated", source?.info.simulated ?? false);
-      },
-    );
-    this.#grid.addEventListener("keydown", (event) => {
+    this.#board.addEventListener("keydown", (event) => {
       this.#moveFocus(event);
     });
-    this.#grid.addEventListener("focusin", ({ target }) => {
-      for (const element of this.elements) element.tabIndex = element === target ? 0 : -1;
+    this.#board.addEventListener("focusin", ({ target }) => {
+      for (const key of this.elements) key.tabIndex = key === target ? 0 : -1;
     });
   }
 
-  /** Labels each key with what it now does. */
-  show(actions: readonly Action[]): void {
-    this.#actions = actions;
-    for (const [index, { kind, label }] of actions.entries()) {
-      this.#label(index, kind === "suggest" ? asSuggestion(label) : label);
-      const key = this.elements[index];
-      if (!key) continue;
-      key.dataset.kind = kind;
-      if (kind === "suggest") key.ariaLabel = `Suggestion: ${label}`;
-      if (kind === "nothing") key.ariaLabel = "No suggestion";
+  /** The flicker of these keys until `signal` aborts. It is never stronger than was agreed to. */
+  async openStimulus(signal: AbortSignal): Promise<Stimulus | undefined> {
+    const { keys } = this.#layout;
+    const stimulus = await createStimulus({
+      frequencies: keys.map((key) => key.frequency),
+      phases: keys.map((key) => key.phase),
+      elements: this.elements,
+      over: [],
+    });
+    const close = (): void => {
+      stimulus.close();
+      if (this.#stimulus === stimulus) this.#stimulus = undefined;
+    };
+    if (signal.aborted || !this.#store.state.agreed) {
+      close();
+      return undefined;
     }
+    signal.addEventListener("abort", close);
+    this.#stimulus = Object.assign(stimulus, permittedFlicker(this.#store.state));
+    this.#arrange();
+    return stimulus;
   }
 
-  /** Hides all keys but one, which moves to the bottom left corner under this name. Or shows them all. */
-  showOnly(label: number | undefined, name = ""): void {
-    this.#soleKey = label;
-    if (label === undefined) this.show(this.#actions);
-    else this.#label(label, name);
-    this.#grid.classList.toggle("paused", label !== undefined);
+  /** Labels each key with what it now does, and hides those that do nothing. */
+  show(offer: Offer): void {
+    this.#offer = offer;
+    for (const [label, key] of this.elements.entries()) {
+      key.classList.remove("chosen");
+      this.#label(key, offer.actions[label] ?? { kind: "nothing", label: "" });
+    }
     this.#arrange();
   }
 
   /** Outlines one key, or none. */
   cue(label: number | undefined): void {
-    for (const [index, element] of this.elements.entries()) element.classList.toggle("cued", index === label);
+    for (const [index, key] of this.elements.entries()) key.classList.toggle("cued", index === label);
   }
 
-  /** Lights the keys with these greys, or lets them rest. */
-  readonly draw = (levels: Uint8Array | undefined): void => {
-    this.#light((label) => {
-      const level = levels?.[label];
-      return level === undefined ? RESTING : [level, level, level];
-    });
-  };
-
-  /** Tints a key until the next flicker. */
-  confirm(chosen: number): void {
-    this.#light((label) => (label === chosen ? CHOSEN : RESTING));
+  /** Tints a key until the keys are next shown. */
+  confirm(label: number): void {
+    this.elements[label]?.classList.add("chosen");
   }
 
-  #light(colourOf: (label: number) => number[]): void {
-    for (const [label, cell] of this.#cells.entries())
-      if (cell !== undefined) this.#pixels.data.set([...colourOf(label), 255], 4 * cell);
-    this.#lights.getContext("2d")?.putImageData(this.#pixels, 0, 0);
+  /** Shows that looking at the keys does nothing for now. */
+  dim(isDim: boolean): void {
+    this.#board.classList.toggle("dim", isDim);
   }
 
   get #layout(): Layout {
     return this.#store.state.profile.layout;
   }
 
-  #label(index: number, text: string): void {
-    const key = this.elements[index];
-    if (!key) return;
-    key.ariaLabel = null;
-    // Setting the same text would lay the key out again.
-    if (key.textContent === text) return;
-    key.textContent = text;
-    key.classList.toggle("word", text.length > 2);
-    key.style.setProperty("--letters", String(Math.max(1, ...text.split(" ").map(({ length }) => length))));
+  get #grid(): Omit<Grid, "kind" | "upright"> {
+    const grid = this.#offer.grid ?? gridOf(this.#layout);
+    return { ...grid, columns: upright.matches ? grid.upright : grid.columns };
   }
 
   #build(): void {
-    this.elements = this.#layout.keys.map((_, index) =>
-      element("button", { className: "key", tabIndex: index === 0 ? 0 : -1 }),
+    this.elements = this.#layout.keys.map((_, label) =>
+      element("button", { className: "key", tabIndex: label === 0 ? 0 : -1 }, element("span")),
     );
-    const frames = this.elements.map((key) => element("div", { className: "key-frame" }, key));
-    this.#grid.replaceChildren(this.#lights, ...frames);
-    this.#reset();
+    this.#board.replaceChildren(...this.elements);
+    this.#resizes.disconnect();
+    for (const key of this.elements) this.#resizes.observe(key);
   }
 
-  /** Shows every key, with the label that the layout gives it. */
-  #reset(): void {
-    this.#actions = this.#layout.keys.map((key) => actionOf(key, false));
-    this.showOnly(undefined);
+  #label(key: HTMLElement, action: Action): void {
+    const caption = captionOf(action);
+    key.ariaLabel = nameOf(action);
+    if (key.dataset.kind !== action.kind) key.dataset.kind = action.kind;
+    // Setting the same text would lay the key out again.
+    if (key.textContent === caption) return;
+    key.firstElementChild?.replaceChildren(caption);
+    this.#fit(key);
+  }
+
+  #fit(key: HTMLElement): void {
+    const { width, height } = this.#room;
+    if (width === 0) return;
+    const isCharacter = key.textContent.length <= 2 && key.dataset.kind === "write";
+    const largest = isCharacter
+      ? 0.55 * Math.min(width, height)
+      : Math.max(0.18 * Math.sqrt(width * height), 18);
+    // The flicker leaves a label clear, so a long one must not fill its key.
+    const { size, stretch } = fitLabel(key.textContent, width, 0.75 * height, largest);
+    key.style.fontSize = `${size}px`;
+    key.style.setProperty("--stretch", String(stretch));
   }
 
   #arrange(): void {
-    const layout = this.#layout;
-    const wraps = upright.matches && layout.name !== OWN_LAYOUT;
-    const width = Math.min(layout.columns, cellCount(layout), wraps ? UPRIGHT_COLUMNS : Infinity);
-    const height = Math.ceil(cellCount(layout) / width);
-    this.#cells = layout.keys.map(({ cell }, label) => {
-      if (this.#soleKey === undefined) return cell;
-      return label === this.#soleKey ? (height - 1) * width : undefined;
-    });
-    for (const [label, cell] of this.#cells.entries()) {
-      const frame = this.elements[label]?.parentElement;
-      if (!frame) continue;
-      frame.hidden = cell === undefined;
+    const { size, columns, cells } = this.#grid;
+    const focused = this.elements.find((key) => key.matches(":focus-visible"));
+    for (const [label, key] of this.elements.entries()) {
+      const cell = cells[label];
+      if (key.hidden !== (cell === undefined)) key.hidden = cell === undefined;
       if (cell !== undefined)
-        frame.style.gridArea = `${Math.floor(cell / width) + 1} / ${(cell % width) + 1}`;
+        key.style.gridArea = `${Math.floor(cell / columns) + 1} / ${(cell % columns) + 1}`;
     }
-    this.#grid.style.setProperty("--columns", String(width));
-    this.#grid.style.setProperty("--rows", String(height));
-    this.#pixels = new ImageData(width, height);
-    Object.assign(this.#lights, { width, height });
-    this.draw(undefined);
+    this.#board.style.setProperty("--columns", String(columns));
+    this.#board.style.setProperty("--rows", String(Math.ceil(size / columns)));
+    this.#board.classList.toggle("paused", this.#offer.grid?.kind === "pause");
+    this.#board.dataset.paused = t("Paused");
+    if (this.#stimulus) this.#stimulus.over = this.elements.map((key) => (key.hidden ? undefined : key));
+
+    // Tab must still reach the keys, and a key that was in focus hands it on.
+    const visible = this.elements.filter((key) => !key.hidden);
+    const heir = visible.find((key) => key.style.gridArea === focused?.style.gridArea);
+    if (focused?.hidden) heir?.focus();
+    if (visible[0] && !visible.some((key) => key.tabIndex === 0)) visible[0].tabIndex = 0;
   }
 
   /** Arrows step to the next key in their direction, and a character jumps to its key. */
   #moveFocus(event: KeyboardEvent): void {
-    const [{ keys }, columns] = [this.#layout, this.#pixels.width];
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    const from = this.elements.findIndex((element) => element === event.target);
+    const { columns, cells } = this.#grid;
+    const from = cells[this.elements.findIndex((key) => key === event.target)] ?? 0;
     const strides: Partial<Record<string, number>> = {
       ArrowLeft: -1,
       ArrowRight: 1,
@@ -174,10 +214,10 @@ export class Keyboard {
     };
     const stride = strides[event.key];
     const wanted = (labelOfKey[event.key] ?? event.key).toUpperCase();
-    const steps = keys.map(({ cell, label, shifted }) =>
+    const steps = cells.map((cell, label) =>
       stride
-        ? (cell - (keys[from]?.cell ?? 0)) / stride
-        : Number([label, shifted].some((each) => each?.toUpperCase() === wanted)),
+        ? ((cell ?? NaN) - from) / stride
+        : Number(this.#offer.actions[label]?.label.toUpperCase() === wanted),
     );
     const nearest = Math.min(...steps.filter((count) => count > 0 && Number.isInteger(count)));
     const next = this.elements[steps.indexOf(nearest)];

@@ -3,16 +3,19 @@
 import { benchmarkTargets } from "ssvep-wasm/decode";
 import { MOST_CELLS, MOST_KEYS } from "../../profiles/file.js";
 import { COMMANDS, type Key, type Layout } from "../../profiles/index.js";
+import { type Language, t, translatable } from "../language/translate.js";
 import { refuse } from "../phrases.js";
 import { DELETE, SPACE } from "../text/actions.js";
 
-export const OWN_LAYOUT = "Your own";
+export const OWN_LAYOUT = translatable("Your own");
+const WORDS = translatable("Words");
+/** The menu needs room for Yes, No, the call, and the ways on and back. */
+const FEWEST_FOR_MENU = 6;
 
 const GAP = "-";
 const DEGREE = Math.PI / 180;
 
 const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
-const SHIFTED_LETTERS = `1234567890,!'"-:;()/@+=%&$`;
 
 type Meaning = Pick<Key, "label" | "command" | "shifted">;
 
@@ -26,24 +29,29 @@ function onBenchmarkTargets(meanings: Meaning[]): Key[] {
   }));
 }
 
-function wordKeys(): Meaning[] {
+function wordKeys(signs: string[]): Meaning[] {
+  const suggestion = (_: unknown, index: number): Meaning => ({
+    label: translatable("Word"),
+    command: "suggest",
+    shifted: signs[LETTERS.length + index],
+  });
   return [
-    ...Array<Meaning>(5).fill({ label: "Word", command: "suggest" }),
-    { label: "Speak", command: "speak" },
-    { label: "Clear", command: "clear" },
-    { label: "Pause", command: "pause" },
-    ...Array.from(LETTERS, (label, index) => ({ label, shifted: SHIFTED_LETTERS[index] })),
+    ...Array.from({ length: 5 }, suggestion),
+    { label: translatable("Speak"), command: "speak" },
+    { label: translatable("Clear"), command: "clear" },
+    { label: translatable("Pause"), command: "pause" },
+    ...Array.from(LETTERS, (label, index) => ({ label, shifted: signs[index] })),
     { label: "." },
     { label: "?" },
     { label: "123", command: "shift", shifted: "ABC" },
     { label: SPACE },
     { label: DELETE },
-    { label: "Delete word", command: "delete-word" },
+    { label: translatable("Menu"), command: "menu" },
   ];
 }
 
 /** The default comes first. */
-export function builtInLayouts(): [Layout, ...Layout[]] {
+export function builtInLayouts({ signs }: Language): [Layout, ...Layout[]] {
   const characters = [...Array.from(`${LETTERS}0123456789,.`), SPACE, DELETE];
   // The frequencies and phases of Nakanishi et al. 2015, PLoS ONE 10:e0140703.
   const pad = [...Array.from("123456789"), SPACE, "0", DELETE].map((label, cell) => {
@@ -58,11 +66,23 @@ export function builtInLayouts(): [Layout, ...Layout[]] {
     { label: "↓", frequency: 14.6, phase: 270 * DEGREE, cell: 7 },
   ];
   return [
-    { name: "Words", columns: 8, keys: onBenchmarkTargets(wordKeys()) },
-    { name: "40 keys", columns: 8, keys: onBenchmarkTargets(characters.map((label) => ({ label }))) },
-    { name: "12 keys", columns: 3, keys: pad },
-    { name: "4 arrows", columns: 3, keys: arrows },
+    { name: WORDS, columns: 8, keys: onBenchmarkTargets(wordKeys(Array.from(signs))) },
+    {
+      name: translatable("40 keys"),
+      columns: 8,
+      keys: onBenchmarkTargets(characters.map((label) => ({ label }))),
+    },
+    { name: translatable("12 keys"), columns: 3, keys: pad },
+    { name: translatable("4 arrows"), columns: 3, keys: arrows },
   ];
+}
+
+/** Gives the Words layout this language's letters and today's commands. Any other stays as it is. */
+export function adaptLayout(layout: Layout, language: Language): Layout {
+  const [words] = builtInLayouts(language);
+  const isOutdated =
+    layout.name === WORDS && haveSameFlicker(layout, words) && formatKeys(layout) !== formatKeys(words);
+  return isOutdated ? words : layout;
 }
 
 export function cellCount({ keys }: Layout): number {
@@ -81,11 +101,21 @@ export function formatKeys(layout: Layout): string {
 export function parseKeys(text: string): Key[] {
   const lines = text.split("\n").flatMap((line) => line.trim() || []);
   const keys = lines.flatMap((line, cell) => (line === GAP ? [] : parseKey(line, cell)));
-  if (keys.length < 2 || keys.length > MOST_KEYS) refuse(`give 2 to ${MOST_KEYS} keys, not ${keys.length}`);
-  if (lines.length > MOST_CELLS) refuse(`give at most ${MOST_CELLS} keys and gaps, not ${lines.length}`);
+  if (keys.length < 2 || keys.length > MOST_KEYS)
+    refuse(t("Give 2 to {most} keys, not {given}.", { most: MOST_KEYS, given: keys.length }));
+  if (lines.length > MOST_CELLS)
+    refuse(t("Give at most {most} keys and gaps, not {given}.", { most: MOST_CELLS, given: lines.length }));
+  if (keys.length < FEWEST_FOR_MENU && keys.some(({ command }) => command === "menu"))
+    refuse(t("A layout with a menu needs at least {fewest} keys.", { fewest: FEWEST_FOR_MENU }));
   for (const key of keys) {
     const twin = keys.find((other) => other !== key && flickerAlike(key, other));
-    if (twin) refuse(`"${key.label}" and "${twin.label}" flicker alike; change a frequency or a phase`);
+    if (twin)
+      refuse(
+        t('"{one}" and "{other}" flicker alike. Change a frequency or a phase.', {
+          one: key.label,
+          other: twin.label,
+        }),
+      );
   }
   return keys;
 }
@@ -111,9 +141,14 @@ function parseKey(line: string, cell: number): Key {
     );
   const [, label = "", frequency, degrees = "0", name, shifted] = match ?? [];
   if (!(Number(frequency) > 0))
-    refuse(`"${line}" is not a key; write a label, a frequency above 0 and a phase, such as: A, 8.5, 90`);
+    refuse(
+      t('"{line}" is not a key. Write a label, a frequency above 0 and a phase, such as: A, 8.5, 90.', {
+        line,
+      }),
+    );
   const command = COMMANDS.find((each) => each === name);
-  if (name && !command) refuse(`there is no command "${name}"; choose from ${COMMANDS.join(", ")}`);
+  if (name && !command)
+    refuse(t('There is no command "{name}"; choose from {names}.', { name, names: COMMANDS.join(", ") }));
   const phase = (Number(degrees) % 360) * DEGREE;
   return { label, frequency: Number(frequency), phase, cell, command, shifted };
 }

@@ -11,6 +11,8 @@ import {
   writeProfile,
 } from "../../profiles/index.js";
 import { download } from "../../ui/dom.js";
+import { languageOf, preferredLanguage } from "../language/languages.js";
+import { t } from "../language/translate.js";
 import { explain } from "../phrases.js";
 import { builtInLayouts } from "../keys/layouts.js";
 import { dismiss, notify } from "../notices.js";
@@ -26,12 +28,21 @@ export const DEFAULT_SETTINGS: Settings = {
   idle: true,
   contrast: 1,
   pause: 1,
+  look: "gentle",
 };
 
 export const storage = new ProfileStore();
 
 /** Names in use, so that a new profile gets another. */
 const names = new Set<string>();
+
+/** The profiles that are never stored, by their `id`. */
+const throwaways = new Set<string>();
+
+export function leaveUnsaved(profile: Profile): Profile {
+  throwaways.add(profile.id);
+  return profile;
+}
 
 /** `name`, with a number if another profile has it. */
 export async function distinctName(name: string): Promise<string> {
@@ -42,24 +53,20 @@ export async function distinctName(name: string): Promise<string> {
   return distinct;
 }
 
-/** Asks the browser not to evict the profiles when it is short of space. It may decline. */
-export function requestPersistence(): void {
-  // Pages served over plain HTTP have no such call.
-  if ("storage" in navigator) navigator.storage.persist().catch(() => undefined);
-}
-
+/** It takes over the layout and the settings, but has the gentle look: it may be for somebody else. */
 export function freshProfile({
-  layout = builtInLayouts()[0],
-  settings = DEFAULT_SETTINGS,
+  settings = { ...DEFAULT_SETTINGS, language: preferredLanguage().code },
+  layout = builtInLayouts(languageOf(settings))[0],
 }: { layout?: Layout; settings?: Settings } = {}): Profile {
+  const nameOf = (number: number): string => t("Profile {number}", { number });
   let number = 1;
-  while (names.has(`Profile ${number}`)) number++;
+  while (names.has(nameOf(number))) number++;
   return {
     id: newId(),
-    name: `Profile ${number}`,
+    name: nameOf(number),
     updated: Date.now(),
     layout,
-    settings: { ...settings, blocks: undefined },
+    settings: { ...settings, blocks: undefined, look: DEFAULT_SETTINGS.look },
     montage: undefined,
     typing: { text: "", phrase: samplePhrase(layout), copied: [] },
     trials: [],
@@ -98,6 +105,7 @@ export function keepSaving(store: Store): void {
   };
 
   async function save(profile: Profile): Promise<void> {
+    if (throwaways.has(profile.id)) return;
     names.add(profile.name);
     try {
       await storage.save(profile);
@@ -106,9 +114,12 @@ export function keepSaving(store: Store): void {
     } catch (thrown) {
       if (isTrained(profile)) unsaved.set(profile.id, profile);
       const full = thrown instanceof DOMException && thrown.name === "QuotaExceededError";
-      const reason = full ? "The browser's storage is full." : explain(thrown);
-      const text = `The profile is not being saved. ${reason} You can go on, but export it before you leave.`;
-      notify("storage", text, { label: "Export", run: exportUnsaved });
+      const reason = full ? t("The browser's storage is full.") : explain(thrown);
+      const text = t(
+        "The profile is not being saved. {reason} You can go on, but export it before you leave.",
+        { reason },
+      );
+      notify("storage", text, { label: t("Export"), run: exportUnsaved });
     }
   }
 

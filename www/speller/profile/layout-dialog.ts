@@ -3,6 +3,8 @@
 import { createStimulus } from "ssvep-wasm/browser";
 import { isTrained, type Layout } from "../../profiles/index.js";
 import { button, find, input, select, setText } from "../../ui/dom.js";
+import { languageOf } from "../language/languages.js";
+import { t } from "../language/translate.js";
 import { explain, refuse } from "../phrases.js";
 import { freshProfile } from "./keeping.js";
 import { builtInLayouts, formatKeys, haveSameFlicker, OWN_LAYOUT, parseKeys } from "../keys/layouts.js";
@@ -27,10 +29,18 @@ function adopt(store: Store, layout: Layout): void {
     store.revise({ layout, typing, model: sameFlicker ? profile.model : undefined });
     return;
   }
-  store.update({ profile: freshProfile({ layout, settings: profile.settings }) });
+  // It is the same person, who keeps their look and their words.
+  const fresh = freshProfile({ layout, settings: profile.settings });
+  const { phrase, copied } = fresh.typing;
+  const typing = { ...profile.typing, strokes: undefined, phrase, copied };
+  store.update({
+    profile: { ...fresh, settings: { ...fresh.settings, look: profile.settings.look }, typing },
+  });
   notify(
     "profile",
-    `A calibration belongs to its keys' flicker, so this is a new profile. "${profile.name}" is kept.`,
+    t('A calibration belongs to the flicker of its keys, so this is a new profile. "{name}" is kept.', {
+      name: profile.name,
+    }),
   );
 }
 
@@ -41,14 +51,15 @@ export function setUpLayouts(store: Store): void {
     input("layout-columns"),
     find("layout-keys", HTMLTextAreaElement),
   ];
-  const layouts = builtInLayouts();
-  menu.append(...[...layouts.map(({ name }) => name), OWN_LAYOUT].map((name) => new Option(name)));
+  const layouts = (): Layout[] => builtInLayouts(languageOf(store.state.profile.settings));
 
   const showChoice = (): void => {
     const { name } = store.state.profile.layout;
-    menu.value = layouts.some((layout) => layout.name === name) ? name : OWN_LAYOUT;
+    const names = layouts().map((layout) => layout.name);
+    menu.replaceChildren(...[...names, OWN_LAYOUT].map((each) => new Option(t(each), each)));
+    menu.value = names.includes(name) ? name : OWN_LAYOUT;
   };
-  store.watch(({ profile }) => [profile.layout], showChoice);
+  store.show(({ profile }) => [profile.layout], showChoice);
   dialog.onclose = showChoice;
 
   const edit = async (): Promise<void> => {
@@ -60,12 +71,12 @@ export function setUpLayouts(store: Store): void {
     const rate = await measureDisplay([1]);
     setText(
       find("display-rate"),
-      `This display refreshes at ${rate.toFixed(2)} Hz; stay under half of that.`,
+      t("This display refreshes at {rate} Hz; stay under half of that.", { rate: Number(rate.toFixed(2)) }),
     );
   };
   button("open-layout").onclick = edit;
   menu.onchange = async () => {
-    const layout = layouts[menu.selectedIndex];
+    const layout = layouts()[menu.selectedIndex];
     if (layout) adopt(store, layout);
     else await edit();
   };
@@ -78,7 +89,9 @@ export function setUpLayouts(store: Store): void {
       await measureDisplay(frequencies);
       const [highest, rate = Infinity] = [Math.max(...frequencies), store.state.source?.info.sampleRate];
       if (highest >= rate / 2)
-        refuse(`EEG sampled at ${rate} Hz cannot hold ${highest} Hz; stay under half of that`);
+        refuse(
+          t("EEG sampled at {rate} Hz cannot hold {highest} Hz; stay under half of that.", { rate, highest }),
+        );
       if (dialog.open) adopt(store, { name: OWN_LAYOUT, columns: columns.valueAsNumber, keys });
       dialog.close();
     } catch (thrown) {

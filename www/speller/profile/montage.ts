@@ -3,6 +3,7 @@
 import type { Source } from "ssvep-wasm/browser";
 import { isTrained, type Montage, type Profile } from "../../profiles/index.js";
 import { freshProfile } from "./keeping.js";
+import { t } from "../language/translate.js";
 import { dismiss, notify } from "../notices.js";
 import type { State, Store } from "../state.js";
 
@@ -11,7 +12,10 @@ export function montageOf({ info, picked }: Source): Montage {
 }
 
 function describe({ sampleRate, channels, simulated }: Montage): string {
-  return `${simulated ? "simulated " : ""}${channels.join(", ")} at ${sampleRate} Hz`;
+  const values = { channels: channels.join(", "), sampleRate };
+  return simulated
+    ? t("simulated {channels} at {sampleRate} Hz", values)
+    : t("{channels} at {sampleRate} Hz", values);
 }
 
 export function fits({ montage }: Profile, source: Source): boolean {
@@ -25,12 +29,16 @@ export function warnOfMisfit(store: Store): boolean {
     dismiss("misfit");
     return false;
   }
-  const [then, now] = [profile.montage, montageOf(source)].map(describe);
+  const [then = "", now = ""] = [profile.montage, montageOf(source)].map(describe);
   notify(
     "misfit",
-    `"${profile.name}" does not fit: it was calibrated on ${then ?? ""}, and this is ${now ?? ""}.`,
+    t('"{name}" does not fit: it was calibrated on {then}, and this is {now}.', {
+      name: profile.name,
+      then,
+      now,
+    }),
     {
-      label: "Start a new profile",
+      label: t("Start a new profile"),
       run: () => {
         store.update({ profile: freshProfile(store.state.profile) });
       },

@@ -1,6 +1,7 @@
 import { type Profile, type ProfileSummary, readProfile } from "../../profiles/index.js";
 import { button, download, element, find, input, setText } from "../../ui/dom.js";
-import { counted, explain, refuse } from "../phrases.js";
+import { t } from "../language/translate.js";
+import { dateOf, explain, refuse } from "../phrases.js";
 import { distinctName, exportProfile, fileName, freshProfile, latestProfile, storage } from "./keeping.js";
 import type { Store } from "../state.js";
 
@@ -14,9 +15,11 @@ async function exportEpochs(profile: Profile): Promise<void> {
 }
 
 function describe({ layout, trialCount, montage, updated }: ProfileSummary): string {
-  const trials = counted(trialCount, montage?.simulated ? "simulated trial" : "trial");
-  const date = new Date(updated).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  return `${counted(layout.keys.length, "key")} · ${trials} · ${date}`;
+  const count = { count: trialCount };
+  const trials = montage?.simulated
+    ? t("{count} simulated trial|{count} simulated trials", count)
+    : t("{count} trial|{count} trials", count);
+  return `${t("{count} keys", { count: layout.keys.length })} · ${trials} · ${dateOf(updated)}`;
 }
 
 export function setUpProfiles(store: Store): void {
@@ -40,13 +43,13 @@ export function setUpProfiles(store: Store): void {
 
   function rowOf(summary: ProfileSummary): HTMLElement {
     const inUse = summary.id === store.state.profile.id;
-    const open = element("button", { disabled: inUse }, inUse ? "In use" : "Use");
+    const open = element("button", { disabled: inUse }, inUse ? t("In use") : t("Use"));
     open.onclick = attempt(async () => {
-      use((await storage.load(summary.id)) ?? refuse("another tab has deleted that profile"));
+      use((await storage.load(summary.id)) ?? refuse(t("Another tab has deleted that profile.")));
     });
-    const remove = element("button", {}, "Delete");
+    const remove = element("button", {}, t("Delete"));
     remove.onclick = attempt(async () => {
-      if (!confirm(`Delete "${summary.name}" and its calibration for good?`)) return;
+      if (!confirm(t('Delete "{name}" and its calibration for good?', { name: summary.name }))) return;
       await storage.delete(summary.id);
       if (inUse) store.update({ profile: await latestProfile() });
     });
@@ -74,17 +77,18 @@ export function setUpProfiles(store: Store): void {
     const [chosen] = file.files ?? [];
     file.value = "";
     if (!chosen) return;
-    if (chosen.size > LARGEST_FILE) refuse(`"${chosen.name}" is too large to be a profile`);
+    if (chosen.size > LARGEST_FILE)
+      refuse(t('"{name}" is too large to be a profile.', { name: chosen.name }));
     const profile = readProfile(new Uint8Array(await chosen.arrayBuffer()));
     use({ ...profile, name: await distinctName(profile.name) });
   });
 
   store.watch(
-    ({ profile, running }) => [profile, running],
-    ({ profile, running }) => {
+    ({ profile }) => [profile],
+    ({ profile }) => {
       name.value = profile.name;
-      setText(button("open-profiles"), `Profiles: ${profile.name}`);
-      button("open-profiles").disabled = running;
+      setText(button("open-profiles"), t("Profiles: {name}", { name: profile.name }));
+      button("open-profiles").disabled = false;
       button("export-epochs").disabled = profile.trials.length === 0;
     },
   );

@@ -1,14 +1,35 @@
-// The settings dialog, and the two sliders that work while the keys flicker.
+// The settings dialog, and the controls that work while the keys flicker.
 
 import { methods } from "ssvep-wasm/decode";
 import { PREDICTIONS, preferencesOf, type Settings } from "../../profiles/index.js";
 import { button, find, input, select, setText } from "../../ui/dom.js";
+import { languageOf } from "../language/languages.js";
+import { t } from "../language/translate.js";
+import { gentlerOf, permittedFlicker, warn } from "../safety/consent.js";
+import { speak, voicesFor } from "../voice/speech.js";
 import { percent } from "../phrases.js";
 import { fitsAlike } from "../decoding/fitting.js";
 import { DEFAULT_SETTINGS } from "./keeping.js";
-import type { Store } from "../state.js";
+import type { Flicker, Store } from "../state.js";
+
+function listVoices(settings: Settings): void {
+  const voices = voicesFor(languageOf(settings).code).map(
+    ({ name, voiceURI, localService }) =>
+      new Option(
+        localService ? name : t("{name} (online)", { name }),
+        voiceURI,
+        false,
+        voiceURI === settings.voice,
+      ),
+  );
+  select("voice").replaceChildren(new Option(t("Automatic"), ""), ...voices);
+}
 
 function setUpDialog(store: Store): void {
+  const voice = (): string | undefined => select("voice").value || undefined;
+  select("voice").onchange = () => {
+    speak(t("This is my voice."), { ...store.state.profile.settings, voice: voice() });
+  };
   const usable = methods().filter(({ canSelect }) => canSelect);
   select("method").append(...usable.map(({ name }) => new Option(name)));
 
@@ -25,6 +46,8 @@ function setUpDialog(store: Store): void {
     input("max-window").valueAsNumber = maxWindow;
     input("pause-after").valueAsNumber = pauseAfter;
     select("prediction").value = prediction;
+    input("large-keys").checked = settings.largeKeys ?? false;
+    listVoices(settings);
     input("new-rest").checked = input("forget-words").checked = false;
     find("settings", HTMLDialogElement).showModal();
   };
@@ -42,34 +65,50 @@ function setUpDialog(store: Store): void {
       maxWindow: input("max-window").valueAsNumber,
       pauseAfter: input("pause-after").valueAsNumber,
       prediction: PREDICTIONS.find((name) => name === select("prediction").value),
+      largeKeys: input("large-keys").checked,
+      voice: voice(),
     };
     const rest = input("new-rest").checked ? undefined : profile.rest;
     store.revise({
       settings,
       rest,
       model: fitsAlike(profile, { ...profile, settings, rest }) ? profile.model : undefined,
-      typing: input("forget-words").checked ? { ...profile.typing, earlier: [] } : profile.typing,
+      typing: input("forget-words").checked ? { ...profile.typing, earlier: [], said: [] } : profile.typing,
     });
   };
 }
 
-export function setContrast(store: Store, contrast: number): void {
-  store.revise({ settings: { ...store.state.profile.settings, contrast } });
+/** The controls show what is permitted. Asking for more than was agreed to brings the warning back. */
+function setUpFlicker(store: Store): void {
+  const [contrast, look] = [input("contrast"), select("look")];
+  const chosen = (): Flicker => ({
+    look: look.value === "strong" ? "strong" : "gentle",
+    contrast: contrast.valueAsNumber,
+  });
+  const isPermitted = (flicker: Flicker): boolean => {
+    const permitted = gentlerOf(flicker, store.state.agreed ?? flicker);
+    return permitted.look === flicker.look && permitted.contrast === flicker.contrast;
+  };
+  const render = (): void => {
+    const flicker = permittedFlicker(store.state);
+    look.value = flicker.look;
+    contrast.valueAsNumber = flicker.contrast;
+    setText(find("contrast-value"), percent(flicker.contrast));
+  };
+  contrast.oninput = () => {
+    setText(find("contrast-value"), percent(contrast.valueAsNumber));
+    if (isPermitted(chosen())) store.configure(chosen());
+  };
+  contrast.onchange = look.onchange = async () => {
+    if (isPermitted(chosen())) store.configure(chosen());
+    else await warn(store, chosen());
+    render();
+  };
+  store.watch(({ profile, agreed }) => [profile.settings, agreed], render);
 }
 
-function setUpSliders(store: Store): void {
-  const [contrast, noise] = [input("contrast"), input("noise")];
-  contrast.oninput = () => {
-    setContrast(store, contrast.valueAsNumber);
-  };
-  store.watch(
-    ({ profile }) => [profile.settings.contrast],
-    ({ profile: { settings } }) => {
-      contrast.valueAsNumber = settings.contrast;
-      setText(find("contrast-value"), percent(settings.contrast));
-    },
-  );
-
+function setUpNoise(store: Store): void {
+  const noise = input("noise");
   // Until the slider is moved, a simulator behind a socket keeps the noise that its address asks for.
   let level: number | undefined;
   noise.oninput = () => {
@@ -88,5 +127,6 @@ function setUpSliders(store: Store): void {
 
 export function setUpSettings(store: Store): void {
   setUpDialog(store);
-  setUpSliders(store);
+  setUpFlicker(store);
+  setUpNoise(store);
 }

@@ -1,19 +1,16 @@
 // What calibrating and spelling share between Start and Stop: consent, the stimulus, the loop and the rest.
 
-import { createStimulus, type Source, type Spoilage, type Stimulus, TrialLoop } from "ssvep-wasm/browser";
+import { type Source, type Spoilage, type Stimulus, TrialLoop } from "ssvep-wasm/browser";
 import { isTrained } from "../../profiles/index.js";
 import { find } from "../../ui/dom.js";
 import { presentConditions, tuneToDisplay } from "../profile/conditions.js";
-import { requestPersistence } from "../profile/keeping.js";
 import type { Keyboard } from "../keys/keyboard.js";
 import { fits, montageOf, warnOfMisfit } from "../profile/montage.js";
 import { dismiss, report, showStatus } from "../notices.js";
-import { setContrast } from "../profile/settings.js";
+import { Consent } from "../safety/consent.js";
 import type { Store } from "../state.js";
 import type { Task } from "../task.js";
 import { keepScreenAwake } from "./wake-lock.js";
-
-const LOW_CONTRAST = 0.4;
 
 const spoilages: Record<Spoilage, string> = {
   "dropped-frame": "The display missed too many frames",
@@ -35,18 +32,11 @@ export class Runner {
   readonly #keyboard: Keyboard;
   #stopped = new AbortController();
   #stimulus: Stimulus | undefined;
-  #consented = false;
 
   constructor(store: Store, keyboard: Keyboard) {
     this.#store = store;
     this.#keyboard = keyboard;
     store.watch(({ step, mode, source, profile }) => [step, mode, source, profile.id], this.stop);
-    store.watch(
-      ({ profile }) => [profile.settings.contrast],
-      ({ profile }) => {
-        if (this.#stimulus) this.#stimulus.contrast = profile.settings.contrast;
-      },
-    );
     addEventListener("keydown", ({ key }) => {
       if (key === "Escape") this.stop();
     });
@@ -59,7 +49,7 @@ export class Runner {
   /** Runs `task`, for which the profile has a montage and a rest. Tells whether it ran to its end. */
   async run(task: Task): Promise<boolean> {
     const { source } = this.#store.state;
-    if (!source || warnOfMisfit(this.#store) || !(await this.#consent())) return false;
+    if (!source || warnOfMisfit(this.#store) || !(await new Consent(this.#store).ask())) return false;
     const { signal } = (this.#stopped = new AbortController());
     dismiss("error");
     dismiss("profile");
@@ -88,20 +78,10 @@ export class Runner {
   }
 
   async #prepare(source: Source, signal: AbortSignal): Promise<TrialLoop | undefined> {
-    const { layout, settings } = this.#store.state.profile;
+    const { settings } = this.#store.state.profile;
     showStatus("Measuring the display…");
-    const stimulus = await createStimulus({
-      frequencies: layout.keys.map((key) => key.frequency),
-      phases: layout.keys.map((key) => key.phase),
-      elements: this.#keyboard.elements,
-      draw: this.#keyboard.draw,
-    });
-    if (signal.aborted) {
-      stimulus.close();
-      return undefined;
-    }
-    this.#stimulus = stimulus;
-    stimulus.contrast = this.#store.state.profile.settings.contrast;
+    const stimulus = (this.#stimulus = await this.#keyboard.openStimulus(signal));
+    if (!stimulus) return undefined;
 
     let repeats = 0;
     const loop = new TrialLoop({
@@ -137,24 +117,6 @@ export class Runner {
   }
 
   #finish(): void {
-    this.#stimulus?.close();
-    this.#stimulus = undefined;
-    this.#keyboard.draw(undefined);
     this.#store.update({ running: false });
-  }
-
-  /** Asked once for each visit, and never stored: the next visitor may be someone else. */
-  async #consent(): Promise<boolean> {
-    if (this.#consented) return true;
-    const dialog = find("consent", HTMLDialogElement);
-    dialog.returnValue = "";
-    dialog.showModal();
-    await new Promise((resolve) => (dialog.onclose = resolve));
-    if (dialog.returnValue === "gentle")
-      setContrast(this.#store, Math.min(LOW_CONTRAST, this.#store.state.profile.settings.contrast));
-    this.#consented = dialog.returnValue !== "";
-    // Some browsers ask the user, so this comes while someone's hands are still here.
-    if (this.#consented) requestPersistence();
-    return this.#consented;
   }
 }

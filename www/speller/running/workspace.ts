@@ -4,8 +4,14 @@ import { DecoderWorker } from "ssvep-wasm/browser";
 import { button, find, setText } from "../../ui/dom.js";
 import { Calibration } from "../decoding/calibration.js";
 import { Keyboard } from "../keys/keyboard.js";
+import { adaptLayout } from "../keys/layouts.js";
+import { languageOf } from "../language/languages.js";
+import { t } from "../language/translate.js";
 import { showStatus } from "../notices.js";
+import { yieldToCarer } from "./carer.js";
+import { setUpResuming } from "./resume.js";
 import { Runner } from "./runner.js";
+import type { Sources } from "../signal/sources.js";
 import { Spelling } from "../typing/spelling.js";
 import type { State, Step, Store } from "../state.js";
 import type { Task } from "../task.js";
@@ -60,8 +66,17 @@ function nobodyIntervenes(seconds: number): Promise<boolean> {
   });
 }
 
-export function setUpWorkspace(store: Store): void {
+export function setUpWorkspace(store: Store, sources: Sources): void {
   setUpSteps(store);
+  let latestRun = Promise.resolve(false);
+  setUpResuming(store, sources, () => spell({ mode: "free" }));
+  yieldToCarer(store, {
+    async stop() {
+      runner.stop();
+      await latestRun;
+    },
+    start: run,
+  });
   const decoder = new DecoderWorker();
   const keyboard = new Keyboard(store);
   const runner = new Runner(store, keyboard);
@@ -70,10 +85,16 @@ export function setUpWorkspace(store: Store): void {
 
   const start = button("run");
   async function run(): Promise<void> {
-    if (!(await runner.run(task()))) return;
+    const { profile, running } = store.state;
+    if (running) return;
+    const layout = adaptLayout(profile.layout, languageOf(profile.settings));
+    if (layout !== profile.layout) store.revise({ layout });
+    if (!(await (latestRun = runner.run(task())))) return;
     const hasCalibrated = store.state.step === "calibrate";
-    const next = hasCalibrated ? "Spelling" : "Free typing";
-    showStatus(`${next} starts in ${READING_TIME} s. Click or press any key to stay here.`, "good");
+    const next = hasCalibrated
+      ? t("Spelling starts in {seconds} s.", { seconds: READING_TIME })
+      : t("Free typing starts in {seconds} s.", { seconds: READING_TIME });
+    showStatus(`${next} ${t("Click or press any key to stay here.")}`, "good");
     // On an upright screen the result is below the keys, and its reader may be unable to scroll.
     find(hasCalibrated ? "assessment" : "copy-tools").scrollIntoView({ block: "center" });
     const undisturbed = await nobodyIntervenes(READING_TIME);
@@ -91,15 +112,14 @@ export function setUpWorkspace(store: Store): void {
     if (store.state.running) runner.stop();
     else await run();
   };
-  store.watch(
+  store.show(
     ({ running, source }) => [running, source, source?.state, task().startLabel, task().hint],
     ({ running, source }) => {
       const live = source !== undefined && !["ended", "failed"].includes(source.state);
-      setText(start, running ? task().stopLabel : task().startLabel);
+      setText(start, t(running ? task().stopLabel : task().startLabel));
       start.classList.toggle("primary", !running && task().startLabel !== "Add a block");
       start.disabled = !running && !live;
-      find("setup", HTMLFieldSetElement).disabled = running;
-      if (!running) showStatus(live ? task().hint : "Connect an amplifier or the simulator first.");
+      if (!running) showStatus(live ? task().hint : t("Connect an amplifier or the simulator first."));
     },
   );
 }

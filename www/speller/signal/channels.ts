@@ -3,7 +3,7 @@
 import type { Source } from "ssvep-wasm/browser";
 import { element, find, setText } from "../../ui/dom.js";
 import { drawTrace, qualityInWords } from "../../ui/traces.js";
-import { counted } from "../phrases.js";
+import { t } from "../language/translate.js";
 import type { Store } from "../state.js";
 
 const SECONDS = 5;
@@ -27,7 +27,17 @@ async function draw(source: Source, rows: Row[], withQuality: boolean): Promise<
     const trace = recent.data.subarray(channel * samples, (channel + 1) * samples);
     drawTrace(canvas, trace, SECONDS * source.info.sampleRate);
     const state = quality[channel];
-    if (state) setText(verdict, ...qualityInWords(state));
+    if (state) {
+      const [words, tone] = qualityInWords(state);
+      setText(
+        verdict,
+        words
+          .split(" · ")
+          .map((part) => t(part))
+          .join(" · "),
+        tone,
+      );
+    }
   }
 }
 
@@ -43,7 +53,7 @@ export function setUpChannels(store: Store): void {
       store.update();
     };
     const canvas = element("canvas", { ariaHidden: "true" });
-    return { name, box, canvas, verdict: element("span", { className: "quality" }, "Measuring…") };
+    return { name, box, canvas, verdict: element("span", { className: "quality" }, t("Measuring…")) };
   }
 
   store.watch(
@@ -62,23 +72,24 @@ export function setUpChannels(store: Store): void {
     },
   );
 
-  store.watch(
+  store.show(
     ({ source }) => [source?.picked],
     ({ source }) => {
       for (const { name, box } of rows) box.checked = source?.picked.includes(name) ?? false;
       const parts = source && [
         source.info.name,
         `${source.info.sampleRate} Hz`,
-        counted(source.picked.length, "channel"),
+        t("{count} channel|{count} channels", { count: source.picked.length }),
       ];
       setText(find("signal-summary"), parts?.join(" · ") ?? "");
     },
   );
 
-  store.watch(
+  store.show(
     ({ source }) => [source?.state],
     ({ source }) => {
-      if (source?.state !== "streaming") for (const { verdict } of rows) setText(verdict, "No signal", "bad");
+      if (source?.state !== "streaming")
+        for (const { verdict } of rows) setText(verdict, t("No signal"), "bad");
     },
   );
 

@@ -2,89 +2,138 @@
 
 import { connect, type Source, type SourceOptions, type SourceState } from "ssvep-wasm/browser";
 import { button, find, setText, type Tone } from "../../ui/dom.js";
-import { sourceChooser } from "../../ui/source-chooser.js";
-import { explain, refuse } from "../phrases.js";
+import { sentencesOf, watchLink } from "../../ui/link-troubles.js";
+import { t, translatable } from "../language/translate.js";
 import { dismiss, notify } from "../notices.js";
+import { explain, refuse } from "../phrases.js";
 import type { Store } from "../state.js";
 
-const states: Record<SourceState, [string, Tone | undefined]> = {
-  streaming: ["Streaming", "good"],
-  stalled: ["No samples are arriving", "warn"],
-  reconnecting: ["Connection lost. Reconnecting…", "warn"],
-  ended: ["The stream has ended", "bad"],
-  failed: ["Connection lost", "bad"],
-  closed: ["Not connected", undefined],
+/** Milliseconds between attempts to reach a source that nobody is there to connect. */
+const RETRY = 3000;
+
+const states: Record<SourceState, [string, Tone?]> = {
+  streaming: [translatable("Streaming"), "good"],
+  stalled: [translatable("No samples are arriving"), "warn"],
+  reconnecting: [translatable("Connection lost. Reconnecting…"), "warn"],
+  ended: [translatable("The stream has ended"), "bad"],
+  failed: [translatable("Connection lost"), "bad"],
+  closed: [translatable("Not connected")],
 };
 
-/** Gives the function that connects to a source, in place of the present one. */
-export function setUpSources(store: Store): (options: SourceOptions) => Promise<void> {
-  let attempt = new AbortController();
+export class Sources {
+  /** Those of the latest attempt to connect. */
+  options: SourceOptions | undefined;
+  readonly #store: Store;
+  #attempt = new AbortController();
 
-  async function disconnect(): Promise<void> {
-    const { source } = store.state;
-    store.update({ source: undefined });
-    await source?.close();
+  constructor(store: Store) {
+    this.#store = store;
+    button("disconnect").addEventListener("click", () => void this.#disconnect());
+    store.show(
+      ({ source }) => [source, source?.state],
+      ({ source }) => {
+        this.#showState(source?.state ?? "closed");
+        find("simulated").hidden = !source?.info.simulated;
+        button("disconnect").hidden = !source;
+        button("use-simulator").classList.toggle("primary", !source);
+      },
+    );
   }
 
-  function follow(source: Source, options: SourceOptions): void {
-    source.on("warning", (warning) => {
-      notify("source", explain(warning));
-    });
-    let isOffering = false;
-    source.on("state", (state) => {
-      store.update();
-      if (state === "streaming" && isOffering) dismiss("source");
-      // A browser may forget its permission for a port that was unplugged, and must then ask again.
-      const mayNeedHands = state === "reconnecting" && options.kind === "serial";
-      isOffering = mayNeedHands || state === "failed" || state === "ended";
-      if (!isOffering) return;
-      const ending = options.kind === "replay" ? "The recording has ended." : "The sender has finished.";
-      const reason = source.error ? explain(source.error) : ending;
-      notify("source", `${reason} Your calibration and text are kept.`, {
-        label: "Connect again",
-        run: () => void open(options),
-      });
-    });
-  }
-
-  async function open(options: SourceOptions): Promise<void> {
-    attempt.abort();
-    const { signal } = (attempt = new AbortController());
+  /** Connects to a source in place of the present one, and tells whether that worked. */
+  open(options: SourceOptions): Promise<boolean> {
     dismiss("source");
+    return this.#connect(options, this.#begin(options));
+  }
+
+  /** Like `open`, but tries until it works, another source is chosen, or `signal` aborts. */
+  async insist(options: SourceOptions, until: AbortSignal): Promise<boolean> {
+    const signal = this.#begin(options);
+    while (!signal.aborted && !until.aborted) {
+      if (await this.#connect(options, signal)) return true;
+      await new Promise((resolve) => setTimeout(resolve, RETRY));
+    }
+    return false;
+  }
+
+  #begin(options: SourceOptions): AbortSignal {
+    this.options = options;
+    this.#attempt.abort();
+    return (this.#attempt = new AbortController()).signal;
+  }
+
+  async #connect(options: SourceOptions, signal: AbortSignal): Promise<boolean> {
     try {
-      await disconnect();
-      setText(find("connection"), "Connecting…", "warn");
+      await this.#disconnect();
+      setText(find("connection"), t("Connecting…"), "warn");
       const source = await connect(options.kind === "serial" ? { ...options, reconnect: true } : options, {
         signal,
       });
       if (source.info.content !== "samples") {
         await source.close();
         refuse(
-          "this sender cuts epochs itself, but the speller needs continuous samples; open it in the Monitor",
+          t(
+            "This sender cuts epochs itself, but the speller needs continuous samples. Open it in the Monitor.",
+          ),
         );
       }
-      follow(source, options);
-      store.update({ source });
+      dismiss("source");
+      this.#follow(source, options);
+      this.#store.update({ source });
       find("signal").querySelector<HTMLElement>(".primary")?.focus();
+      return true;
     } catch (thrown) {
-      if (signal.aborted) return;
-      setText(find("connection"), ...states.closed);
-      notify("source", explain(thrown));
+      if (signal.aborted) return false;
+      this.#showState("closed");
+      this.#offerAgain(explain(thrown), options);
+      return false;
     }
   }
 
-  const simulatorHint = "No amplifier? A simulated person looks at whichever key you point at.";
-  find("sources").prepend(...sourceChooser((options) => void open(options), simulatorHint));
-  button("disconnect").onclick = disconnect;
+  async #disconnect(): Promise<void> {
+    const { source } = this.#store.state;
+    this.#store.update({ source: undefined });
+    dismiss("timing");
+    await source?.close();
+  }
 
-  store.watch(
-    ({ source }) => [source, source?.state],
-    ({ source }) => {
-      setText(find("connection"), ...states[source?.state ?? "closed"]);
-      find("simulated").hidden = !source?.info.simulated;
-      button("disconnect").hidden = !source;
-      button("use-simulator").classList.toggle("primary", !source);
-    },
-  );
-  return open;
+  #follow(source: Source, options: SourceOptions): void {
+    source.on("warning", (warning) => {
+      notify("source", explain(warning));
+    });
+    watchLink(source, (trouble) => {
+      if (trouble)
+        notify(
+          "timing",
+          sentencesOf(trouble)
+            .map((text) => t(text, { ms: trouble.milliseconds }))
+            .join(" "),
+        );
+      else dismiss("timing");
+    });
+    let isOffering = false;
+    source.on("state", (state) => {
+      this.#store.update();
+      if (state === "streaming" && isOffering) dismiss("source");
+      // A browser may forget its permission for a device that was lost, and must then ask again.
+      const mayNeedHands = state === "reconnecting" && ["serial", "bluetooth"].includes(options.kind);
+      isOffering = mayNeedHands || state === "failed" || state === "ended";
+      if (!isOffering) return;
+      const ending =
+        options.kind === "replay" ? t("The recording has ended.") : t("The sender has finished.");
+      const reason = source.error ? explain(source.error) : ending;
+      this.#offerAgain(`${reason} ${t("Your calibration and text are kept.")}`, options);
+    });
+  }
+
+  /** The button is a click, in which the browser may ask for the device anew. */
+  #offerAgain(text: string, options: SourceOptions): void {
+    const asking = options.kind === "serial" ? { ...options, port: undefined } : options;
+    notify("source", text, { label: t("Connect again"), run: () => void this.open(asking) });
+  }
+
+  #showState(state: SourceState): void {
+    const [text, tone] = states[state];
+    setText(find("connection"), t(text), tone);
+  }
 }

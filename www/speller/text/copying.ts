@@ -2,9 +2,10 @@
 
 import { itr } from "ssvep-wasm/decode";
 import type { Layout, Typing } from "../../profiles/index.js";
+import { t } from "../language/translate.js";
 import { refuse } from "../phrases.js";
 import { actionOf, textOf } from "./actions.js";
-import { charactersOf } from "./words.js";
+import { capitals, charactersOf } from "./words.js";
 
 /** A key, on one of the two pages, and what it types there. */
 export interface Keystroke {
@@ -31,7 +32,7 @@ export function keysFor(phrase: string, layout: Layout): Keystroke[] {
     if (!route) continue;
     const exact = keystrokes.filter(({ text }) => phrase.startsWith(text, at));
     const loose = keystrokes.filter(
-      ({ text }) => phrase.slice(at, at + text.length).toUpperCase() === text.toUpperCase(),
+      ({ text }) => capitals(phrase.slice(at, at + text.length)) === capitals(text),
     );
     for (const keystroke of [...exact, ...loose]) {
       const end = at + keystroke.text.length;
@@ -39,13 +40,18 @@ export function keysFor(phrase: string, layout: Layout): Keystroke[] {
     }
   }
   const [stuckAt = ""] = charactersOf(phrase.slice(Math.max(...routes.keys())));
-  return routes.get(phrase.length) ?? refuse(`no key types "${stuckAt}"; change the phrase or the layout`);
+  return (
+    routes.get(phrase.length) ??
+    refuse(t('No key types "{character}". Change the phrase or the layout.', { character: stuckAt }))
+  );
 }
 
 export function samplePhrase(layout: Layout): string {
   const texts = [...new Set(keystrokesOf(layout).map(({ text }) => text))];
   const typeable = (phrase: string): boolean => charactersOf(phrase).every((each) => texts.includes(each));
-  return ["HELLO FROM MY BRAIN", "3141 5926 5358", "↑↑↓↓←→←→"].find(typeable) ?? texts.slice(0, 12).join("");
+  return (
+    [t("HELLO FROM MY BRAIN"), "3141 5926 5358", "↑↑↓↓←→←→"].find(typeable) ?? texts.slice(0, 12).join("")
+  );
 }
 
 /** The ITR counts all the time that the selections took, with pauses and trials that typed nothing. */

@@ -4,18 +4,28 @@ import type { Stroke, Typing } from "../../profiles/index.js";
 import { charactersOf, openWord } from "./words.js";
 
 const MOST_STROKES = 200;
-/** Characters of cleared messages that are kept, for Undo and for prediction. */
-const MOST_EARLIER = 20_000;
+/** Characters that are kept of the cleared messages, and of those that were said. */
+const MOST_KEPT = 20_000;
 const SENTENCE_END = /[.?!] ?$/;
 const CLOSING_MARK = /^[.,?!:;]$/;
 
+/** Puts `added` in the place of so many of the text's last characters. */
+function replaceEnd(typing: Typing, length: number, added: string): Typing {
+  const kept = typing.text.slice(0, typing.text.length - length);
+  const { spokenTo } = typing;
+  return { ...typing, text: kept + added, spokenTo: spokenTo && Math.min(spokenTo, kept.length) };
+}
+
 function strike(typing: Typing, stroke: Stroke): Typing {
-  const { text, strokes = [] } = typing;
-  return {
-    ...typing,
-    text: text.slice(0, text.length - stroke.replaced.length) + stroke.added,
-    strokes: [...strokes, stroke].slice(-MOST_STROKES),
-  };
+  const strokes = [...(typing.strokes ?? []), stroke].slice(-MOST_STROKES);
+  return { ...replaceEnd(typing, stroke.replaced.length, stroke.added), strokes };
+}
+
+/** A list of messages with one more, less the oldest if it has grown too long. */
+function appended(messages: readonly string[], message: string): string[] {
+  const kept = [...messages, message];
+  while (kept.length > 1 && kept.join("").length > MOST_KEPT) kept.shift();
+  return kept;
 }
 
 /** A closing mark goes before the space that a suggestion has left. */
@@ -24,11 +34,17 @@ export function write(typing: Typing, text: string): Typing {
   return strike(typing, follows ? { added: `${text} `, replaced: " " } : { added: text, replaced: "" });
 }
 
-/** Replaces the open word, and adds a space. */
-export function complete(typing: Typing, word: string): Typing {
-  const replaced = openWord(typing.text);
+/** Replaces what was spelled of a word, and adds a space unless the word is an elision. */
+export function complete(typing: Typing, word: string, replaced: string): Typing {
   const gap = CLOSING_MARK.test(typing.text.slice(-1)) ? " " : "";
+  if (word.endsWith("'")) return strike(typing, { added: gap + word, replaced });
   return strike(typing, { added: `${gap}${word} `, replaced, suggested: true });
+}
+
+/** Adds a word or a phrase, with a space on either side. */
+export function writePhrase(typing: Typing, phrase: string): Typing {
+  const gap = /[^\s¿¡(]$/.test(typing.text) ? " " : "";
+  return strike(typing, { added: `${gap}${phrase} `, replaced: "", suggested: true });
 }
 
 /** Takes back the last selection. In text without strokes, that is one of `phrases` or else a character. */
@@ -39,11 +55,7 @@ export function deleteLast(typing: Typing, phrases: readonly string[]): Typing {
     ...charactersOf(text).slice(-1),
   ].sort((a, b) => b.length - a.length);
   const { added, replaced } = strokes.at(-1) ?? { added: longest ?? "", replaced: "" };
-  return {
-    ...typing,
-    text: text.slice(0, text.length - added.length) + replaced,
-    strokes: strokes.slice(0, -1),
-  };
+  return { ...replaceEnd(typing, added.length, replaced), strokes: strokes.slice(0, -1) };
 }
 
 /** Takes back selections until the last word, and any space after it, is gone. */
@@ -56,9 +68,8 @@ export function deleteWord(typing: Typing, phrases: readonly string[]): Typing {
 
 export function clear(typing: Typing): Typing {
   if (typing.text === "") return typing;
-  const earlier = [...(typing.earlier ?? []), typing.text];
-  while (earlier.length > 1 && earlier.join("").length > MOST_EARLIER) earlier.shift();
-  return { ...typing, text: "", strokes: [], earlier };
+  const earlier = appended(typing.earlier ?? [], typing.text);
+  return { ...typing, text: "", strokes: [], earlier, spokenTo: undefined };
 }
 
 export const canUndoClear = ({ text, earlier = [] }: Typing): boolean => text === "" && earlier.length > 0;
@@ -68,6 +79,32 @@ export function undoClear(typing: Typing): Typing {
   return canUndoClear(typing)
     ? { ...typing, text: earlier.at(-1) ?? "", earlier: earlier.slice(0, -1) }
     : typing;
+}
+
+/** What Speak says: the words since it last spoke, or its last message again if there are none. */
+export function unspoken({ text, spokenTo = 0, said = [] }: Typing): string {
+  const fresh = text.slice(spokenTo);
+  if (!/[\p{L}\p{N}\p{S}]/u.test(fresh)) return text.trim() === "" ? "" : (said.at(-1) ?? text.trim());
+  // A word that has grown since then is said whole, and a mark that closed the last message is left out.
+  const begun = /^[\p{L}\p{M}']/u.test(fresh) ? openWord(text.slice(0, spokenTo)) : "";
+  return (begun + fresh).replace(/^[\s.,?!:;]+/, "").trim();
+}
+
+/** Makes `message` the latest of those that were spoken or copied. */
+export function noteSaid(typing: Typing, message: string): Typing {
+  const others = (typing.said ?? []).filter((each) => each !== message);
+  return message === "" ? typing : { ...typing, said: appended(others, message) };
+}
+
+export function noteSpoken(typing: Typing): Typing {
+  const noted = noteSaid(typing, unspoken(typing));
+  return annotate({ ...noted, spokenTo: typing.text.length }, { spoken: true });
+}
+
+/** The latest first: those that were spoken or copied, and then those that were only cleared. */
+export function recentMessages({ said = [], earlier = [] }: Typing): string[] {
+  const messages = [...said.toReversed(), ...earlier.toReversed()].map((message) => message.trim());
+  return [...new Set(messages)].filter(Boolean);
 }
 
 /** Adds to the record of the last selection. */

@@ -1,9 +1,9 @@
-// The keys for the next trial, and how likely each of them is.
+// What a layout's keys do in the next trial, and how likely each of them is.
 
 import type { Layout, Typing } from "../../profiles/index.js";
 import { type Action, actionsOf, suggestionCount, textOf } from "./actions.js";
 import type { Forecast, Predictor } from "./prediction.js";
-import { lettersOf, openWord } from "./words.js";
+import { capitals, lettersOf } from "./words.js";
 
 /** The share of the prior that all keys split evenly, so that any of them can be chosen. */
 const EVEN_SHARE = 0.3;
@@ -14,7 +14,7 @@ const UPTAKE = 0.8;
 /** A layout with fewer letters is not for writing words. */
 const FEWEST_LETTERS = 20;
 
-export interface Offer {
+export interface Meanings {
   actions: Action[];
   /** For the selector: one weight for each key. Absent if nothing is predicted. */
   prior: number[] | undefined;
@@ -25,8 +25,9 @@ export function writesWords(layout: Layout): boolean {
   return letters.length >= FEWEST_LETTERS || suggestionCount(layout) > 0;
 }
 
-/** The chance that each key is the next step, when so many letters of the word are spelled. */
-function chancesOf(actions: Action[], { words, next }: Forecast, spelled: number): number[] {
+/** The chance that each key is the next step. */
+function chancesOf(actions: Action[], { open, words, next }: Forecast): number[] {
+  const spelled = lettersOf(capitals(open)).length;
   const spelledOn = new Map(next);
   for (const [word, chance] of words) {
     const character = lettersOf(word)[spelled] ?? " ";
@@ -34,18 +35,24 @@ function chancesOf(actions: Action[], { words, next }: Forecast, spelled: number
   }
   return actions.map(({ kind, label }) => {
     if (kind === "suggest") return UPTAKE * (words.get(label) ?? 0);
-    return kind === "write" ? (spelledOn.get(textOf(label).toUpperCase()) ?? 0) : 0;
+    return kind === "write" ? (spelledOn.get(lettersOf(capitals(textOf(label)))) ?? 0) : 0;
   });
 }
 
-export function offerOf(layout: Layout, typing: Typing, isShifted: boolean, predictor?: Predictor): Offer {
-  if (!predictor) return { actions: actionsOf(layout, typing, isShifted, []), prior: undefined };
-  const forecast = predictor.forecast(typing, suggestionCount(layout));
-  const actions = actionsOf(layout, typing, isShifted, [...forecast.words.keys()]);
+/** Only the first `suggestions` of the keys that can suggest a word do so. */
+export function offerOf(
+  layout: Layout,
+  typing: Typing,
+  isShifted: boolean,
+  predictor?: Predictor,
+  suggestions = suggestionCount(layout),
+): Meanings {
+  const forecast = predictor?.forecast(typing, suggestions);
+  const actions = actionsOf(layout, typing, isShifted, forecast);
   // Whoever turns to the second page wants something other than the predicted word.
-  if (isShifted) return { actions, prior: undefined };
+  if (isShifted || !forecast) return { actions, prior: undefined };
 
-  const chances = chancesOf(actions, forecast, lettersOf(openWord(typing.text)).length);
+  const chances = chancesOf(actions, forecast);
   const prior = actions.map(
     ({ kind }, key) =>
       EVEN_SHARE / actions.length +

@@ -15,10 +15,10 @@ async function askFor(
   actions: Action[],
 ): Promise<Typing["copied"][number] | undefined> {
   const { store, keyboard, loop } = session;
-  keyboard.show(actions);
   let seconds = 0;
   while (!loop.signal.aborted) {
     const since = performance.now();
+    keyboard.show({ actions, prior: undefined });
     keyboard.cue(label);
     store.state.source?.recorder?.mark({ label: `cue ${label}` });
     if (input("follow").checked) loop.lookAt(label);
@@ -27,6 +27,7 @@ async function askFor(
     while (decision?.state === "none" && !isIdle(session, since));
     if (!decision) break;
     seconds += (performance.now() - since) / 1000;
+    if (decision.state === "selected") await session.confirm(decision.label);
     if (decision.state === "selected") return { label: decision.label, seconds };
     await pauseUntilWoken(session);
   }

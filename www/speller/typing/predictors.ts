@@ -1,25 +1,26 @@
-// The predictor that a profile asks for. The English words are fetched at their first use.
+// The predictor that a profile asks for. A language's words are fetched at their first use.
 
-import lexiconUrl from "virtual:lexicon";
+import lexicons from "virtual:lexicons";
 import { preferencesOf, type Profile } from "../../profiles/index.js";
-import { explain } from "../phrases.js";
+import { languageOf } from "../language/languages.js";
+import { t } from "../language/translate.js";
 import { notify } from "../notices.js";
 import { writesWords } from "../text/offer.js";
 import { type Lexicon, Predictor } from "../text/prediction.js";
 
-let english: Predictor | undefined;
+let latest: { url: string; predictor: Predictor } | undefined;
 
 export async function predictorFor({ layout, settings }: Profile): Promise<Predictor | undefined> {
   const { prediction } = preferencesOf(settings);
   if (prediction === "off" || !writesWords(layout)) return undefined;
-  if (prediction === "own") return new Predictor();
+  const url = lexicons[languageOf(settings).code];
+  if (prediction === "own" || url === undefined) return new Predictor();
   try {
-    return (english ??= new Predictor((await (await fetch(lexiconUrl)).json()) as Lexicon));
-  } catch (thrown) {
-    notify(
-      "error",
-      `The English words could not be fetched, so only yours are suggested. ${explain(thrown)}`,
-    );
+    if (latest?.url !== url)
+      latest = { url, predictor: new Predictor((await (await fetch(url)).json()) as Lexicon) };
+    return latest.predictor;
+  } catch {
+    notify("error", t("The list of words could not be fetched, so only your own are suggested."));
     return new Predictor();
   }
 }

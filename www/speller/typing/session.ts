@@ -62,15 +62,20 @@ export class Session {
   }
 
   /** Runs one trial among keys that do these things, and shows its decision. */
-  async select(actions: readonly Action[], prior?: number[]): Promise<Trial | undefined> {
+  async select(actions: readonly (Action | undefined)[], prior?: number[]): Promise<Trial | undefined> {
     const trial = await this.decide(prior);
     if (!trial) return undefined;
     showDecision(
       trial,
-      actions.map(({ label }) => label),
+      actions.map((action) => action?.label ?? ""),
     );
     this.showHint();
-    if (trial.state === "selected") this.keyboard.confirm(trial.label);
     return trial;
+  }
+
+  /** Tints a key for a moment, before it gets its next label. */
+  async confirm(label: number): Promise<void> {
+    this.keyboard.confirm(label);
+    await new Promise((resolve) => setTimeout(resolve, 300));
   }
 }

@@ -5,13 +5,13 @@ import { type Conditions, finishedBlocks, isTrained, type Profile } from "../../
 import { changeSince } from "../profile/conditions.js";
 import { copyPhrase } from "./copy-spelling.js";
 import { showAdaptation, showDecision } from "./decision.js";
-import { counted } from "../phrases.js";
+import { t } from "../language/translate.js";
 import { learnsInUse } from "../decoding/fitting.js";
 import { typeFreely } from "./free-typing.js";
 import type { Keyboard } from "../keys/keyboard.js";
 import { Learner } from "../decoding/learner.js";
 import { showStatus } from "../notices.js";
-import { predictorFor } from "./predictors.js";
+import { Writer } from "./writer.js";
 import { Session } from "./session.js";
 import type { Store } from "../state.js";
 import type { Task } from "../task.js";
@@ -19,7 +19,7 @@ import { adaptDecoder, startDecoder } from "../decoding/warm-up.js";
 
 function describeDecoder(profile: Profile): string {
   const blocks = finishedBlocks(profile);
-  if (blocks > 0) return `Calibrated on ${counted(blocks, "block")}`;
+  if (blocks > 0) return t("Calibrated on {count} block|Calibrated on {count} blocks", { count: blocks });
   return isTrained(profile) && learnsInUse(profile) ? "Learning as you type" : "Not calibrated";
 }
 
@@ -62,7 +62,7 @@ export class Spelling implements Task {
     const [store, keyboard] = [this.#store, this.#keyboard];
     const { mode, profile, skipsCues } = store.state;
     const stopped = (): boolean => loop.signal.aborted;
-    const predictor = mode === "free" ? await predictorFor(profile) : undefined;
+    const writer = mode === "free" ? await Writer.open(store) : undefined;
     const cues = learnsInUse(profile) && !skipsCues;
     if (cues && !stopped()) await startDecoder(store, loop);
     if (stopped()) return;
@@ -79,7 +79,7 @@ export class Spelling implements Task {
       const adaptation = change ? describeChange(change, cues) : "";
       const hint = (): string => (adaptation ? `${adaptation} ${this.#instructions}` : this.hint);
       const session = new Session({ store, keyboard, loop, learner, hint, adaptation });
-      await (mode === "copy" ? copyPhrase(session) : typeFreely(session, predictor));
+      await (writer ? typeFreely(session, writer) : copyPhrase(session));
     } finally {
       await learner.close();
     }

@@ -2,12 +2,13 @@
 
 import type { Key, Profile, Typing } from "../../profiles/index.js";
 import { button, element, find, input, setText } from "../../ui/dom.js";
+import { t } from "../language/translate.js";
 import { explain, percent } from "../phrases.js";
-import { report, showStatus } from "../notices.js";
 import type { Store } from "../state.js";
 import { actionOf, textOf } from "../text/actions.js";
 import { copyingScore, type Keystroke, keysFor } from "../text/copying.js";
 import { canUndoClear } from "../text/editing.js";
+import { copyText } from "./clipboard.js";
 import { applyToText } from "./writing.js";
 
 function symbolOf(key: Key | undefined, isShifted: boolean): string {
@@ -42,16 +43,6 @@ function showCopying({ typing: { phrase, copied }, layout }: Profile): void {
   setText(find("copy-itr"), score?.itr.toFixed(0) ?? "–");
 }
 
-async function copyToClipboard(text: string): Promise<void> {
-  try {
-    await navigator.clipboard.writeText(text);
-    showStatus("The text is on the clipboard.", "good");
-  } catch {
-    getSelection()?.selectAllChildren(find("typed"));
-    report("the browser keeps this page from the clipboard; the text is selected, so press Ctrl+C");
-  }
-}
-
 export function setUpText(store: Store): void {
   const [typed, phrase] = [find("typed"), input("phrase")];
   const revise = (change: Partial<Typing>): void => {
@@ -65,7 +56,10 @@ export function setUpText(store: Store): void {
   find("modes").onchange = () => {
     store.update({ mode: input("mode-copy").checked ? "copy" : "free" });
   };
-  button("copy-text").onclick = () => copyToClipboard(store.state.profile.typing.text);
+  button("copy-text").onclick = async () => {
+    applyToText(store, { kind: "copy", label: "" });
+    await copyText(store.state.profile.typing.text);
+  };
   button("clear-text").onclick = () => {
     applyToText(store, { kind: canUndoClear(store.state.profile.typing) ? "undo" : "clear", label: "" });
   };
@@ -73,7 +67,7 @@ export function setUpText(store: Store): void {
     revise({ phrase: phrase.value, copied: [] });
   };
 
-  store.watch(
+  store.show(
     ({ profile, mode, step, running, source }) => [profile.typing, mode, step, running, source],
     ({ profile, mode, running, source }) => {
       const copying = mode === "copy";
@@ -85,7 +79,7 @@ export function setUpText(store: Store): void {
       if (phrase.value !== profile.typing.phrase) phrase.value = profile.typing.phrase;
       setText(typed, profile.typing.text);
       showEnd();
-      setText(button("clear-text"), canUndoClear(profile.typing) ? "Restore text" : "Clear text");
+      setText(button("clear-text"), canUndoClear(profile.typing) ? t("Restore text") : t("Clear text"));
       if (copying) showCopying(profile);
     },
   );
