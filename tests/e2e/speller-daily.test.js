@@ -13,6 +13,7 @@ import {
   asFile,
   button,
   click,
+  connectTo,
   downloadFrom,
   FIXTURE,
   hostStatically,
@@ -21,6 +22,7 @@ import {
   key,
   shown,
 } from "../support/speller.js";
+import { binaryFrame, header, startSender } from "../support/sender.js";
 import { englishTexts } from "../support/translations.js";
 
 const url = await hostStatically();
@@ -308,6 +310,32 @@ test("nothing flickers more strongly than was agreed to, whatever becomes of pro
   await page.locator("#consent-strong").check();
   await click(page, "Agree and start");
   assert.deepEqual(await measureFlicker(page), { isSparse: false, isFaint: false });
+});
+
+test("a sender that ends while the keys run is tried again, and they go on without hands", async (t) => {
+  const sockets = [];
+  const address = await startSender(t, (socket) => {
+    // The second attempt finds it still down.
+    if (sockets.push(socket) === 2) return socket.terminate();
+    socket.send(header({ channels: ["Oz"] }));
+    socket.send(
+      binaryFrame(
+        1,
+        0,
+        Float64Array.from({ length: 250 }, (_, at) => Math.sin(at)),
+      ),
+    );
+  });
+  const page = await openLiveSpeller(t, browser, url);
+  await connectTo(page, address);
+  for (const name of ["Skip to spelling", "Start", "Agree and start"]) await click(page, name);
+  await shown(page, "#run", "Stop");
+  sockets[0].send(JSON.stringify({ type: "end" }));
+  await shown(page, "#notices", "The sender has finished");
+  await page.evaluate(() => void (virtualTime.speed = 5));
+  await shown(page, "#run", "Start");
+  await shown(page, "#run", "Stop");
+  assert.deepEqual([sockets.length, await page.locator("#notices").textContent()], [3, ""]);
 });
 
 // Written by the page of commit 53a05fc, from the made-up person's EEG.

@@ -10,7 +10,7 @@ const { url } = await serveSite();
 const browser = await launchFirefox();
 after(() => browser.close());
 
-test("the speller types the keys under the pointer, and keeps them over a reload", async () => {
+test("the speller types the keys under the pointer, and resumes after a reload", async () => {
   const page = await browser.newPage();
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
@@ -46,7 +46,9 @@ test("the speller types the keys under the pointer, and keeps them over a reload
   await button("Start");
 
   await page.reload();
-  await click("Start the simulator", "Skip to spelling");
   await untilTyped("I");
+  await click("Agree and resume");
+  await (await button("Q")).hover();
+  await untilTyped("Q");
   assert.deepEqual(faults, []);
 });

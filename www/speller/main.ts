@@ -1,7 +1,8 @@
 import { init } from "ssvep-wasm/decode";
 import { find } from "../ui/dom.js";
 import { sourceChooser } from "../ui/source-chooser.js";
-import { translatable } from "./language/translate.js";
+import { preferredLanguage } from "./language/languages.js";
+import { translatable, translateInto } from "./language/translate.js";
 import { report } from "./notices.js";
 import { workOffline } from "./offline.js";
 import { keepSaving, latestProfile } from "./profile/keeping.js";
@@ -25,6 +26,8 @@ const SIMULATOR_HINT = translatable("No amplifier? A simulated person looks at w
 
 try {
   await init();
+  // A new profile's name and sample phrase are in this language.
+  translateInto(preferredLanguage());
   const profile = await latestProfile();
   const store = new Store({
     step: "connect",

@@ -57,6 +57,7 @@ export function setUpScreen(store: Store): void {
 export function yieldToCarer(store: Store, keys: { stop(): Promise<void>; start(): Promise<void> }): void {
   const dialogs = [...document.querySelectorAll("dialog")];
   let stopped: Promise<void> | undefined;
+  let awake = new AbortController();
   let abandonment: ReturnType<typeof setTimeout> | undefined;
 
   function wait(): void {
@@ -70,11 +71,15 @@ export function yieldToCarer(store: Store, keys: { stop(): Promise<void>; start(
     await stopped;
     if (!stopped || dialogs.some(({ open }) => open)) return;
     stopped = undefined;
+    awake.abort();
     wait();
     await keys.start();
   }
   function interrupt(): void {
-    if (store.state.running) stopped = keys.stop();
+    if (store.state.running) {
+      stopped = keys.stop();
+      keepScreenAwake((awake = new AbortController()).signal);
+    }
     wait();
     void goOn();
   }

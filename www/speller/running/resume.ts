@@ -8,6 +8,7 @@ import { percent } from "../phrases.js";
 import { agreeTo, flickerOf, gentlerOf, permittedFlicker } from "../safety/consent.js";
 import type { Sources } from "../signal/sources.js";
 import type { Flicker, Store } from "../state.js";
+import { keepScreenAwake } from "./wake-lock.js";
 
 const KEY = "ssvep-wasm:last-typing";
 /** Milliseconds for which a sender that has failed is left alone. */
@@ -121,6 +122,7 @@ export function setUpResuming(store: Store, sources: Sources, type: () => Promis
       touched.abort();
     };
     for (const name of ["pointerdown", "keydown"]) addEventListener(name, giveWay, { signal });
+    keepScreenAwake(signal);
     await new Promise((resolve) => setTimeout(resolve, RECOVERY));
     const isBack = !signal.aborted && (await sources.insist(options, signal));
     const isWanted = isBack && !touched.signal.aborted;

@@ -4,7 +4,7 @@ import { button, find } from "../../ui/dom.js";
 import { t } from "../language/translate.js";
 import { dismiss, notify } from "../notices.js";
 import type { Store } from "../state.js";
-import { speak, unlockSpeech } from "./speech.js";
+import { isSpeaking, speak, unlockSpeech } from "./speech.js";
 
 /** In Hz. Square waves this low wake sleepers, and people who no longer hear high notes. */
 const NOTES = [520, 780, 520, 780, 520, 780];
@@ -14,11 +14,16 @@ const PERIOD = 6;
 
 let audio: AudioContext | undefined;
 
+function wakeAudio(): AudioContext {
+  audio ??= new AudioContext();
+  audio.resume().catch(() => undefined);
+  return audio;
+}
+
 /** Call it in a click or a key press. Without one, a page may make no sound. */
 export function unlockSound(): void {
   unlockSpeech();
-  audio ??= new AudioContext();
-  audio.resume().catch(() => undefined);
+  wakeAudio();
 }
 
 function chime(context: AudioContext): OscillatorNode {
@@ -38,18 +43,19 @@ function ring(store: Store, signal: AbortSignal): void {
   let [tone, words]: [OscillatorNode?, ReturnType<typeof setTimeout>?] = [];
 
   function sound(): void {
-    unlockSound();
-    tone = audio && chime(audio);
+    tone = chime(wakeAudio());
     words = setTimeout(
       () => {
         if (audio?.state === "running") dismiss("sound");
         else notify("sound", t("The browser keeps the call silent. Touch the screen or press a key once."));
-        speak(t("I need help."), store.state.profile.settings);
+        // The person may be saying what is wrong.
+        if (!isSpeaking()) speak(t("I need help."), store.state.profile.settings);
       },
       1000 * NOTES.length * NOTE_LENGTH,
     );
   }
   sound();
+  addEventListener("click", unlockSound, { signal });
   const repeats = setInterval(sound, 1000 * PERIOD);
   signal.addEventListener("abort", () => {
     clearInterval(repeats);

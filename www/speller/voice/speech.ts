@@ -22,6 +22,7 @@ export function voicesFor(code: string): SpeechSynthesisVoice[] {
 
 function fail(reason: string): void {
   notify("speech", `${t("Nothing was spoken.")} ${reason}`);
+  for (const name of ["click", "keydown"]) addEventListener(name, unlockSpeech, { once: true });
 }
 
 /** It is kept here because Chrome sends no events for an utterance that has been collected. */
@@ -60,9 +61,11 @@ export function speak(text: string, settings: Settings): void {
   speechSynthesis.speak(utterance);
 }
 
+export const isSpeaking = (): boolean => canSpeak && speechSynthesis.speaking;
+
 /** Call it in a click or a key press. WebKit speaks only once it has been asked to in one. */
 export function unlockSpeech(): void {
-  if (canSpeak && !speechSynthesis.speaking) speechSynthesis.speak(new SpeechSynthesisUtterance(""));
+  if (canSpeak && !isSpeaking()) speechSynthesis.speak(new SpeechSynthesisUtterance(""));
 }
 
 // Browsers list their voices some time after they are first asked.
