@@ -40,6 +40,7 @@ mod signal;
 pub mod simulation;
 pub mod stimulus;
 pub mod stream;
+mod tuning;
 
 /// Another path to some of [`diagnostics`].
 #[doc(hidden)]
@@ -65,6 +66,6 @@ pub use methods::Method;
 pub use model::{Inspection, Model, Prediction};
 pub use options::Options;
 pub use plan::{Augment, DelayFill, Fusion, Projection, Scaling};
-pub use scoring::Tuning;
-pub use selection::{Decision, Policy, Selector, State};
+pub use selection::{Decision, LearnedResponse, Policy, Selector, State};
 pub use signal::{Band, Bands, Padding, samples_in};
+pub use tuning::Tuning;

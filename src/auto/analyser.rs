@@ -2,16 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use super::constants::*;
 use super::fourier::{Complex, Transform, leakage, phasor};
 use super::interference::{Interference, mains};
 use super::stimuli::Stimuli;
 use crate::linalg::{Matrix, ascending, columns};
-
-/// In Hz. EEG falls off above about this, so a first-order filter flattens it, which keeps strong
-/// slow rhythms from leaking into the lines.
-const PREWHITENING_CORNER: f64 = 6.0;
-/// Long windows have more bins than the background needs.
-const MOST_BINS: f64 = 256.0;
 
 /// An epoch, ready for any lines to be taken from it.
 pub struct Spectrum {
@@ -19,6 +14,17 @@ pub struct Spectrum {
     pub window: Matrix,
     /// At [`Analyser::bin_frequencies`].
     pub bins: Matrix,
+}
+
+impl Spectrum {
+    /// With a channel made flat, if one is given.
+    pub fn without(mut self, channel: Option<usize>) -> Self {
+        if let Some(channel) = channel {
+            self.window.fill_column(channel, 0.0);
+            self.bins.fill_column(channel, 0.0);
+        }
+        self
+    }
 }
 
 /// Where a line's coefficient comes from, and how much it counts.

@@ -1,21 +1,11 @@
 //! The background EEG, as a cross-spectral density.
 
 use super::analyser::Analyser;
+use super::constants::*;
 use super::fourier::leakage;
 use super::stimuli::Stimuli;
 use crate::linalg::kernels::add_scaled;
 use crate::linalg::{Matrix, dot, gram, inverse_or_zero, mean, rows, whitener};
-
-/// In Hz. Only flicker far above the usual range needs wider cells.
-const CELL_WIDTH: f64 = 2.0;
-const MOST_CELLS: f64 = 64.0;
-/// In seconds of EEG. The background changes as electrodes settle and the person tires.
-const MEMORY: f64 = 30.0;
-/// The harmonics that are strong enough to be kept out of the background.
-const MASKED_HARMONICS: usize = 3;
-/// Of Tyler's fixed point (1987, Ann. Statist. 15:234). After one, an artefact still hides in the
-/// covariance that its power is measured by.
-const TYLER_STEPS: usize = 4;
 
 /// Sums of the bins' cross-products, in cells of frequency from 0 Hz up.
 #[derive(Debug, Clone)]
@@ -92,9 +82,9 @@ impl Background {
         }
     }
 
-    /// Forgets evenly, as far as it takes to hold no more than the last [`MEMORY`] seconds would.
+    /// Forgets evenly, as far as it takes to hold no more than the last [`BACKGROUND_SECONDS`] seconds would.
     pub fn forget(&mut self, stimuli: &Stimuli) {
-        let bins = MEMORY * cell_width(stimuli);
+        let bins = BACKGROUND_SECONDS * cell_width(stimuli);
         let held = self.counts.iter().sum::<f64>() / self.counts.len() as f64;
         let kept = (bins / held).min(1.0);
         self.products.iter_mut().for_each(|sum| *sum *= kept);

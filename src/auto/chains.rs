@@ -1,7 +1,8 @@
 //! Running the smoother over every family and component, under every hypothesis.
 
+use super::constants::REACH;
 use super::fourier::{Complex, coefficient, phasor};
-use super::hypotheses::{Hypothesis, delays, kernels, most_probable};
+use super::hypotheses::{Hypothesis, delays, most_probable};
 use super::smoother::{Filter, Kernel, SETS};
 use super::statistics::Statistics;
 use super::stimuli::Stimuli;
@@ -25,27 +26,15 @@ pub struct Posterior {
     pub varying: f64,
 }
 
-/// How thoroughly the hypotheses are weighed.
-#[derive(Clone, Copy)]
-pub struct Search {
-    /// The leading components whose evidence counts.
-    pub components: usize,
-    /// Whether to leave out the kernels that share nothing between targets, if there are others.
-    pub must_share: bool,
-    /// The hypotheses to keep, at most.
-    pub kept: usize,
-}
-
 /// The statistics, arranged as one chain of targets for each family and component.
 pub struct Chains<'a> {
-    stimuli: &'a Stimuli,
+    pub stimuli: &'a Stimuli,
     statistics: &'a Statistics,
     /// The mean length of a trial, which is the unit of the counts.
-    seconds: f64,
-    kernels: Vec<(Kernel, f64)>,
-    delays: Vec<(f64, f64)>,
-    /// By kernel, and then by ascending frequency.
-    correlations: Vec<Vec<f64>>,
+    pub seconds: f64,
+    pub delays: Vec<(f64, f64)>,
+    /// Of the shared part with the target before, by ascending frequency.
+    correlations: Vec<f64>,
     /// By family, and then by ascending frequency.
     pub counts: Vec<Vec<f64>>,
     /// Each family's `Σ w`.
@@ -55,14 +44,11 @@ pub struct Chains<'a> {
 }
 
 impl<'a> Chains<'a> {
-    pub fn new(stimuli: &'a Stimuli, statistics: &'a Statistics, seconds: f64) -> Self {
-        let (kernels, delays, families) =
-            (kernels(stimuli, statistics), delays(), stimuli.families.len());
-        let sorted: Vec<f64> = stimuli.order.iter().map(|&k| stimuli.frequencies[k]).collect();
-        let correlations = |(kernel, _): &(Kernel, f64)| {
-            let gaps = sorted.windows(2).map(|pair| (pair[1] - pair[0]) / kernel.length_scale);
-            [0.0].into_iter().chain(gaps.map(|gap| (-gap).exp())).collect()
-        };
+    pub fn new(stimuli: &'a Stimuli, statistics: &'a Statistics) -> Self {
+        let (seconds, delays, families) =
+            (statistics.mean_seconds(), delays(), stimuli.families.len());
+        let hertz = |target: usize| stimuli.frequencies[target];
+        let correlation = |pair: &[usize]| ((hertz(pair[0]) - hertz(pair[1])) / REACH).exp();
         let lines = |family: usize| stimuli.order.iter().map(move |k| k * families + family);
         let counts = |family| lines(family).map(|i| statistics.seconds[i] / seconds).collect();
         let advances = |family| {
@@ -73,14 +59,16 @@ impl<'a> Chains<'a> {
             std::iter::successors(first, later).take(delays.len()).collect()
         };
         Self {
-            correlations: kernels.iter().map(correlations).collect(),
+            correlations: [0.0]
+                .into_iter()
+                .chain(stimuli.order.windows(2).map(correlation))
+                .collect(),
             counts: (0..families).map(counts).collect(),
             trials: (0..families).map(|l| lines(l).map(|i| statistics.trials[i]).sum()).collect(),
             advances: (0..families).map(advances).collect(),
             stimuli,
             statistics,
             seconds,
-            kernels,
             delays,
         }
     }
@@ -103,38 +91,38 @@ impl<'a> Chains<'a> {
         self.counts.iter().enumerate().map(data).collect()
     }
 
-    fn filter(&self, kernel: usize, family: usize, variance: f64) -> Filter {
-        let (correlations, counts) = (&self.correlations[kernel], &self.counts[family]);
-        Filter::new(self.kernels[kernel].0, correlations, counts, variance)
+    fn filter(&self, kernel: Kernel, family: usize, variance: f64) -> Filter {
+        Filter::new(kernel, &self.correlations, &self.counts[family], variance)
     }
 
-    /// The most probable hypotheses, given the response's variance in each family and component.
+    /// The `count` most probable hypotheses of some `kernels`, by the evidence of so many leading
+    /// `components`, given the response's variance in each family and component.
     pub fn weigh(
         &self,
         data: &[FamilyData],
         variances: &Matrix,
-        search: Search,
+        kernels: &[(Kernel, f64)],
+        components: usize,
+        count: usize,
     ) -> Vec<Hypothesis> {
-        let must_share = search.must_share && self.kernels.iter().any(|(k, _)| k.shared > 0.0);
         // A kernel that shares nothing has no use for a delay.
         let log_priors = |&(kernel, weight): &(Kernel, f64)| match kernel.shared > 0.0 {
-            true => self.delays.iter().map(|(_, of_delay)| weight + of_delay).collect(),
-            false => Vec::from_iter((!must_share).then_some(weight)),
+            true => (kernel, self.delays.iter().map(|(_, of_delay)| weight + of_delay).collect()),
+            false => (kernel, vec![weight]),
         };
-        let mut totals: Vec<Vec<f64>> = self.kernels.iter().map(log_priors).collect();
+        let mut totals: Vec<(Kernel, Vec<f64>)> = kernels.iter().map(log_priors).collect();
         let by_target = vec![[Complex::ZERO; SETS]; self.stimuli.targets()];
         let mut advanced = vec![by_target; self.delays.len().div_ceil(SETS)];
         for (family, FamilyData { means, within }) in data.iter().enumerate() {
-            for (component, means) in means.iter().enumerate().take(search.components) {
+            for (component, means) in means.iter().enumerate().take(components) {
                 for (delay, advances) in self.advances[family].iter().enumerate() {
                     let (group, set) = (&mut advanced[delay / SETS], delay % SETS);
                     for target in 0..means.len() {
                         group[target][set] = means[target] * advances[target];
                     }
                 }
-                for (kernel, totals) in totals.iter_mut().enumerate().filter(|(_, t)| !t.is_empty())
-                {
-                    let filter = self.filter(kernel, family, variances[(family, component)]);
+                for (kernel, totals) in &mut totals {
+                    let filter = self.filter(*kernel, family, variances[(family, component)]);
                     let about_means = within[(component, component)] / filter.noise
                         + self.trials[family] * filter.noise.ln();
                     for (totals, group) in totals.chunks_mut(SETS).zip(&advanced) {
@@ -146,12 +134,7 @@ impl<'a> Chains<'a> {
                 }
             }
         }
-        most_probable(&totals, search.kept)
-    }
-
-    /// The kernel and the delay of a hypothesis.
-    pub fn describe(&self, hypothesis: &Hypothesis) -> (Kernel, f64) {
-        (self.kernels[hypothesis.kernel].0, self.delays[hypothesis.delay].0)
+        most_probable(&totals, count)
     }
 
     /// By family and component: the mean and variance of the mixture over the hypotheses.
@@ -161,12 +144,9 @@ impl<'a> Chains<'a> {
         variances: &Matrix,
         hypotheses: &[Hypothesis],
     ) -> Vec<Vec<Posterior>> {
-        let mut by_kernel = vec![Vec::new(); self.kernels.len()];
-        hypotheses.iter().for_each(|&hypothesis| by_kernel[hypothesis.kernel].push(hypothesis));
-        by_kernel.retain(|group| !group.is_empty());
         let by_component = |(family, data): (usize, &FamilyData)| {
             let posterior = |(component, means): (usize, &Vec<Complex>)| {
-                self.mixture(family, means, variances[(family, component)], &by_kernel)
+                self.mixture(family, means, variances[(family, component)], hypotheses)
             };
             data.means.iter().enumerate().map(posterior).collect()
         };
@@ -178,23 +158,20 @@ impl<'a> Chains<'a> {
         family: usize,
         observed: &[Complex],
         variance: f64,
-        by_kernel: &[Vec<Hypothesis>],
+        hypotheses: &[Hypothesis],
     ) -> Posterior {
         let targets = observed.len();
         let (mut means, mut squares) = (vec![Complex::ZERO; targets], vec![0.0; targets]);
         let (mut found, mut varying) = (means.clone(), 0.0);
-        for hypotheses in by_kernel {
-            let filter = self.filter(hypotheses[0].kernel, family, variance);
-            let variances = filter.variances();
-            for &Hypothesis { delay, probability, .. } in hypotheses {
-                let advances = &self.advances[family][delay];
-                filter.smooth(&times(observed, advances), &mut found);
-                for k in 0..targets {
-                    means[k] += found[k] * advances[k].conj() * probability;
-                    squares[k] += (variances[k] + found[k].norm_sqr()) * probability;
-                }
-                varying += variance * self.kernels[hypotheses[0].kernel].0.varying * probability;
+        for &Hypothesis { kernel, delay, probability } in hypotheses {
+            let (filter, advances) =
+                (self.filter(kernel, family, variance), &self.advances[family][delay]);
+            filter.smooth(&times(observed, advances), &mut found);
+            for (k, variance) in filter.variances().into_iter().enumerate() {
+                means[k] += found[k] * advances[k].conj() * probability;
+                squares[k] += (variance + found[k].norm_sqr()) * probability;
             }
+            varying += variance * kernel.varying * probability;
         }
         let spread = |(square, mean): (&f64, &Complex)| (square - mean.norm_sqr()).max(0.0);
         Posterior { variances: squares.iter().zip(&means).map(spread).collect(), means, varying }

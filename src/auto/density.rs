@@ -1,29 +1,17 @@
 //! Smoothing the background's cross-spectral density, by as much as its amount calls for.
 
 use super::background::Background;
+use super::constants::*;
 use crate::linalg::kernels::add_scaled;
-use crate::linalg::{Matrix, RANK_CUT, cross, dot, eigen, gram, inverse_or_zero, product};
-
-/// Times the median variance and the channels per bin, so that it matters only while bins are few.
-const RIDGE: f64 = 0.25;
-/// The electrodes' own noise, as a share of the median direction's variance.
-const SENSOR_NOISE: f64 = 0.04;
-/// The standard deviations, in cells, of the windows for a level, its trend and a band's covariance.
-const LEVEL_WIDTH: f64 = 0.8;
-const TREND_WIDTH: f64 = 3.0;
-const BAND_WIDTH: f64 = 4.0;
-/// The bins that the trend counts for in a level.
-const TREND_BINS: f64 = 40.0;
-/// The bins that the broadband covariance counts for in a band's, for each channel.
-const BINS_PER_CHANNEL: f64 = 1.5;
+use crate::linalg::{
+    Matrix, RANK_CUT, cross, dot, eigen, gram, inverse_or_zero, product, spectral_map,
+};
 
 /// The whitening of all frequencies together.
 pub struct Broadband {
     pub filters: Matrix,
-    /// The spatial covariance that a response is expected to have behind them. Its trace is 1.
-    pub prior_covariance: Matrix,
-    /// The channels that are neither flat nor mixtures of others.
-    pub rank: usize,
+    /// Orthonormal, and without flat channels or those that are mixtures of others.
+    pub directions: Matrix,
 }
 
 /// Estimates from the cells of a background.
@@ -63,23 +51,17 @@ impl<'a> Cells<'a> {
         let bins: f64 = self.background.counts.iter().sum();
         let ridge = typical * RIDGE * rank as f64 / (bins + 1.0);
         let root = |value: f64| if value > cut { (value + ridge).sqrt().recip() } else { 0.0 };
-        let root = spectral_map(&values, &vectors, root);
-
-        // The weakest directions are mostly the electrodes' own noise, which holds no response.
-        let knee = SENSOR_NOISE * typical;
-        let brain = |value: f64| if value > cut { value / (value + knee) } else { 0.0 };
-        let total = inverse_or_zero(values.iter().copied().map(brain).sum());
+        let root = spectral_map(&values, &vectors, &root);
         Broadband {
             filters: Matrix::from_fn(size, size, |i, j| scales[i] * root[(i, j)]),
-            prior_covariance: spectral_map(&values, &vectors, |value| brain(value) * total),
-            rank,
+            directions: vectors.columns(0, rank).into_owned(),
         }
     }
 
     /// The mean power near each cell, which leans on a wider mean where there are few bins.
     pub fn levels(&self, broadband: &Broadband) -> Vec<f64> {
         let Background { products, counts } = self.background;
-        let precision = gram(&broadband.filters.transpose()) / broadband.rank as f64;
+        let precision = gram(&broadband.filters.transpose()) / broadband.directions.ncols() as f64;
         let powers: Vec<f64> =
             products.iter().map(|sum| dot(sum.as_slice(), precision.as_slice())).collect();
         let (narrow, wide) = (Window::new(LEVEL_WIDTH), Window::new(TREND_WIDTH));
@@ -99,11 +81,12 @@ impl<'a> Cells<'a> {
         let bins = dot(&weights, counts);
         let covariance = cross(filters, &product(&self.weighted_sum(&weights), filters));
         let (values, vectors) = eigen(covariance);
-        let mean = values.iter().sum::<f64>() / broadband.rank as f64 + floor * bins;
-        let share = bins / (bins + BINS_PER_CHANNEL * broadband.rank as f64);
-        let shrunk =
-            |value: f64| 1.0 - share + share * (value + floor * bins) * inverse_or_zero(mean);
-        spectral_map(&values, &vectors, |value| shrunk(value).sqrt().recip())
+        let mean = values.iter().sum::<f64>() / broadband.directions.ncols() as f64 + floor * bins;
+        let share = bins / (bins + BINS_PER_CHANNEL * broadband.directions.ncols() as f64);
+        let shrunk = |value: f64| {
+            1.0 - share + share * (value.max(0.0) + floor * bins) * inverse_or_zero(mean)
+        };
+        spectral_map(&values, &vectors, &|value| shrunk(value).sqrt().recip())
     }
 }
 
@@ -125,15 +108,6 @@ impl Window {
         let near = centre.saturating_sub(self.0.len())..values.len().min(centre + self.0.len());
         near.map(|cell| self.at(cell.abs_diff(centre)) * values[cell]).sum()
     }
-}
-
-/// `V f(Λ) V'`.
-pub fn spectral_map(values: &[f64], vectors: &Matrix, f: impl Fn(f64) -> f64) -> Matrix {
-    let mapped: Vec<f64> = values.iter().map(|&value| f(value.max(0.0))).collect();
-    product(
-        vectors,
-        &Matrix::from_fn(values.len(), values.len(), |i, j| mapped[i] * vectors[(j, i)]),
-    )
 }
 
 /// That of variances, which rounding may have taken below 0.

@@ -3,9 +3,11 @@
 use super::Auto;
 use super::analyser::Analyser;
 use super::background::Background;
-use super::guesses::{Guess, MOST_CANDIDATES, MOST_GUESSES};
-use super::memory::{Memory, Posterior};
+use super::guesses::Guess;
+use super::learner::Learner;
+use super::memory::Memory;
 use super::onset::{Onset, STATES};
+use super::photodiode::Photodiode;
 use super::remainder::Remainder;
 use super::statistics::{Observation, Statistics};
 use super::stimuli::Stimuli;
@@ -17,8 +19,8 @@ use crate::saved::{self, Array};
 impl Auto {
     /// `None` if it has seen nothing.
     pub fn save(&self) -> Option<saved::Experience<'_>> {
-        let Memory { background, settled, guesses, onset, remainder } =
-            &self.posterior.as_ref()?.memory;
+        let Memory { background, settled, guesses, onset, remainder, photodiode } =
+            &self.learner.as_ref()?.memory;
         let guess = |guess: &'_ Guess| saved::Guess {
             targets: guess.candidates.iter().map(|seen| seen.target).collect(),
             seconds: guess.candidates[0].seconds,
@@ -32,6 +34,8 @@ impl Auto {
             weight: guess.weight,
         };
         Some(saved::Experience {
+            version: Some(saved::SUMS_VERSION),
+            photodiode: Some([photodiode.channel, photodiode.target, photodiode.epochs]),
             cross_spectra: Array::each(&background.products),
             bins: list(&background.counts),
             trials: list(&settled.trials),
@@ -61,7 +65,10 @@ impl Auto {
         let (lines, families) = (stimuli.lines.len(), stimuli.families.len());
         let cells = Background::cells(stimuli);
         let guess = |guess| load_guess(guess, stimuli, channels);
+        let [channel, target, epochs] = saved.photodiode.unwrap_or_default();
+        let is_sound = channel < channels && target < stimuli.targets() && epochs <= limits::TRIALS;
         let memory = Memory {
+            photodiode: is_sound.then_some(Photodiode { channel, target, epochs })?,
             background: Background {
                 products: matrices(saved.cross_spectra, cells, [channels, channels])?,
                 counts: amounts(saved.bins, cells)?,
@@ -82,17 +89,14 @@ impl Auto {
                 None => None,
             },
         };
-        if memory.guesses.len() > MOST_GUESSES {
-            return None;
-        }
-        auto.posterior = Some(Posterior::new(stimuli, memory));
+        auto.learner = Some(Learner::new(stimuli, memory));
         Some(auto)
     }
 }
 
 fn load_guess(saved: saved::Guess<'_>, stimuli: &Stimuli, channels: usize) -> Option<Guess> {
     let (count, families) = (saved.targets.len(), stimuli.families.len());
-    if count > MOST_CANDIDATES || saved.line_weights.len() != count {
+    if !(1..=stimuli.targets()).contains(&count) || saved.line_weights.len() != count {
         return None;
     }
     let coefficients = matrices(saved.coefficients, count, [2 * families, channels])?;

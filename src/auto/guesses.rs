@@ -1,28 +1,14 @@
 //! Epochs whose labels had to be guessed, kept for a while so that the guesses can be revised.
 
-use super::estimation::{estimate, prior_response};
+use super::constants::*;
+use super::estimation::estimate;
+use super::evidence::{chance, log_sum};
 use super::fourier::single_precision;
-use super::response::REST_ODDS;
+use super::response::Response;
 use super::statistics::{Observation, Statistics};
 use super::stimuli::Stimuli;
 use super::whitener::Whitened;
 use crate::linalg::{Matrix, ascending};
-
-/// Guesses that stay open to revision, and the targets that each keeps open.
-pub const MOST_GUESSES: usize = 24;
-pub const MOST_CANDIDATES: usize = 8;
-/// A guess is revised at every so many epochs, from a response fitted without its fold.
-const FOLDS: usize = 5;
-/// With fewer settled epochs than this, wrong guesses could take over, so two folds are revised.
-const FEW_SETTLED: f64 = 12.0;
-/// A prior broad enough for everyone gives odds that are too even for any one person.
-const SHARPENING: f64 = 1.3;
-/// A response that was learned from wrong guesses finds some target for every epoch, and would
-/// confirm itself for ever. So until a label is given, guesses allow this chance that only the
-/// prior holds.
-const PRIOR_CHANCE: f64 = 1.0 / 3.0;
-/// Smaller chances are not worth the time.
-pub const NEGLIGIBLE: f64 = 0.005;
 
 /// One epoch, as each of the targets that it most likely showed.
 #[derive(Debug, Clone)]
@@ -36,16 +22,26 @@ pub struct Guess {
 }
 
 impl Guess {
-    pub fn new(stimuli: &Stimuli, epoch: &Whitened, scores: &[f64], shift: f64) -> Self {
+    pub fn new(
+        stimuli: &Stimuli,
+        epoch: &Whitened,
+        scores: &[f64],
+        shift: f64,
+        weight: f64,
+    ) -> Self {
         let candidate = |target: usize| {
             let observation = Observation::new(stimuli, epoch, target, shift);
             Observation { coefficients: single_precision(observation.coefficients), ..observation }
         };
-        let likeliest: Vec<usize> =
-            ascending(scores).into_iter().rev().take(MOST_CANDIDATES).collect();
+        let likeliest: Vec<usize> = ascending(scores)
+            .into_iter()
+            .rev()
+            .filter(|&target| scores[target] != f64::NEG_INFINITY)
+            .take(CANDIDATES)
+            .collect();
         let scores: Vec<f64> = likeliest.iter().map(|&target| scores[target]).collect();
         Self {
-            weight: stimuli.lookalikes(likeliest[0], epoch.seconds).recip(),
+            weight: weight / stimuli.lookalikes(likeliest[0], epoch.seconds).powf(LOOKALIKE_POWER),
             chances: chances(&scores, stimuli.targets()),
             candidates: likeliest.into_iter().map(candidate).collect(),
         }
@@ -67,18 +63,14 @@ impl Guess {
 
 /// The score that a label is guessed by, from those of the learned response and of the prior.
 pub fn hedged(learned: f64, prior: f64) -> f64 {
-    let best = learned.max(prior);
-    best + ((1.0 - PRIOR_CHANCE) * (learned - best).exp() + PRIOR_CHANCE * (prior - best).exp())
-        .ln()
+    log_sum(learned + (1.0 - PRIOR_CHANCE).ln(), prior + PRIOR_CHANCE.ln())
 }
 
 /// The posterior of some of the `targets`, from their scores.
 pub fn chances(scores: &[f64], targets: usize) -> Vec<f64> {
     let at_rest = (REST_ODDS * targets as f64).ln();
-    let logs = || scores.iter().map(|score| SHARPENING * score);
-    let best = logs().fold(at_rest, f64::max);
-    let total: f64 = logs().chain([at_rest]).map(|log| (log - best).exp()).sum();
-    logs().map(|log| (log - best).exp() / total).collect()
+    let total = scores.iter().copied().fold(at_rest, log_sum);
+    scores.iter().map(|score| (score - total).exp()).collect()
 }
 
 /// Guesses a fold again, from a response that is estimated without that fold, so that no
@@ -87,26 +79,32 @@ pub fn revise(
     guesses: &mut [Guess],
     stimuli: &Stimuli,
     settled: &Statistics,
-    prior_covariance: &Matrix,
+    directions: &Matrix,
+    prior: Option<&Response>,
 ) {
-    let prior = (!settled.has_labels).then(|| prior_response(stimuli, prior_covariance));
-    let folds: &[usize] = if settled.epochs < FEW_SETTLED { &[1, 3] } else { &[1] };
-    for &fold in folds {
-        let by_age = guesses.iter_mut().rev().enumerate();
-        let (held_out, others): (Vec<_>, Vec<_>) = by_age.partition(|(age, _)| age % FOLDS == fold);
-        if held_out.is_empty() {
-            return;
-        }
-        let mut statistics = settled.clone();
-        others.iter().for_each(|(_, guess)| guess.add_to(&mut statistics));
-        let response = estimate(stimuli, &statistics, prior_covariance);
-        for (_, guess) in held_out {
-            let score = |seen| {
-                let learned = response.score(seen);
-                prior.as_ref().map_or(learned, |prior| hedged(learned, prior.score(seen)))
-            };
-            let scores: Vec<f64> = guess.candidates.iter().map(score).collect();
-            guess.chances = chances(&scores, stimuli.targets());
-        }
+    let by_age = guesses.iter_mut().rev().enumerate();
+    let (held_out, others): (Vec<_>, Vec<_>) = by_age.partition(|(age, _)| age % GUESS_FOLDS == 1);
+    if held_out.is_empty() {
+        return;
     }
+    let mut statistics = settled.clone();
+    others.iter().for_each(|(_, guess)| guess.add_to(&mut statistics));
+    let response = estimate(stimuli, &statistics, directions);
+    for (_, guess) in held_out {
+        let score = |seen| {
+            let learned = response.score(stimuli, seen);
+            prior.map_or(learned, |prior| hedged(learned, prior.score(stimuli, seen)))
+        };
+        let scores: Vec<f64> = guess.candidates.iter().map(score).collect();
+        guess.chances = chances(&scores, stimuli.targets());
+    }
+}
+
+/// The chance that the person looked at the cued target, from scores that have not learned from it.
+pub fn cue_followed(scores: &[f64], label: usize) -> f64 {
+    let each = (CUE_MISTAKEN / scores.len() as f64).ln();
+    let others = scores.iter().enumerate().filter(|&(target, _)| target != label);
+    chance(
+        scores[label] - others.fold(CUE_IGNORED.ln(), |sum, (_, score)| log_sum(sum, each + score)),
+    )
 }

@@ -6,19 +6,13 @@
 
 use std::sync::OnceLock;
 
+use super::constants::*;
 use super::fourier::Transform;
 use super::stimuli::Stimuli;
 use crate::linalg::{Matrix, Subspace, beside, centred, columns, dot, energy, rows};
 use crate::signal::sinusoids;
 
 const GRIDS: [f64; 2] = [50.0, 60.0];
-/// The degree of the drift that is always removed.
-const DRIFT_DEGREE: usize = 2;
-/// The highest degree for each second of the window, which keeps a notch within about 2 Hz.
-const DEGREES_PER_SECOND: f64 = 6.0;
-const MOST_DEGREES: usize = 12;
-/// Another degree is tried while the last took this many times a channel's power per dimension.
-const SIGNIFICANT: f64 = 4.0;
 
 /// The frequencies at which steady hum is removed.
 pub fn mains(stimuli: &Stimuli) -> Vec<f64> {

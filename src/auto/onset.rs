@@ -3,21 +3,13 @@
 //! The shift is the state of a hidden Markov model, which drifts a little from each epoch to the
 //! next and now and then jumps.
 
+use super::constants::*;
+use super::evidence::{Evidence, Match};
 use super::fourier::phasor;
-use super::response::{Evidence, REST_ODDS};
 use super::stimuli::Stimuli;
 use crate::linalg::argmax;
 
-/// In seconds.
-const STEP: f64 = 0.001;
-/// Steps either way.
-const RANGE: usize = 100;
-pub const STATES: usize = 2 * RANGE + 1;
-/// The chance, at each epoch, of one step in a given direction.
-const DRIFT: f64 = 0.01;
-/// The chance of a jump, which lands this many seconds from 0 on average.
-const JUMP: f64 = 0.005;
-const JUMP_SCALE: f64 = 0.02;
+pub const STATES: usize = 2 * ONSET_RANGE + 1;
 
 /// The posterior of the shift.
 #[derive(Debug, Clone)]
@@ -27,12 +19,12 @@ pub struct Onset {
 
 impl Default for Onset {
     fn default() -> Self {
-        Self { probabilities: (0..STATES).map(|state| f64::from(state == RANGE)).collect() }
+        Self { probabilities: (0..STATES).map(|state| f64::from(state == ONSET_RANGE)).collect() }
     }
 }
 
 fn shift_of(state: usize) -> f64 {
-    (state as f64 - RANGE as f64) * STEP
+    (state as f64 - ONSET_RANGE as f64) * ONSET_STEP
 }
 
 impl Onset {
@@ -53,16 +45,25 @@ impl Onset {
         let log_prior = -(targets.len() as f64).ln();
         let mut by_target = Vec::new();
         for target in targets {
-            let mut by_state = vec![Evidence::default(); STATES];
+            let (mut by_state, mut incoherent) = (vec![Match::default(); STATES], 0.0);
             for line in stimuli.lines_of(target) {
-                let step = phasor(stimuli.lines[line] * STEP);
-                let mut evidence = by_line[line].delayed(stimuli.lines[line] * shift_of(0));
+                let step = phasor(stimuli.lines[line] * ONSET_STEP);
+                // A line counts for less the more its power could be a rhythm.
+                let trusted = by_line[line].precision().min(1.0);
+                let Evidence {
+                    weight, power, unexplained, mut coherent, energy, log_spread, ..
+                } = by_line[line].delayed(stimuli.lines[line] * shift_of(0));
+                incoherent += weight * (trusted * (power - unexplained) - log_spread);
                 for sum in &mut by_state {
-                    *sum = *sum + evidence;
-                    evidence.coherent *= step;
+                    sum.coherent += weight * trusted * coherent.re;
+                    sum.energy += weight * trusted * energy;
+                    coherent *= step;
                 }
             }
-            let score = |evidence: &Evidence| log_prior + trust * evidence.score();
+            let score = |sum: &Match| {
+                let (factor, cost) = sum.attention();
+                log_prior + trust * (incoherent + sum.at(factor) - cost)
+            };
             by_target.push(by_state.iter().map(score).collect::<Vec<_>>());
         }
 
@@ -85,8 +86,10 @@ impl Onset {
         let now = &self.probabilities;
         let next = |state: usize| {
             let neighbours = now[state.saturating_sub(1)] + now[(state + 1).min(STATES - 1)];
-            let landing = (-shift_of(state).abs() / JUMP_SCALE).exp() * STEP / (2.0 * JUMP_SCALE);
-            (1.0 - JUMP) * ((1.0 - 2.0 * DRIFT) * now[state] + DRIFT * neighbours) + JUMP * landing
+            let landing =
+                (-shift_of(state).abs() / JUMP_SCALE).exp() * ONSET_STEP / (2.0 * JUMP_SCALE);
+            (1.0 - ONSET_JUMP) * ((1.0 - 2.0 * ONSET_DRIFT) * now[state] + ONSET_DRIFT * neighbours)
+                + ONSET_JUMP * landing
         };
         (0..STATES).map(next).collect()
     }

@@ -2,14 +2,13 @@
 //! onset. It takes several trials of a target to show, and is known for their window alone.
 
 use super::analyser::Analyser;
+use super::constants::*;
+use super::evidence::Match;
 use super::fourier::{multiply, phasor, single_precision};
-use super::response::Evidence;
 use super::stimuli::Stimuli;
 use super::whitener::Whitened;
 use crate::linalg::{Matrix, Subspace, beside, columns, columns_mut, dot, energy, mean, product};
 use crate::signal::sinusoids;
-
-const COMPONENTS: usize = 3;
 
 /// A template of whitened bins for each target.
 #[derive(Debug, Clone)]
@@ -32,7 +31,8 @@ impl Remainder {
         components: &Matrix,
         trials: &[(Matrix, usize)],
     ) -> Option<Self> {
-        let components = components.columns(0, COMPONENTS.min(components.ncols())).into_owned();
+        let components =
+            components.columns(0, LEADING_COMPONENTS.min(components.ncols())).into_owned();
         let mut groups = vec![Vec::new(); stimuli.targets()];
         trials.iter().for_each(|(x, label)| groups[*label].push(product(x, &components)));
         let seen = groups.iter().filter(|group| !group.is_empty()).count();
@@ -83,24 +83,19 @@ impl Remainder {
         })
     }
 
-    /// Adds its part of each target's evidence.
-    pub fn add_evidence(
-        &self,
-        sums: &mut [Evidence],
-        analyser: &Analyser,
-        epoch: &Whitened,
-        shift: f64,
-    ) {
+    /// How well an epoch matches each target's template. Empty for a window of another length.
+    pub fn matches(&self, analyser: &Analyser, epoch: &Whitened, shift: f64) -> Vec<Match> {
         if analyser.samples != self.samples {
-            return;
+            return Vec::new();
         }
         let mut z = product(&epoch.bins, &self.components);
         let advance: Vec<_> = analyser.bin_frequencies.iter().map(|f| phasor(f * shift)).collect();
         multiply(&mut z, &advance);
-        for (sum, template) in sums.iter_mut().zip(&self.templates) {
-            sum.coherent += 2.0 * self.weight * dot(z.as_slice(), template.as_slice());
-            sum.energy += self.weight.powi(2) * energy(template);
-        }
+        let matched = |template: &Matrix| Match {
+            coherent: 2.0 * self.weight * dot(z.as_slice(), template.as_slice()),
+            energy: self.weight.powi(2) * energy(template),
+        };
+        self.templates.iter().map(matched).collect()
     }
 }
 

@@ -12,8 +12,6 @@ use crate::linalg::kernels::unrolled;
 /// How the variance of a response divides.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Kernel {
-    /// The distance, in Hz of flicker, over which the shared part's correlation falls to `1 / e`.
-    pub length_scale: f64,
     /// The share that neighbouring frequencies have in common.
     pub shared: f64,
     /// The share that is one target's own, and the same in each of its trials.

@@ -4,7 +4,7 @@ use super::fourier::{coefficient, multiply, phasor, set_coefficient};
 use super::stimuli::Stimuli;
 use super::whitener::Whitened;
 use crate::linalg::kernels::add_scaled;
-use crate::linalg::{Matrix, gram, rows};
+use crate::linalg::{Matrix, gram, inverse_or_zero, rows};
 
 /// What one epoch shows at the lines of one target.
 #[derive(Debug, Clone)]
@@ -65,8 +65,8 @@ impl Statistics {
         }
     }
 
-    pub fn add_labelled(&mut self, observation: &Observation) {
-        self.add(observation, 1.0);
+    pub fn add_labelled(&mut self, observation: &Observation, weight: f64) {
+        self.add(observation, weight);
         self.has_labels = true;
     }
 
@@ -91,6 +91,17 @@ impl Statistics {
             let products = gram(&rows(coefficients, 2 * family, 2));
             add_scaled(scatter.as_mut_slice(), weight, products.as_slice());
         }
+    }
+
+    /// The mean length of a trial, or 0 if there are none.
+    pub fn mean_seconds(&self) -> f64 {
+        self.seconds.iter().sum::<f64>() * inverse_or_zero(self.trials.iter().sum())
+    }
+
+    /// Whether the targets that have been seen were seen twice or so, on average.
+    pub fn has_repeats(&self, stimuli: &Stimuli) -> bool {
+        let seen = |target| self.trials[stimuli.lines_of(target).start] > 0.0;
+        self.epochs > 1.5 * (0..stimuli.targets()).filter(|&target| seen(target)).count() as f64
     }
 
     /// Scales the weight of everything so far.

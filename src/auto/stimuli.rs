@@ -2,16 +2,11 @@
 
 use std::ops::Range;
 
+use super::constants::*;
+use super::evidence::steadiness;
 use super::fourier::leakage;
 use crate::linalg::ascending;
 use crate::plan::{Plan, Targets};
-
-/// Below this, in Hz, blinks and drift drown whatever response there is.
-const LOWEST_FREQUENCY: f64 = 4.0;
-/// Harmonic `h` is expected to have `h` to the minus this of the fundamental's signal-to-noise.
-const HARMONIC_DECAY: f64 = 0.85;
-/// And an alias this much of it.
-const ALIAS_GAIN: f64 = 0.12;
 
 /// One line of every target, at `carrier + order × f` Hz for a target of `f` Hz.
 #[derive(Debug, Clone, Copy)]
@@ -48,6 +43,8 @@ pub struct Stimuli {
     pub order: Vec<usize>,
     /// Each line's frequency in Hz, which for an alias can be negative.
     pub lines: Vec<f64>,
+    /// That of the background at each line.
+    pub steadiness: Vec<f64>,
     /// The range, in Hz, in which the background must be known.
     pub band: Range<f64>,
 }
@@ -61,7 +58,7 @@ impl Stimuli {
             .map(|order| Family { order, carrier: 0.0 })
             .chain(orders().map(|order| Family { order: -order, carrier: refresh_rate }))
             .collect();
-        let lines = frequencies
+        let lines: Vec<f64> = frequencies
             .iter()
             .flat_map(|f| families.iter().map(move |family| family.carrier + family.order * f))
             .collect();
@@ -72,6 +69,7 @@ impl Stimuli {
             phases: phases.clone(),
             order: ascending(frequencies),
             families,
+            steadiness: lines.iter().copied().map(steadiness).collect(),
             lines,
             band: Range::default(),
         };

@@ -3,22 +3,17 @@
 //! Each step takes the symmetric root. A whitened response then changes only a little when the
 //! background does, so what was learned of it stays valid.
 
-use super::analyser::{Analyser, Line, Lines, Spectrum};
+use super::analyser::{Analyser, Lines, Spectrum};
 use super::background::{Background, cell_width};
-use super::density::{Cells, median, spectral_map};
+use super::constants::*;
+use super::density::{Cells, median};
 use super::fourier::Complex;
 use super::stimuli::Stimuli;
 use crate::linalg::kernels::{add_mixture, zeros};
-use crate::linalg::{Matrix, columns, columns_mut, eigen, gram, inverse_or_zero, product, rows};
+use crate::linalg::{
+    Matrix, columns, columns_mut, eigen, gram, inverse_or_zero, product, rows, spectral_map,
+};
 
-/// Cells that share a spatial whitener.
-const CELLS_PER_BAND: usize = 3;
-/// White noise is assumed at this share of the power at the flicker's frequencies.
-const FLOOR: f64 = 0.1;
-/// The weight of an epoch's own covariance, beside the background's.
-const OWN_COVARIANCE: f64 = 0.5;
-/// A direction with more than this many times an epoch's median power is cut down to that.
-const ARTEFACT: f64 = 10.0;
 /// Relative to the largest eigenvalue.
 const ROUNDING: f64 = 1e-13;
 
@@ -39,8 +34,8 @@ pub struct Whitened {
 pub struct Whitener {
     /// The filters that whiten all frequencies together.
     pub broadband: Matrix,
-    /// The spatial covariance that a response is expected to have once whitened. Its trace is 1.
-    pub prior_covariance: Matrix,
+    /// The directions behind them that hold EEG.
+    pub directions: Matrix,
     /// The filters of each band, which follow those.
     bands: Vec<Matrix>,
     /// The power in each cell behind the broadband filters.
@@ -48,7 +43,6 @@ pub struct Whitener {
     /// Power that is assumed everywhere, lest what a recording's own filters removed be blown up.
     floor: f64,
     cell_width: f64,
-    rank: usize,
 }
 
 impl Whitener {
@@ -72,31 +66,33 @@ impl Whitener {
         Self {
             bands: centres.map(|cell| cells.band(cell + 1, &broadband, floor)).collect(),
             broadband: broadband.filters,
-            prior_covariance: broadband.prior_covariance,
-            rank: broadband.rank,
+            directions: broadband.directions,
             levels,
             floor,
             cell_width: width,
         }
     }
 
-    /// At the lines of all targets.
-    pub fn apply(&self, analyser: &Analyser, spectrum: &Spectrum) -> Whitened {
-        self.apply_at(&analyser.lines, analyser, spectrum)
-    }
-
-    pub fn apply_at(&self, wanted: &Lines, analyser: &Analyser, spectrum: &Spectrum) -> Whitened {
+    /// At the `wanted` lines, whose coefficients are given along the columns of `onto`.
+    pub fn apply(
+        &self,
+        wanted: &Lines,
+        analyser: &Analyser,
+        spectrum: &Spectrum,
+        onto: &Matrix,
+    ) -> Whitened {
         let (at_bins, at_lines) =
             (self.levels_at(&analyser.bin_frequencies), self.levels_at(&wanted.frequencies));
         let bins = product(&self.levelled(spectrum.bins.clone(), &at_bins), &self.broadband);
         let (limiter, excess) = self.limiter(&bins);
-        let bins = self.by_band(&product(&bins, &limiter), &analyser.bin_frequencies);
+        let bins = self.by_band(&product(&bins, &limiter), &analyser.bin_frequencies, None);
         let count = at_bins.iter().map(|&level| self.share(level)).sum();
         let (adaptation, power) = self.adaptation(&bins, count);
 
         let window = product(&spectrum.window, &product(&self.broadband, &limiter));
         let distinct = self.levelled(wanted.transform.apply(&window), &at_lines);
-        let distinct = product(&self.by_band(&distinct, &wanted.frequencies), &adaptation);
+        let distinct =
+            self.by_band(&distinct, &wanted.frequencies, Some(&product(&adaptation, onto)));
         let mut lines = zeros(2 * wanted.list.len(), distinct.ncols());
         for (found, out) in columns(&distinct).zip(columns_mut(&mut lines)) {
             let found = found.as_chunks::<2>().0;
@@ -106,14 +102,19 @@ impl Whitener {
                 *out = [value.re, value.im];
             }
         }
-        let weight = |line: &Line| line.weight * self.share(at_lines[line.index]);
         Whitened {
             seconds: analyser.seconds,
             lines,
-            weights: wanted.list.iter().map(weight).collect(),
+            weights: self.weights(wanted),
             bins: product(&bins, &adaptation),
             power: power * excess,
         }
+    }
+
+    /// How much each line counts.
+    pub fn weights(&self, lines: &Lines) -> Vec<f64> {
+        let levels = self.levels_at(&lines.frequencies);
+        lines.list.iter().map(|line| line.weight * self.share(levels[line.index])).collect()
     }
 
     fn levels_at(&self, frequencies: &[f64]) -> Vec<f64> {
@@ -145,16 +146,17 @@ impl Whitener {
         let limit = ARTEFACT * self.median_power(&values);
         let root = |value: f64| if value > limit { (limit / value).sqrt() } else { 1.0 };
         let kept = values.iter().map(|value| value.min(limit)).sum();
-        (spectral_map(&values, &vectors, root), values.iter().sum::<f64>() * inverse_or_zero(kept))
+        (spectral_map(&values, &vectors, &root), values.iter().sum::<f64>() * inverse_or_zero(kept))
     }
 
-    /// Applies to the coefficients of ascending `frequencies` their bands' filters.
-    fn by_band(&self, x: &Matrix, frequencies: &[f64]) -> Matrix {
+    /// Applies to the coefficients of ascending `frequencies` their bands' filters, and `then` others.
+    fn by_band(&self, x: &Matrix, frequencies: &[f64], then: Option<&Matrix>) -> Matrix {
         let band_of =
             |frequency: f64| (frequency / self.cell_width + 0.5) as usize / CELLS_PER_BAND;
-        let (mut out, mut start) = (zeros(x.nrows(), x.ncols()), 0);
+        let (mut out, mut start) = (zeros(x.nrows(), then.unwrap_or(x).ncols()), 0);
         for run in frequencies.chunk_by(|&a, &b| band_of(a) == band_of(b)) {
             let filters = &self.bands[band_of(run[0]).min(self.bands.len() - 1)];
+            let filters = if let Some(then) = then { &product(filters, then) } else { filters };
             let part = rows(x, start, 2 * run.len());
             for (channel, weights) in columns(filters).enumerate() {
                 let target = &mut out.as_mut_slice()[channel * x.nrows() + start..][..part.nrows()];
@@ -170,14 +172,19 @@ impl Whitener {
     fn adaptation(&self, bins: &Matrix, count: f64) -> (Matrix, f64) {
         let (values, vectors) = eigen(gram(bins) * inverse_or_zero(count));
         let power = self.median_power(&values);
-        let root = |value: f64| inverse_or_zero((power + OWN_COVARIANCE * (value - power)).sqrt());
-        (spectral_map(&values, &vectors, root), values.iter().sum::<f64>() / self.rank as f64)
+        let root = |value: f64| {
+            inverse_or_zero((power + OWN_COVARIANCE * (value.max(0.0) - power)).sqrt())
+        };
+        (
+            spectral_map(&values, &vectors, &root),
+            values.iter().sum::<f64>() / self.directions.ncols() as f64,
+        )
     }
 
     /// Of an epoch's descending eigenvalues, without those that flat channels or few bins leave at 0.
     fn median_power(&self, values: &[f64]) -> f64 {
         let present = values.iter().take_while(|&&value| value > ROUNDING * values[0]).count();
-        median(&values[..self.rank.min(present).max(1)])
+        median(&values[..self.directions.ncols().min(present).max(1)])
     }
 }
 

@@ -7,11 +7,10 @@ use wasm_bindgen::prelude::*;
 
 use super::arrays;
 use super::convert::{self, to_js};
-use super::model::Known;
 use super::output::{Floats, typed};
 use super::targets::warn_of_twins;
 use crate::error::Result;
-use crate::{Options, Selector, State, limits};
+use crate::{LearnedResponse, Options, Selector, State, limits};
 
 /// What a selector makes of a trial so far.
 #[derive(Serialize, Tsify)]
@@ -22,7 +21,12 @@ pub struct Decision {
     label: usize,
     /// The chance that `label` is right, if the person is looking at a target.
     confidence: f64,
-    /// That chance for every target, given the prior. They sum to 1.
+    /// With `auto`: the chance, from even odds, that the epoch holds a response to `label` and not
+    /// rest. Over 0.9 in a trial that selected nothing, somebody is probably looking, but too weakly.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[tsify(optional)]
+    presence: Option<f64>,
+    /// The confidence of every target, given the prior. They sum to 1.
     probabilities: Floats,
     /// Each target's score, without the prior.
     scores: Floats,
@@ -35,6 +39,16 @@ pub struct Decision {
 #[serde(deny_unknown_fields)]
 pub struct Expectation {
     /// A weight of 0 or more for each target, in any scale. Default: all alike.
+    prior: Option<Vec<f64>>,
+}
+
+/// What is known of a trial that is learned from.
+#[derive(Deserialize, Tsify)]
+#[serde(deny_unknown_fields)]
+pub struct KnownTrial {
+    /// The target that was cued, if one was. Default: it is guessed.
+    label: Option<usize>,
+    /// The prior that the trial was decided with. A target with weight 0 is never guessed.
     prior: Option<Vec<f64>>,
 }
 
@@ -72,8 +86,22 @@ impl RawSelector {
     }
 
     pub fn learn(&mut self, epoch: &JsValue, known: &JsValue) -> Result<Ts<Decision>> {
-        let Known { label } = convert::options(known)?;
-        self.0.learn(&arrays::epoch(epoch)?, label).map(decision_to_js)
+        let KnownTrial { label, prior } = convert::options(known)?;
+        self.0.learn_with(&arrays::epoch(epoch)?, label, prior.as_deref()).map(decision_to_js)
+    }
+
+    #[wasm_bindgen(js_name = setMaxWindow)]
+    pub fn set_max_window(&mut self, seconds: &JsValue) -> Result<()> {
+        self.0.set_max_window(seconds.as_f64().unwrap_or(f64::NAN))
+    }
+
+    pub fn response(&self) -> Option<Ts<LearnedResponse>> {
+        self.0.response().as_ref().map(typed)
+    }
+
+    #[wasm_bindgen(js_name = doubtedCues, unchecked_return_type = "number[]")]
+    pub fn doubted_cues(&self) -> JsValue {
+        to_js(&self.0.doubted_cues().iter().map(|&index| index as f64).collect::<Vec<_>>())
     }
 
     pub fn learns(&self) -> bool {
@@ -96,7 +124,8 @@ impl RawSelector {
 }
 
 fn decision_to_js(decision: crate::Decision) -> Ts<Decision> {
-    let crate::Decision { state, label, confidence, probabilities, scores, window } = decision;
+    let crate::Decision { state, label, confidence, presence, probabilities, scores, window } =
+        decision;
     let (probabilities, scores) = (Floats::new(&probabilities), Floats::new(&scores));
-    typed(&Decision { state, label, confidence, probabilities, scores, window })
+    typed(&Decision { state, label, confidence, presence, probabilities, scores, window })
 }

@@ -37,8 +37,13 @@ pub fn eigenvalues(a: &Matrix) -> Vec<f64> {
 /// The symmetric `a` with `f` applied to each eigenvalue, such as its logarithm or exponential.
 pub fn map_eigenvalues(a: Matrix, f: &dyn Fn(f64) -> f64) -> Matrix {
     let (values, vectors) = eigen(a);
+    spectral_map(&values, &vectors, f)
+}
+
+/// The same from the [`eigen`] decomposition: `V f(Λ) V'`.
+pub fn spectral_map(values: &[f64], vectors: &Matrix, f: &dyn Fn(f64) -> f64) -> Matrix {
     let mut scaled = vectors.clone();
-    for (vector, scale) in columns_mut(&mut scaled).zip(values.into_iter().map(f)) {
+    for (vector, scale) in columns_mut(&mut scaled).zip(values.iter().copied().map(f)) {
         vector.iter_mut().for_each(|x| *x *= scale);
     }
     product(&scaled, &vectors.transpose())

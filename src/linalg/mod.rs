@@ -16,7 +16,7 @@ pub use correlation::{
 };
 pub use eigen::{
     DataSet, RANK_CUT, eigen, eigenvalues, gev, gev_multiset, gev_pairs, leading_eigenvector,
-    map_eigenvalues, whitener,
+    map_eigenvalues, spectral_map, whitener,
 };
 pub use kernels::{cross, dot, gram, product};
 pub use order::{argmax, ascending, median};

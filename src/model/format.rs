@@ -2,7 +2,7 @@
 
 use super::{Decoder, Model};
 use crate::auto::Auto;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::latest::Latest;
 use crate::limits;
 use crate::methods::{ecca, mdm, mec, msi, oacca, tdca};
@@ -41,6 +41,13 @@ impl Model {
     /// A checksum shows that bytes are as they were written, but not that we wrote them, so every
     /// size is checked.
     pub(crate) fn from_saved(saved: saved::Model<'_>) -> Result<Self> {
+        if let saved::Decoder::Bayesian { experience: Some(experience), .. } = &saved.decoder {
+            ensure!(
+                experience.version <= Some(saved::SUMS_VERSION),
+                NewerFormat,
+                "a later release saved this auto; update ssvep-wasm to open it"
+            );
+        }
         Self::checked(saved).ok_or_else(|| MODEL.inconsistent())?.prepared()
     }
 

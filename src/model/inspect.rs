@@ -3,7 +3,8 @@
 use super::{Decoder, Model};
 use crate::error::{Result, ensure};
 use crate::linalg::{Matrix, columns, product, regression, with_delays};
-use crate::scoring::{Likelihood, Tuning};
+use crate::scoring::Likelihood;
+use crate::tuning::Tuning;
 
 /// What a model has learned in one sub-band. A list is empty if the method has no such thing.
 #[derive(Debug, Clone, Default, PartialEq)]

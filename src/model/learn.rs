@@ -1,7 +1,7 @@
 //! Learning in use.
 
 use super::{Decoder, Model, Prediction};
-use crate::auto::Auto;
+use crate::auto::{Auto, Lesson};
 use crate::epoch::Epoch;
 use crate::error::{Result, ensure};
 use crate::linalg::Matrix;
@@ -27,28 +27,33 @@ impl Model {
             "{method} does not learn online; use {}, or fit again with more trials",
             Method::names_where(Method::learns_in_use)
         );
-        if let Some(label) = label {
-            self.plan.targets.check_label(label, label == self.plan.targets.count())?;
+        if method.is_bayesian() {
+            let prediction = self.predict(epoch)?;
+            return self.teach(epoch, Lesson { label, ..Lesson::default() }).map(|_| prediction);
         }
-        if !method.is_bayesian() {
-            let layout = self.layout_for(epoch)?;
-            let sub_bands = layout.split(&self.plan, epoch)?;
-            let prediction = self.score(&sub_bands, &layout);
-            self.adapt(&sub_bands, &layout);
-            return Ok(prediction);
-        }
-
-        let (signal, window) = self.signal_of(epoch)?;
-        let prediction = if let Decoder::Bayesian(auto) = &mut self.decoder {
-            Prediction::of(auto.learn(&signal, window, label))
-        } else {
-            let (prediction, mut auto) = (self.predict(epoch)?, self.auto_from_templates(window));
-            auto.learn(&signal, window, label);
-            self.decoder = Decoder::Bayesian(Box::new(auto));
-            prediction
-        };
-        self.channels = Some(signal.ncols());
+        self.check_label(label)?;
+        let layout = self.layout_for(epoch)?;
+        let sub_bands = layout.split(&self.plan, epoch)?;
+        let prediction = self.score(&sub_bands, &layout);
+        self.adapt(&sub_bands, &layout);
         Ok(prediction)
+    }
+
+    /// Lets `auto` learn, and gives [what it made of the epoch](Auto::learn).
+    pub(crate) fn teach(&mut self, epoch: &Epoch, lesson: Lesson<'_>) -> Result<f64> {
+        self.check_label(lesson.label)?;
+        let (signal, window) = self.signal_of(epoch)?;
+        self.channels = Some(signal.ncols());
+        if self.auto().is_none() {
+            self.decoder = Decoder::Bayesian(Box::new(self.auto_from_templates(window)));
+        }
+        let Decoder::Bayesian(auto) = &mut self.decoder else { return Ok(0.0) };
+        Ok(auto.learn(&signal, window, lesson))
+    }
+
+    fn check_label(&self, label: Option<usize>) -> Result<()> {
+        let targets = &self.plan.targets;
+        label.map_or(Ok(()), |label| targets.check_label(label, label == targets.count()))
     }
 
     /// Lets the rules that can learn from their own decision do so.

@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub use inspect::Inspection;
 pub(crate) use study::Study;
 
-use crate::auto::Auto;
+use crate::auto::{Auto, Noise};
 use crate::epoch::{Epoch, transposed_hint};
 use crate::error::{Result, ensure};
 use crate::latest::Latest;
@@ -64,7 +64,8 @@ impl Model {
     pub fn predict(&self, epoch: &Epoch) -> Result<Prediction> {
         if let Decoder::Bayesian(auto) = &self.decoder {
             let (signal, window) = self.signal_of(epoch)?;
-            return Ok(Prediction::of(auto.scores(&signal, window)));
+            let [scores] = auto.scores(&signal, window, [Noise::Calm]);
+            return Ok(Prediction::of(scores));
         }
         let layout = self.layout_for(epoch)?;
         Ok(self.score(&layout.split(&self.plan, epoch)?, &layout))
@@ -85,6 +86,11 @@ impl Model {
         self.plan.latency + self.plan.window.unwrap_or(0)
     }
 
+    /// The decoder, if it is `auto` as it has been since release 0.2.0.
+    pub(crate) fn auto(&self) -> Option<&Auto> {
+        if let Decoder::Bayesian(auto) = &self.decoder { Some(auto) } else { None }
+    }
+
     /// Makes a Bayesian model score each epoch to its end.
     pub(crate) fn without_window(mut self) -> Self {
         (self.settings.window, self.plan.window) = (None, None);
@@ -93,7 +99,10 @@ impl Model {
 
     pub(crate) fn score(&self, sub_bands: &SubBands, layout: &Layout) -> Prediction {
         Prediction::of(match &self.decoder {
-            Decoder::Bayesian(auto) => auto.scores(&sub_bands[0], layout.window),
+            Decoder::Bayesian(auto) => {
+                let [scores] = auto.scores(&sub_bands[0], layout.window, [Noise::Calm]);
+                scores
+            }
             Decoder::FilterBank(rules) => {
                 let score = |(rule, x): (&Rule, _)| rule.score(&Observation::new(x, layout));
                 self.plan.fusion.fuse(rules.iter().zip(sub_bands).map(score))
@@ -127,7 +136,7 @@ impl Model {
     }
 
     /// An epoch as a Bayesian decoder takes it, and its window.
-    fn signal_of(&self, epoch: &Epoch) -> Result<(Matrix, usize)> {
+    pub(crate) fn signal_of(&self, epoch: &Epoch) -> Result<(Matrix, usize)> {
         let window = self.check_shape(epoch.shape())?;
         Auto::check_size(&self.plan, epoch.shape()[0], 1)?;
         Ok((self.plan.signal(epoch, window)?, window))

@@ -4,8 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::array::Array;
 
+/// What the sums mean. Only sums are stored, and the response is estimated from them on loading, so
+/// `auto` may improve without a new version. One is needed when a sum comes to mean something else.
+pub const SUMS_VERSION: u32 = 1;
+
 #[derive(Serialize, Deserialize)]
 pub struct Experience<'a> {
+    /// Release 0.2.0 wrote version 1 without saying so.
+    pub version: Option<u32>,
     /// The background, by cell of frequency.
     pub cross_spectra: Vec<Array<'a>>,
     pub bins: Array<'a>,
@@ -22,6 +28,8 @@ pub struct Experience<'a> {
     /// The probability of each shift from -100 to 100 ms.
     pub onset_shifts: Array<'a>,
     pub remainder: Option<Remainder<'a>>,
+    /// A channel, and the target that it has carried for so many epochs.
+    pub photodiode: Option<[usize; 3]>,
 }
 
 /// An epoch without a label. The lists have one entry for each of its `targets`.

@@ -19,6 +19,10 @@ pub struct Sequential<'a> {
     pub windows: Vec<f64>,
     pub sharpness: f64,
     pub least_confidence: f64,
+    /// The false selections that are tolerated in a minute. Release 0.2.0 did not write it.
+    pub tolerated: Option<f64>,
+    /// The same as release 0.2.0 has it: `ln(targets / chance per trial) - 2.7`. It is `f64::MIN`
+    /// if every trial is to end in a selection.
     pub least_score: f64,
     pub least_above_rest: f64,
 }

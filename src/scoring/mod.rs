@@ -13,7 +13,7 @@ use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 pub use ensemble::Ensemble;
-pub use likelihood::{Likelihood, Tuning};
+pub use likelihood::Likelihood;
 pub use matched::Matched;
 pub use subspaces::{Learned, Sinusoids};
 

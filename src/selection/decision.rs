@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::auto::chance;
 use crate::error::{Result, ensure};
 use crate::linalg::argmax;
 
@@ -28,7 +29,10 @@ pub struct Decision {
     pub label: usize,
     /// The chance that the guess is right, if the person is looking at a target.
     pub confidence: f64,
-    /// That chance for every target, given the prior.
+    /// With `auto`: the chance, from even odds, that the epoch holds a response to that guess and
+    /// not rest. If it is high in a trial that selected nothing, a longer look is needed.
+    pub presence: Option<f64>,
+    /// The confidence of every target, given the prior.
     pub probabilities: Vec<f64>,
     /// Each target's score, without the prior.
     pub scores: Vec<f64>,
@@ -43,6 +47,8 @@ pub struct Look {
     pub sharpness: f64,
     /// How far each target's evidence lies above what rest explains.
     pub margins: Vec<f64>,
+    /// Each target's log odds against rest, where the scores allow them.
+    pub evidence: Option<Vec<f64>>,
     /// The share of a target's log prior, relative to an even one, that counts towards its margin.
     pub prior_credit: f64,
     /// The confidence that ends the trial, or `None` at the last window.
@@ -75,6 +81,7 @@ impl Look {
             state,
             label,
             confidence,
+            presence: self.evidence.map(|evidence| chance(evidence[label])),
             probabilities,
             scores: self.scores,
             window: self.window,

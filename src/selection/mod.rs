@@ -1,14 +1,18 @@
 //! Deciding online: how sure a decision is, when to stop looking, and whether anyone is looking.
 
 mod confidence;
+mod cues;
 mod decision;
 mod policy;
 mod rest;
 mod sequential;
 mod staged;
+mod strength;
+mod threshold;
 
 pub use decision::{Decision, State};
 pub use policy::Policy;
+pub use strength::LearnedResponse;
 
 use crate::epoch::{Epoch, Trial};
 use crate::error::{Result, ensure, refusal};
@@ -69,16 +73,41 @@ impl Selector {
 
     /// Decides, and then learns from the epoch, with its label where that is known. Call it once
     /// for each selection. Only a selector that [`learns`](Self::learns) can.
+    ///
+    /// An epoch without a label that could pass for rest is not learned from, and a
+    /// [doubted cue](Self::doubted_cues) counts for little.
     pub fn learn(&mut self, epoch: &Epoch, label: Option<usize>) -> Result<Decision> {
-        let Kind::Sequential(selector) = &mut self.0 else {
-            return Err(refusal!(
-                Unsupported,
-                "this selector does not learn online; fit a new one with the method auto"
-            ));
-        };
-        let decision = selector.look(epoch)?.decide(None)?;
-        selector.learn(epoch, label)?;
+        self.learn_with(epoch, label, None)
+    }
+
+    /// Like [`learn`](Self::learn), with the prior that the epoch was decided with.
+    pub fn learn_with(
+        &mut self,
+        epoch: &Epoch,
+        label: Option<usize>,
+        prior: Option<&[f64]>,
+    ) -> Result<Decision> {
+        let selector = self.learning("learn online")?;
+        let decision = selector.look(epoch)?.decide(prior)?;
+        selector.learn(epoch, label, prior)?;
         Ok(decision)
+    }
+
+    /// Changes the last window, in seconds, of a selector that [`learns`](Self::learns).
+    pub fn set_max_window(&mut self, seconds: f64) -> Result<()> {
+        self.learning("change its windows")?.set_max_window(seconds)
+    }
+
+    /// What it has learned of the response, if it [`learns`](Self::learns).
+    pub fn response(&self) -> Option<LearnedResponse> {
+        if let Kind::Sequential(selector) = &self.0 { Some(selector.response()) } else { None }
+    }
+
+    /// Those of the cues given last in which the person seems not to have looked at the cued
+    /// target: indices into the trials after [`fit`](Self::fit), and 0 or none after
+    /// [`learn`](Self::learn) with a label. Only a selector that [`learns`](Self::learns) doubts any.
+    pub fn doubted_cues(&self) -> &[usize] {
+        if let Kind::Sequential(selector) = &self.0 { &selector.doubted } else { &[] }
     }
 
     /// Whether it can [`learn`](Self::learn). Those of `auto` can, unless release 0.1.0 saved them.
@@ -94,7 +123,7 @@ impl Selector {
     /// The windows at which it looks, in seconds and ascending.
     pub fn windows(&self) -> Vec<f64> {
         match &self.0 {
-            Kind::Sequential(selector) => selector.windows.clone(),
+            Kind::Sequential(selector) => selector.policy.windows.clone(),
             Kind::Staged(selector) => selector.windows(),
         }
     }
@@ -122,6 +151,16 @@ impl Selector {
             }
             saved::Selector::Stages(stages) => Kind::Staged(Staged::load(stages)?),
         }))
+    }
+
+    fn learning(&mut self, action: &str) -> Result<&mut Sequential> {
+        match &mut self.0 {
+            Kind::Sequential(selector) => Ok(selector),
+            Kind::Staged(_) => Err(refusal!(
+                Unsupported,
+                "this selector does not {action}; fit a new one with the method auto"
+            )),
+        }
     }
 
     fn model(&self) -> &Model {

@@ -1,58 +1,36 @@
 //! Selecting with `auto`, whose scores are log likelihood ratios at any window: a sequential
 //! probability ratio test, with one model that goes on learning.
 
-use std::ops::Range;
-
-use super::confidence::likeliest_sharpness;
+use super::cues::{self, Review};
 use super::decision::Look;
 use super::policy::{MOST_WINDOWS, Policy};
 use super::rest::{check_length, stretch};
-use crate::calibration::Filtered;
+use super::strength::LearnedResponse;
+use super::threshold::least_evidence;
+use crate::auto::constants::*;
+use crate::auto::{Auto, Lesson, Noise};
 use crate::epoch::{Epoch, Trial};
 use crate::error::{Result, ensure};
-use crate::linalg::ascending;
+use crate::linalg::{argmax, ascending};
 use crate::model::{Model, Study};
 use crate::options::Options;
 use crate::plan::Plan;
 use crate::saved::{self, SELECTOR};
 use crate::signal::samples_in;
 
-/// Real EEG has heavier tails than the model, so its log odds are scaled by about this. Held-out
-/// trials refine it, under a prior with this spread in the log.
-const USUAL_SHARPNESS: f64 = 0.85;
-const SHARPNESS_SPREAD: f64 = 0.3;
-const FOLDS: usize = 3;
-/// More held-out trials would cost time and barely move one parameter.
-const ENOUGH_HELD_OUT: usize = 100;
-/// By Ville's inequality, rest ever reaches a score `t` with a chance under `exp(-t)`. Few looks
-/// and their overshoot leave the true chance lower, by about this much in the exponent.
-const VILLE_SLACK: f64 = 2.7;
-/// Lights that are not locked to the trials also run during rest, and evoke some response from
-/// the corner of the eye, so there a score must be this much higher.
-const UNLOCKED_MARGIN: f64 = 3.7;
-/// Until the response has been seen in so many trials, a rhythm of the background can pass for it.
-const FAMILIAR_TRIALS: f64 = 8.0;
-/// In Hz. Alpha can be as narrow as a response, so until then a score in it must be this much higher.
-const ALPHA_BAND: Range<f64> = 8.0..13.0;
-const ALPHA_MARGIN: f64 = 10.0;
-/// Before the last window, a likely target needs less evidence against rest and an unlikely one
-/// more. With a share under 1, every prior makes false selections rarer than an even one does.
-const PRIOR_CREDIT: f64 = 0.5;
-/// How far a score must be above the second highest of the recorded rest. The highest may be a glance.
-const REST_MARGIN: f64 = 1.0;
-const MOST_REST_PIECES: usize = 60;
+/// What release 0.2.0 took from `ln(targets / chance per trial)` for its threshold.
+const SAVED_SLACK: f64 = 2.7;
 
 #[derive(Debug)]
 pub struct Sequential {
-    /// It has no window of its own.
+    /// It is of `auto`, and has no window of its own.
     pub model: Model,
-    /// In seconds. Never empty.
-    pub windows: Vec<f64>,
+    /// Its windows are those in force, of which there is at least one.
+    pub policy: Policy,
+    /// Of the cues that were given last.
+    pub doubted: Vec<usize>,
     sharpness: f64,
-    least_confidence: f64,
-    /// The score that shows attention to a locked flicker.
-    least_score: f64,
-    /// The same as the recorded rest shows it.
+    /// The evidence that the recorded rest calls for.
     least_above_rest: f64,
 }
 
@@ -66,12 +44,10 @@ impl Sequential {
         let study = (!trials.is_empty()).then(|| Study::new(options, trials, &[])).transpose()?;
         let calibrated = study.as_ref().map_or(options.window, |study| study.settings.window);
         let windows = policy.windows_for(options.method, calibrated);
-        let resolve =
-            |window: f64| Options { window: Some(window), ..options.clone() }.resolve(None);
-        windows.iter().try_for_each(|&window| resolve(window).map(drop))?;
+        check_windows(options, &windows)?;
         let (settings, plan) = match &study {
             Some(study) => (study.settings.clone(), study.plan.clone()),
-            None => resolve(1.0)?,
+            None => Options { window: Some(1.0), ..options.clone() }.resolve(None)?,
         };
 
         let window = plan.window.unwrap_or_default();
@@ -82,97 +58,154 @@ impl Sequential {
             pieces(rest, plan.latency + window)?.iter().map(|x| plan.signal(x, window)).collect()
         });
         let pieces = pieces.map_err(within_rest)?;
-        let filtered: Vec<_> = study.iter().flat_map(|study| &study.trials).collect();
-        let fit = |trials: &[&Filtered]| Model::bayesian((&settings, &plan), trials, &pieces);
-        let model = fit(&filtered)?;
-        let shortest = samples_in(windows[0], plan.sample_rate).min(window);
-        let longest = samples_in(windows[windows.len() - 1], plan.sample_rate).min(window);
-        let held_out = held_out(&plan, (trials, &filtered), [shortest, longest], &fit)?;
+        let fit = |left_out: &[usize]| {
+            let all = study.iter().flat_map(|study| &study.trials).enumerate();
+            let kept: Vec<_> =
+                all.filter_map(|(i, x)| (!left_out.contains(&i)).then_some(x)).collect();
+            Model::bayesian((&settings, &plan), &kept, &pieces).map(Model::without_window)
+        };
+        let ends =
+            [0, windows.len() - 1].map(|i| samples_in(windows[i], plan.sample_rate).min(window));
+        let Review { sharpness, doubted } = cues::review(&plan, trials, ends, &fit)?;
 
-        let odds = plan.targets.count() as f64 / policy.chance_per_trial(&windows);
         let mut selector = Self {
-            model: model.without_window(),
-            windows,
-            sharpness: likeliest_sharpness(USUAL_SHARPNESS, SHARPNESS_SPREAD, &held_out),
-            least_confidence: policy.confidence,
-            least_score: if policy.idle { odds.ln() - VILLE_SLACK } else { f64::MIN },
+            model: fit(&doubted)?,
+            policy: Policy { windows, ..policy.clone() },
+            doubted,
+            sharpness,
             least_above_rest: f64::MIN,
         };
-        if let Some(rest) = rest.filter(|_| policy.idle) {
+        if let Some(rest) = rest {
             selector.least_above_rest =
-                selector.high_score_at(rest).map_err(within_rest)? + REST_MARGIN;
+                selector.high_evidence_at(rest).map_err(within_rest)? + REST_MARGIN;
         }
         Ok(selector)
     }
 
     pub fn look(&self, epoch: &Epoch) -> Result<Look> {
-        let index = self.longest_covered(epoch)?;
-        let scores = self.model.predict(&stretch(epoch, 0, self.samples_needed(index))?)?.scores;
-        let window = self.windows[index];
-        let (trials, varying) =
-            self.model.tuning().map_or((0.0, 0.0), |found| (found.trials, found.trial_to_trial));
-        let unfamiliar = (1.0 - trials / FAMILIAR_TRIALS).max(0.0);
-        let frequencies = &self.model.settings().frequencies;
-        let margin = |(target, score): (usize, &f64)| {
-            let mut extra = UNLOCKED_MARGIN * varying * varying;
-            if unfamiliar > 0.0 {
-                extra = extra.max(unfamiliar * rhythm_margin(&scores, frequencies, target, window));
-            }
-            score - (self.least_score + extra).max(self.least_above_rest)
-        };
-        let is_early = index + 1 < self.windows.len();
+        let (windows, index) = (&self.policy.windows, self.longest_covered(epoch)?);
+        let [scores, evidence] = self.scores(&stretch(epoch, 0, self.samples_needed(index))?)?;
+        let (least, is_early) = (self.least_evidence(), index + 1 < windows.len());
         Ok(Look {
-            margins: scores.iter().enumerate().map(margin).collect(),
-            prior_credit: if is_early { PRIOR_CREDIT } else { 0.0 },
+            margins: evidence.iter().map(|evidence| evidence - least).collect(),
+            evidence: Some(evidence),
+            // A target with a prior of one in ten needs what any one of ten would.
+            prior_credit: if is_early { TARGETS_EXPONENT } else { 0.0 },
             scores,
             sharpness: self.sharpness,
-            least_confidence: is_early.then_some(self.least_confidence),
-            window,
+            least_confidence: is_early.then_some(self.policy.confidence),
+            window: windows[index],
         })
     }
 
     /// Learns from all of the epoch that lies within the last window.
-    pub fn learn(&mut self, epoch: &Epoch, label: Option<usize>) -> Result<()> {
-        let samples = epoch.shape()[1].min(self.samples_needed(self.windows.len() - 1));
-        self.model.learn_with(&stretch(epoch, 0, samples)?, label).map(drop)
+    pub fn learn(
+        &mut self,
+        epoch: &Epoch,
+        label: Option<usize>,
+        prior: Option<&[f64]>,
+    ) -> Result<()> {
+        let samples = epoch.shape()[1].min(self.samples_needed(self.policy.windows.len() - 1));
+        let least_evidence = self.policy.idle.then(|| self.least_evidence() + LEARNING_MARGIN);
+        let followed = self
+            .model
+            .teach(&stretch(epoch, 0, samples)?, Lesson { label, prior, least_evidence })?;
+        if label.is_some() {
+            self.doubted = Vec::from_iter((followed < DOUBTED).then_some(0));
+        }
+        Ok(())
+    }
+
+    pub fn response(&self) -> LearnedResponse {
+        LearnedResponse::of(self.auto(), self.least_evidence().max(0.0))
+    }
+
+    /// Keeps the earlier windows, and puts the usual ones between them and a later last one.
+    pub fn set_max_window(&mut self, seconds: f64) -> Result<()> {
+        let usual = Policy { max_window: Some(seconds), ..Policy::default() };
+        usual.check()?;
+        let mut windows = self.policy.windows.clone();
+        windows.truncate(windows.len().max(2) - 1);
+        windows.retain(|&window| window < seconds);
+        let kept = windows.last().copied().unwrap_or(0.0);
+        windows.extend(
+            usual
+                .windows_for(self.model.settings().method, None)
+                .into_iter()
+                .filter(|&window| window > kept),
+        );
+        windows.drain(..windows.len().saturating_sub(MOST_WINDOWS));
+        check_windows(self.model.settings(), &windows)?;
+        self.policy.windows = windows;
+        Ok(())
     }
 
     pub fn save(&self) -> saved::Sequential<'_> {
+        let Policy { windows, idle, .. } = &self.policy;
+        let odds = self.auto().stimuli().targets() as f64 / self.policy.chance_per_trial(windows);
         saved::Sequential {
             model: self.model.to_saved(),
-            windows: self.windows.clone(),
+            windows: windows.clone(),
             sharpness: self.sharpness,
-            least_confidence: self.least_confidence,
-            least_score: self.least_score,
+            least_confidence: self.policy.confidence,
+            tolerated: Some(self.policy.false_selections_per_minute),
+            least_score: if *idle { odds.ln() - SAVED_SLACK } else { f64::MIN },
             least_above_rest: self.least_above_rest,
         }
     }
 
     pub fn load(saved: saved::Sequential<'_>) -> Result<Self> {
-        let saved::Sequential {
-            model,
-            windows,
-            sharpness,
-            least_confidence,
-            least_score,
-            least_above_rest,
-        } = saved;
-        let model = Model::from_saved(model)?;
+        let saved::Sequential { windows, sharpness, least_score, mut least_above_rest, .. } = saved;
+        let model = Model::from_saved(saved.model)?;
         let is_window = |&window: &f64| {
             Options { window: Some(window), ..model.settings().clone() }.resolve_saved(None).is_ok()
         };
         let is_sound =
             (1..=MOST_WINDOWS + 1).contains(&windows.len()) && windows.iter().all(is_window);
-        if !is_sound || model.settings().window.is_some() {
+        if !is_sound || model.settings().window.is_some() || model.auto().is_none() {
             return Err(SELECTOR.inconsistent());
         }
-        Ok(Self { model, windows, sharpness, least_confidence, least_score, least_above_rest })
+        let idle = least_score > f64::MIN;
+        let mut policy = Policy { confidence: saved.least_confidence, idle, ..Policy::default() };
+        if let Some(tolerated) = saved.tolerated {
+            policy.false_selections_per_minute = tolerated;
+        } else if idle {
+            let chance =
+                model.settings().frequencies.len() as f64 / (least_score + SAVED_SLACK).exp();
+            policy.false_selections_per_minute *= chance / policy.chance_per_trial(&windows);
+            // That release's scores were for steady noise. A rhythm now gives about this much.
+            least_above_rest =
+                least_above_rest.min(10.0 * (least_above_rest.max(0.0) / 10.0).ln_1p());
+        }
+        Ok(Self {
+            model,
+            policy: Policy { windows, ..policy },
+            doubted: Vec::new(),
+            sharpness,
+            least_above_rest,
+        })
+    }
+
+    fn auto(&self) -> &Auto {
+        self.model.auto().expect("fit and load admit no other decoder")
+    }
+
+    /// Those that tell the targets apart, and the evidence against rest.
+    fn scores(&self, epoch: &Epoch) -> Result<[Vec<f64>; 2]> {
+        let (signal, window) = self.model.signal_of(epoch)?;
+        Ok(self.auto().scores(&signal, window, [Noise::Calm, Noise::Restless]))
+    }
+
+    fn least_evidence(&self) -> f64 {
+        let chance = self.policy.chance_per_trial(&self.policy.windows);
+        let least = least_evidence(self.auto(), chance).max(self.least_above_rest);
+        if self.policy.idle { least } else { f64::MIN }
     }
 
     /// Samples from stimulus onset to the end of a window.
     fn samples_needed(&self, index: usize) -> usize {
         self.model.samples_needed()
-            + samples_in(self.windows[index], self.model.settings().sample_rate)
+            + samples_in(self.policy.windows[index], self.model.settings().sample_rate)
     }
 
     fn longest_covered(&self, epoch: &Epoch) -> Result<usize> {
@@ -183,69 +216,26 @@ impl Sequential {
             "the epoch has {} samples{}, but the latency and the first window of {} s need {needed}; wait for more",
             shape[1],
             crate::epoch::transposed_hint(shape),
-            self.windows[0]
+            self.policy.windows[0]
         );
-        Ok((1..self.windows.len())
+        Ok((1..self.policy.windows.len())
             .take_while(|&index| self.samples_needed(index) <= shape[1])
             .count())
     }
 
-    /// The second highest score that any trial's worth of `rest` reaches at the last window.
-    fn high_score_at(&self, rest: &Epoch) -> Result<f64> {
-        let best = |piece: &Epoch| self.model.predict(piece).map(|found| found.scores[found.label]);
-        let pieces = pieces(rest, self.samples_needed(self.windows.len() - 1))?;
-        let scores = pieces.iter().map(best).collect::<Result<Vec<f64>>>()?;
-        Ok(ascending(&scores).iter().nth_back(1).map_or(f64::MIN, |&second| scores[second]))
+    /// The second highest that any trial's worth of `rest` gives. The highest may be a glance.
+    fn high_evidence_at(&self, rest: &Epoch) -> Result<f64> {
+        let best =
+            |piece: &Epoch| self.scores(piece).map(|[scores, evidence]| evidence[argmax(&scores)]);
+        let pieces = pieces(rest, self.samples_needed(self.policy.windows.len() - 1))?;
+        let found = pieces.iter().map(best).collect::<Result<Vec<f64>>>()?;
+        Ok(ascending(&found).iter().nth_back(1).map_or(f64::MIN, |&second| found[second]))
     }
 }
 
-/// How much higher a score must be, lest it come from a rhythm of the background. The more targets
-/// there are, the likelier one lies on such a rhythm. But rhythms and artefacts are broad and raise
-/// other frequencies too, so the best of those that the window can resolve counts against it.
-fn rhythm_margin(scores: &[f64], frequencies: &[f64], target: usize, window: f64) -> f64 {
-    // A target that shares a strong harmonic with this one is raised by a true response too.
-    let is_resolved = |frequency: f64| {
-        let are_apart = |own: f64, other: f64| {
-            (other * frequency - own * frequencies[target]).abs() * window > 1.4
-        };
-        [1.0, 2.0].into_iter().all(|own| [1.0, 2.0, 3.0].into_iter().all(|h| are_apart(own, h)))
-    };
-    let rivals = scores.iter().zip(frequencies).filter(|(_, frequency)| is_resolved(**frequency));
-    let rival = rivals.fold(0.0, |best: f64, (score, _)| best.max(*score));
-    let alpha = if ALPHA_BAND.contains(&frequencies[target]) { ALPHA_MARGIN } else { 0.0 };
-    1.5 + 1.4 * (scores.len() as f64).ln() + alpha.max(3.0 * rival)
-}
-
-/// The scores and labels of trials that a model was fitted without, at two `windows` in samples.
-/// The folds are dealt in order of frequency, so a target that is left out keeps its neighbours.
-fn held_out(
-    plan: &Plan,
-    (trials, filtered): (&[Trial], &[&Filtered]),
-    windows: [usize; 2],
-    fit: &dyn Fn(&[&Filtered]) -> Result<Model>,
-) -> Result<Vec<(Vec<f64>, usize)>> {
-    let frequencies: Vec<f64> =
-        trials.iter().map(|trial| plan.targets.frequencies[trial.label]).collect();
-    let (order, mut found) = (ascending(&frequencies), Vec::new());
-    let windows = if windows[0] == windows[1] { &windows[..1] } else { &windows };
-    for fold in 0..FOLDS.min(trials.len()) {
-        if found.len() >= ENOUGH_HELD_OUT * windows.len() {
-            break;
-        }
-        let others = order.iter().enumerate().filter(|(rank, _)| rank % FOLDS != fold);
-        let model =
-            fit(&others.map(|(_, &index)| filtered[index]).collect::<Vec<_>>())?.without_window();
-        for window in windows {
-            for Trial { epoch, label, .. } in
-                order.iter().skip(fold).step_by(FOLDS).map(|&i| &trials[i])
-            {
-                // A trial may be flat in a shorter window than it was checked in.
-                let prediction = model.predict(&stretch(epoch, 0, plan.latency + window)?);
-                found.extend(prediction.map(|prediction| (prediction.scores, *label)));
-            }
-        }
-    }
-    Ok(found)
+fn check_windows(options: &Options, windows: &[f64]) -> Result<()> {
+    let resolve = |&window| Options { window: Some(window), ..options.clone() }.resolve(None);
+    windows.iter().try_for_each(|window| resolve(window).map(drop))
 }
 
 fn check_rest(rest: &Epoch, plan: &Plan, channels: Option<usize>, windows: &[f64]) -> Result<()> {

@@ -106,6 +106,7 @@ impl Staged {
             scores: stage.unbiased(&raw),
             sharpness: stage.sharpness,
             margins: evidence.iter().map(|evidence| evidence - stage.least_evidence).collect(),
+            evidence: None,
             prior_credit: 0.0,
             least_confidence: (index + 1 < self.0.len()).then_some(stage.least_confidence),
             window: stage.model.settings().window.unwrap_or_default(),

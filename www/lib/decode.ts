@@ -21,7 +21,14 @@ export {
   type Tuning,
 } from "./decoding/model.js";
 export type * from "./decoding/options.js";
-export { type Decision, fitSelector, loadSelector, type Policy, type Selector } from "./decoding/selector.js";
+export {
+  type Decision,
+  fitSelector,
+  type LearnedResponse,
+  loadSelector,
+  type Policy,
+  type Selector,
+} from "./decoding/selector.js";
 export * from "./decoding/simulation.js";
 export * from "./decoding/targets.js";
 export * from "./decoding/stacking.js";

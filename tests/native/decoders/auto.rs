@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use ssvep_wasm::{Epoch, Method, Model};
 
+use super::plain::auto::Learner;
 use super::{Scene, assert_close};
 
 fn laboratory(person: u32) -> Scene {
@@ -32,7 +33,7 @@ fn add_hum(channels: &mut [Vec<f64>], hertz: f64, amplitude: f64) {
 fn matches_a_plain_computation_of_its_equations() {
     let mut scene = Scene { blocks: 2, ..Scene::small() };
     (scene.setup.response, scene.setup.channels) = (0.8, 4);
-    let (data, options) = (scene.data(), scene.options(Method::Auto));
+    let data = scene.data();
     // One target is left out, and one has two trials.
     let others = data.calibration[..5].iter().filter(|trial| trial.label != 2);
     let repeat = data.calibration[5..].iter().find(|trial| trial.label == 0);
@@ -41,13 +42,38 @@ fn matches_a_plain_computation_of_its_equations() {
         add_hum(channels, 59.9, 100.0);
         channels[1][80] += 500.0;
     });
-    for trials in [&some[..], &[]] {
-        let model = Model::fit(&options, trials).unwrap();
+    let wrong = Scene { phases: vec![2.0, 0.5, 0.0, 1.0, 4.0], ..scene.clone() };
+    for (scene, trials) in [(&scene, &some[..]), (&wrong, &some), (&scene, &[])] {
+        let (model, plain) = (
+            Model::fit(&scene.options(Method::Auto), trials).unwrap(),
+            Learner::fit(scene, trials),
+        );
         assert!(model.tuning().is_none_or(|tuning| tuning.remainder.is_empty()));
         for trial in [&data.test[0], &data.test[1], &disturbed.test[2]] {
-            let expected = super::plain::auto::scores(&scene, trials, &trial.epoch);
+            let expected = plain.scores(&trial.epoch);
             assert_close(&model.predict(&trial.epoch).unwrap().scores, &expected, 1e-7, "auto");
         }
+    }
+}
+
+#[test]
+fn learns_as_a_plain_computation_does() {
+    let mut scene = Scene { blocks: 1, ..Scene::small() };
+    (scene.setup.response, scene.setup.channels) = (1.2, 3);
+    let data = scene.data();
+    // 12 ms late, so that the onset has to be followed.
+    let late = data.with_channels(|channels| channels.iter_mut().for_each(|x| x.rotate_right(3)));
+    for (cues, labelled) in [(&data.calibration[..], 1), (&[], usize::MAX)] {
+        let mut model = Model::fit(&scene.options(Method::Auto), cues).unwrap();
+        let mut plain = Learner::fit(&scene, cues);
+        for (index, trial) in late.test[..7].iter().enumerate() {
+            let label = (index == labelled).then_some(trial.label);
+            let found = model.learn_with(&trial.epoch, label).unwrap().scores;
+            // Guesses are kept in single precision.
+            assert_close(&found, &plain.scores(&trial.epoch), 1e-5, &format!("trial {index}"));
+            plain.learn(&trial.epoch, label);
+        }
+        assert!(cues.is_empty() || model.tuning().unwrap().onset_shift > 0.005);
     }
 }
 

@@ -5,7 +5,7 @@ import type { Input } from "../input.js";
 import type { Options } from "./options.js";
 import { Handle } from "../runtime/runtime.js";
 
-export type { Decision } from "../../wasm/decoders.js";
+export type { Decision, LearnedResponse } from "../../wasm/decoders.js";
 
 /** When to select. */
 export interface Policy extends Input<wasm.Policy> {
@@ -30,9 +30,33 @@ export class Selector {
     return this.#handle.use((raw) => raw.decide(epoch, expectation));
   }
 
-  /** Decides, then learns from the epoch. Call it once for each selection, if it {@link learns}. */
-  learn(epoch: Epoch, known?: Input<wasm.Known>): wasm.Decision {
+  /**
+   * Decides, then learns from the epoch. Call it once for each selection, if it {@link learns}. An epoch
+   * without a label that could pass for rest is not learned from, and a doubted cue counts for little.
+   */
+  learn(epoch: Epoch, known?: Input<wasm.KnownTrial>): wasm.Decision {
     return this.#handle.use((raw) => raw.learn(epoch, known));
+  }
+
+  /** Changes the last of its {@link windows}, if it {@link learns}. What it has learned is kept. */
+  setMaxWindow(seconds: number): void {
+    this.#handle.use((raw) => {
+      raw.setMaxWindow(seconds);
+    });
+  }
+
+  /** How strong the response is, how well it is known and how long a look it needs, if it {@link learns}. */
+  get response(): wasm.LearnedResponse | undefined {
+    return this.#handle.use((raw) => raw.response());
+  }
+
+  /**
+   * Those of the cues given last in which the person seems not to have looked at the cued target. After
+   * {@link fitSelector} they are indices into its trials, and were left out. After {@link learn} with a
+   * label it is `[0]` or `[]`. Only a selector that {@link learns} doubts any.
+   */
+  get doubtedCues(): number[] {
+    return this.#handle.use((raw) => raw.doubtedCues());
   }
 
   /** Whether it can {@link learn}. Those of `auto` can, unless release 0.1.0 saved them. */

@@ -10,7 +10,6 @@ pub struct Background {
     floor: f64,
     filters: Real,
     bands: Vec<Real>,
-    pub prior: Real,
 }
 
 fn median(x: &Real) -> f64 {
@@ -29,7 +28,14 @@ fn gaussian(a: usize, b: usize, width: f64) -> f64 {
     if distance > 4.0 { 0.0 } else { (-distance * distance / 2.0).exp() }
 }
 
-impl Background {
+/// The cells' sums of cross-products, and the bins in each.
+pub struct Density {
+    bins: Vec<f64>,
+    pub sums: Vec<Real>,
+    pub counts: Vec<f64>,
+}
+
+impl Density {
     pub fn new(scene: &Scene, epochs: &[(Real, Option<usize>)]) -> Self {
         let (size, targets) = (epochs[0].0.ncols(), scene.frequencies.len());
         let lines = (0..targets).flat_map(|k| (0..10).map(move |l| line(scene, k, l).abs()));
@@ -50,19 +56,31 @@ impl Background {
             powers = covariances.iter().map(|x| (&precision * x).trace()).collect();
         }
         let cells = (top / 2.0) as usize + 2;
-        let (mut sums, mut counts) = (vec![Real::zeros(size, size); cells], vec![0.0; cells]);
+        let mut density =
+            Self { bins, sums: vec![Real::zeros(size, size); cells], counts: vec![0.0; cells] };
         for ((y, label), power) in epochs.iter().zip(powers) {
-            for &f in &bins {
-                let leaked = |k| (0..3).map(|l| leakage(scene, f - line(scene, k, l))).sum::<f64>();
-                for cell in 0..cells {
-                    let tent = (1.0 - (f / 2.0 - cell as f64).abs()).max(0.0);
-                    let weight = tent * (1.0 - label.map_or(0.0, leaked)).max(0.0);
-                    sums[cell] += outer(&fourier(y, f)) * (weight / power);
-                    counts[cell] += weight;
-                }
+            density.add(scene, y, power, &Vec::from_iter(label.map(|label| (label, 1.0))));
+        }
+        density
+    }
+
+    /// `attended` has targets, each with the chance that it was looked at.
+    pub fn add(&mut self, scene: &Scene, y: &Real, power: f64, attended: &[(usize, f64)]) {
+        for &f in &self.bins {
+            let leaked = |k| (0..3).map(|l| leakage(scene, f - line(scene, k, l))).sum::<f64>();
+            let free = 1.0 - attended.iter().map(|&(k, chance)| chance * leaked(k)).sum::<f64>();
+            for cell in 0..self.sums.len() {
+                let weight = (1.0 - (f / 2.0 - cell as f64).abs()).max(0.0) * free.max(0.0);
+                self.sums[cell] += outer(&fourier(y, f)) * (weight / power);
+                self.counts[cell] += weight;
             }
         }
+    }
+}
 
+impl Background {
+    pub fn new(scene: &Scene, Density { bins, sums, counts }: &Density) -> Self {
+        let (size, cells, targets) = (sums[0].nrows(), sums.len(), scene.frequencies.len());
         let scales =
             Real::from_diagonal(&sums.iter().sum::<Real>().diagonal().map(|x| x.powf(-0.5)));
         let (mut weights, mut passes) = (vec![1.0; cells], Vec::new());
@@ -84,9 +102,9 @@ impl Background {
             let floor = 0.1 * scene.frequencies.iter().map(|&f| between(&levels, f)).sum::<f64>()
                 / targets as f64;
             weights = levels.iter().map(|level| 1.0 / (level + floor)).collect();
-            passes.push((sum, filters, levels, floor));
+            passes.push((filters, levels, floor));
         }
-        let (sum, filters, levels, floor) = passes.pop().unwrap();
+        let (filters, levels, floor) = passes.pop().unwrap();
 
         let band = |first: usize| {
             let weight = |cell| gaussian(cell, first + 1, 4.0);
@@ -97,12 +115,10 @@ impl Background {
             let (mean, share) = (near.trace() / size as f64, count / (count + 1.5 * size as f64));
             apply(&near, |value| (1.0 - share + share * value / mean).powf(-0.5))
         };
-        let prior = apply(&sum, |value| value / (value + 0.04 * median(&sum)));
         Self {
             bands: (0..cells).step_by(3).map(band).collect(),
-            prior: &prior / prior.trace(),
             filters,
-            bins,
+            bins: bins.clone(),
             levels,
             floor,
         }
@@ -117,19 +133,26 @@ impl Background {
             * x
     }
 
-    pub fn limiter(&self, y: &Real) -> Real {
+    /// The filters, and how many times stronger the epoch was before them.
+    pub fn limiter(&self, y: &Real) -> (Real, f64) {
         let own: Real = self.bins.iter().map(|&f| outer(&self.broadly(&fourier(y, f), f))).sum();
-        apply(&own, |value| (10.0 * median(&own) / value).min(1.0).sqrt())
+        let limiter = apply(&own, |value| (10.0 * median(&own) / value).min(1.0).sqrt());
+        let excess = own.trace() / (&limiter * &own * &limiter).trace();
+        (limiter, excess)
     }
 
     pub fn whiten(&self, x: &Coefficients, hertz: f64, limiter: &Real) -> Coefficients {
         complex(&(&self.bands[((hertz + 1.0) / 6.0) as usize] * limiter)) * self.broadly(x, hertz)
     }
 
-    pub fn adaptation(&self, y: &Real, limiter: &Real) -> Real {
+    /// The filters, and the mean power before them.
+    pub fn adaptation(&self, y: &Real, limiter: &Real) -> (Real, f64) {
         let whitened = |&f: &f64| outer(&self.whiten(&fourier(y, f), f, limiter));
         let sum: Real = self.bins.iter().map(whitened).sum();
         let own = sum / self.bins.iter().map(|&f| self.share(f)).sum::<f64>();
-        apply(&own, |value| ((value + median(&own)) / 2.0).powf(-0.5))
+        (
+            apply(&own, |value| ((value + median(&own)) / 2.0).powf(-0.5)),
+            own.trace() / own.nrows() as f64,
+        )
     }
 }

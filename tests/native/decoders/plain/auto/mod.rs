@@ -1,15 +1,18 @@
-//! The equations of docs/auto.md for labelled trials, by direct sums and dense matrices.
+//! The equations of docs/auto.md, by direct sums and dense matrices.
 
 mod background;
+mod learner;
 mod response;
+mod score;
 
 use std::f64::consts::{PI, TAU};
 
 use nalgebra::{Complex, DMatrix, DVector};
-use ssvep_wasm::{Epoch, Trial};
+use ssvep_wasm::Epoch;
 
 use super::super::Scene;
 use background::Background;
+pub use learner::Learner;
 
 type Real = DMatrix<f64>;
 type Coefficients = DVector<Complex<f64>>;
@@ -111,66 +114,19 @@ fn weights(scene: &Scene, background: &Background, target: usize) -> Vec<f64> {
     (0..10).map(|family| free[family] * background.share(frequency(family))).collect()
 }
 
-/// An epoch's whitened coefficients at one target's lines, by family.
-fn observe(scene: &Scene, background: &Background, y: &Real, target: usize) -> Vec<Coefficients> {
-    let limiter = background.limiter(y);
-    let adaptation = complex(&background.adaptation(y, &limiter));
+/// An epoch as a trial of one target.
+fn observe(scene: &Scene, background: &Background, y: &Real, target: usize) -> response::Trial {
+    let limiter = background.limiter(y).0;
+    let adaptation = complex(&background.adaptation(y, &limiter).0);
     let at_line = |family: usize| {
         let hertz = line(scene, target, family);
         let phase = TAU * hertz * LATENCY as f64 / RATE + ORDERS[family] * scene.phases[target];
         let whitened = background.whiten(&fourier(y, hertz), hertz.abs(), &limiter);
         &adaptation * whitened * Complex::cis(-phase)
     };
-    (0..10).map(at_line).collect()
-}
-
-pub fn scores(scene: &Scene, trials: &[Trial], epoch: &Epoch) -> Vec<f64> {
-    let y = window(scene, epoch);
-    let mut seen: Vec<_> =
-        trials.iter().map(|t| (window(scene, &t.epoch), Some(t.label))).collect();
-    if seen.is_empty() {
-        seen.push((y.clone(), None));
+    response::Trial {
+        target,
+        lines: (0..10).map(at_line).collect(),
+        weights: weights(scene, background, target),
     }
-    let background = Background::new(scene, &seen);
-    let observed = trials.iter().zip(&seen).map(|(trial, (y, _))| response::Trial {
-        target: trial.label,
-        lines: observe(scene, &background, y, trial.label),
-        weights: weights(scene, &background, trial.label),
-    });
-    let found = response::fit(scene, &observed.collect::<Vec<_>>(), &background.prior);
-
-    let score = |target: usize| {
-        let (lines, weights) =
-            (observe(scene, &background, &y, target), weights(scene, &background, target));
-        let (mut incoherent, mut coherent, mut energy) = (0.0, 0.0, 0.0);
-        let mut at_rest = 0.0;
-        let mut excess = Real::zeros(y.ncols(), y.ncols());
-        for (family, (z, w)) in lines.iter().zip(weights).enumerate() {
-            let mut z = complex(&found.components).transpose() * z;
-            let mut total = 0.0;
-            for (r, z) in z.iter_mut().enumerate() {
-                let (m, v) = found.expected[family][r][target];
-                incoherent += w * (z.norm_sqr() * v / (1.0 + v) - (1.0 + v).ln());
-                coherent += w * 2.0 * (*z * m.conj()).re / (1.0 + v);
-                energy += w * m.norm_sqr() / (1.0 + v);
-                *z *= (w * v / (1.0 + v)).sqrt();
-                excess[(r, r)] -= w * v / (1.0 + v);
-                total += w * v / (1.0 + v);
-                at_rest += (w * v / (1.0 + v)).powi(2) / 2.0;
-            }
-            at_rest += total * total / 2.0;
-            excess += outer(&z);
-        }
-        if trials.is_empty() {
-            incoherent +=
-                ((excess.norm_squared() + 1.0).sqrt() - f64::sqrt(at_rest + 1.0)) * 2.0 / 3.0;
-        }
-        let spread = 0.35_f64.powi(2);
-        let a = ((1.0 + spread * coherent) / (1.0 + 2.0 * spread * energy)).max(0.0);
-        incoherent + a * coherent
-            - a * a * energy
-            - (a - 1.0).powi(2) / (2.0 * spread)
-            - (1.0 + 2.0 * spread * energy).ln() / 2.0
-    };
-    (0..scene.frequencies.len()).map(score).collect()
 }

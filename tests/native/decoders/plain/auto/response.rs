@@ -9,6 +9,7 @@ use super::{Coefficients, ORDERS, Real, Scene, complex, descending, line};
 /// A mean and a variance.
 type Normal = (Complex<f64>, f64);
 
+#[derive(Clone)]
 pub struct Trial {
     pub target: usize,
     pub lines: Vec<Coefficients>,
@@ -17,42 +18,29 @@ pub struct Trial {
 
 pub struct Response {
     pub components: Real,
-    /// A trial's mean and variance, by family, component and target.
-    pub expected: Vec<Vec<Vec<Normal>>>,
+    /// The chance of each form, and a trial's mean and variance by family, component and target.
+    pub forms: Vec<(f64, Vec<Vec<Vec<Normal>>>)>,
 }
 
 #[derive(Clone, Copy)]
 struct Hypothesis {
-    length_scale: f64,
     sharing: f64,
     varying: f64,
     delay: f64,
     weight: f64,
 }
 
+const UNLOCKED: Hypothesis = Hypothesis { sharing: 0.0, varying: 1.0, delay: 0.0, weight: 1.1 };
+const UNKNOWN_PHASES: Hypothesis = Hypothesis { varying: 0.12, weight: 0.3, ..UNLOCKED };
+
 /// With their log priors, for targets that differ in both frequency and phase.
-fn hypotheses() -> Vec<Hypothesis> {
-    let alone = |varying, weight| Hypothesis {
-        length_scale: 1.0,
-        sharing: 0.0,
-        varying,
-        delay: 0.0,
-        weight,
-    };
-    let mut all = vec![alone(1.0, -2.5), alone(0.05, -4.0), alone(0.3, -4.0)];
+fn hypotheses(guessed: f64) -> Vec<Hypothesis> {
+    let mut all = vec![UNLOCKED, UNKNOWN_PHASES];
     for delay in (0..28).map(|step| 0.04 + 0.008 * f64::from(step)) {
         let weight = -2.0 * (1.0 + ((delay - 0.125) / 0.02).powi(2) / 3.0).ln();
-        for choice in 0..8 {
-            let (length_scale, sharing) = ([4.0, 16.0][choice % 2], [0.98, 0.7][choice / 2 % 2]);
-            all.push(Hypothesis {
-                length_scale,
-                sharing,
-                varying: [0.05, 0.3][choice / 4],
-                delay,
-                weight,
-            });
-        }
+        all.extend([0.98, 0.7].map(|sharing| Hypothesis { sharing, varying: 0.12, delay, weight }));
     }
+    all.iter_mut().for_each(|h| h.weight -= 2.0 * guessed * (1.0 - h.sharing * (1.0 - h.varying)));
     all
 }
 
@@ -70,8 +58,7 @@ impl Process<'_> {
     fn solve(&self, h: &Hypothesis) -> (f64, Vec<Normal>) {
         let Self { scene, trials, family, variance, .. } = *self;
         let kernel = |a: usize, b: usize| {
-            let near =
-                (-(scene.frequencies[a] - scene.frequencies[b]).abs() / h.length_scale).exp();
+            let near = (-(scene.frequencies[a] - scene.frequencies[b]).abs() / 8.0).exp();
             let turn =
                 Complex::cis(-TAU * (line(scene, a, family) - line(scene, b, family)) * h.delay);
             (turn * near * h.sharing + (1.0 - h.sharing) * f64::from(a == b))
@@ -117,12 +104,11 @@ impl Process<'_> {
 
 fn likeliest(
     all: &[Vec<Process<'_>>],
+    among: &[Hypothesis],
     components: usize,
-    must_share: bool,
     count: usize,
 ) -> Vec<Hypothesis> {
-    let mut kept = hypotheses();
-    kept.retain(|h| h.sharing > 0.0 || !must_share);
+    let mut kept = among.to_vec();
     for h in &mut kept {
         h.weight +=
             all.iter().flat_map(|family| &family[..components]).map(|p| p.solve(h).0).sum::<f64>();
@@ -135,20 +121,78 @@ fn likeliest(
     kept.iter().map(|h| Hypothesis { weight: (h.weight - best).exp() / total, ..*h }).collect()
 }
 
-pub fn fit(scene: &Scene, trials: &[Trial], shape: &Real) -> Response {
-    let (prior, size) = (shape * 3.0 * scene.window, shape.nrows());
-    let usual = ORDERS.map(|order| if order > 0.0 { order.powf(-0.85) } else { 0.12 });
-    let ((mut s, mut u), mut gains) = (descending(&prior), usual);
-    if trials.is_empty() {
-        let family = |l: usize| {
-            let at = |k: usize, s: f64| {
-                (0.0.into(), gains[l] * s / (1.0 + (8.0 / line(scene, k, l)).powi(4)))
-            };
-            s.iter().map(|&s| (0..scene.frequencies.len()).map(|k| at(k, s)).collect()).collect()
-        };
-        return Response { expected: (0..10).map(family).collect(), components: u };
+pub fn usual_gains() -> [f64; 10] {
+    ORDERS.map(|order| if order > 0.0 { order.powf(-0.85) } else { 0.12 })
+}
+
+/// A form without a mean, whose variance is given by family, component and target.
+fn unlocked(
+    scene: &Scene,
+    size: usize,
+    variance: impl Fn(usize, usize, usize) -> f64,
+) -> Vec<Vec<Vec<Normal>>> {
+    let targets =
+        |l, r| (0..scene.frequencies.len()).map(|k| (0.0.into(), variance(l, r, k))).collect();
+    (0..10).map(|l| (0..size).map(|r| targets(l, r)).collect()).collect()
+}
+
+pub fn prior(scene: &Scene, size: usize) -> Response {
+    let variance = |l: usize, _, k| {
+        usual_gains()[l] * 3.0 * scene.window
+            / size as f64
+            / (1.0 + (8.0 / line(scene, k, l)).powi(4))
+    };
+    Response {
+        components: Real::identity(size, size),
+        forms: vec![(1.0, unlocked(scene, size, variance))],
     }
-    let processes = |u: &Real, s: &[f64], gains: [f64; 10]| -> Vec<Vec<Process<'_>>> {
+}
+
+/// `guessed` of the trials' weight is from guesses. `is_first_block` says that labels are known,
+/// and that few targets are repeated.
+pub fn fit(scene: &Scene, trials: &[Trial], guessed: f64, is_first_block: bool) -> Response {
+    let all = hypotheses(guessed);
+    let (mut components, mut processes, mut kept) =
+        infer(scene, trials, &all[if is_first_block { 0 } else { 2 }..], &all);
+    let chance =
+        |holds: fn(&&Hypothesis) -> bool| kept.iter().filter(holds).map(|h| h.weight).sum::<f64>();
+    let as_given = chance(|h| h.sharing > 0.0);
+    let free = if is_first_block { 0.3 * (1.0 - as_given) } else { chance(|h| h.varying == 1.0) };
+    if 1.0 - free > 2.0 * as_given + 0.02 {
+        (components, processes, kept) = infer(scene, trials, &[UNKNOWN_PHASES], &[UNKNOWN_PHASES]);
+    }
+
+    kept.retain(|h| h.varying < 1.0);
+    let total: f64 = kept.iter().map(|h| h.weight).sum();
+    kept.iter_mut().for_each(|h| h.weight /= total);
+    let expected = |process: &Process<'_>| {
+        let (targets, varying) = process.mixture(&kept);
+        targets.into_iter().map(|(mean, variance)| (mean, variance + varying)).collect()
+    };
+    let mut forms = Vec::new();
+    if total > 0.0 {
+        forms.push((
+            1.0 - free,
+            processes.iter().map(|family| family.iter().map(expected).collect()).collect(),
+        ));
+    }
+    if free > 0.02 {
+        forms.push((free, unlocked(scene, components.ncols(), |l, r, _| processes[l][r].variance)));
+    }
+    Response { components, forms }
+}
+
+/// The components, the process of each family in each, and the likeliest hypotheses.
+fn infer<'a>(
+    scene: &'a Scene,
+    trials: &'a [Trial],
+    early: &[Hypothesis],
+    last: &[Hypothesis],
+) -> (Real, Vec<Vec<Process<'a>>>, Vec<Hypothesis>) {
+    let (size, usual) = (trials[0].lines[0].len(), usual_gains());
+    let prior = 3.0 * scene.window / size as f64;
+    let (mut s, mut u, mut gains) = (vec![prior; size], Real::identity(size, size), usual);
+    let processes = |u: &Real, s: &[f64], gains: [f64; 10]| -> Vec<Vec<Process<'a>>> {
         let process = |family: usize, r: usize| {
             let z = DVector::from_fn(trials.len(), |i, _| {
                 complex(u).column(r).dot(&trials[i].lines[family])
@@ -162,7 +206,7 @@ pub fn fit(scene: &Scene, trials: &[Trial], shape: &Real) -> Response {
     for round in 0..4 {
         let all = processes(&u, &s, gains);
         if round % 2 == 0 {
-            kept = likeliest(&all, if round == 0 { size } else { 3 }, true, 3);
+            kept = likeliest(&all, early, if round == 0 { size } else { 3 }, 2);
         }
         let (mut explained, mut freedom) =
             (vec![Real::zeros(size, size); 10], Real::zeros(10, size));
@@ -181,29 +225,19 @@ pub fn fit(scene: &Scene, trials: &[Trial], shape: &Real) -> Response {
         }
 
         let e = |l: usize| explained[l].diagonal().map(|x| x.max(0.0)).sum();
-        let aliases = (0.5 + (5..10).map(|l| gains[l] * e(l) / usual[l]).sum::<f64>())
-            / (0.5 + freedom.rows(5, 5).sum());
         let common = (0..10).map(e).sum::<f64>() / freedom.sum();
         gains = std::array::from_fn(|l| {
-            (gains[l] * e(l) + 3.0 * usual[l] * if l < 5 { 1.0 } else { aliases })
-                / (freedom.row(l).sum() + 3.0)
-                / common
+            (gains[l] * e(l) + 3.0 * usual[l]) / (freedom.row(l).sum() + 3.0) / common
         });
         let energy = explained.iter().sum::<Real>() * Real::from_diagonal(&s.clone().into());
-        let energy = (&energy + energy.transpose()) / 2.0 + u.transpose() * &prior * &u * 0.5;
+        let energy =
+            (&energy + energy.transpose()) / 2.0 + Real::identity(size, size) * prior * 0.5;
         let scale = Real::from_diagonal(&freedom.row_sum_tr().map(|d| (d + 0.5).powf(-0.5)));
         let (values, rotation) = descending(&(&scale * energy * &scale));
         (s, u) = (values, u * rotation);
     }
 
     let all = processes(&u, &s, gains);
-    let kept = likeliest(&all, 3, false, 12);
-    let expected = |process: &Process<'_>| {
-        let (targets, varying) = process.mixture(&kept);
-        targets.into_iter().map(|(mean, variance)| (mean, variance + varying)).collect()
-    };
-    Response {
-        expected: all.iter().map(|family| family.iter().map(expected).collect()).collect(),
-        components: u,
-    }
+    let kept = likeliest(&all, last, 3, 6);
+    (u, all, kept)
 }
