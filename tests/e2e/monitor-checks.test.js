@@ -98,14 +98,14 @@ describe("the monitor", { concurrency: true }, () => {
     assert.ok(await page.locator("#stage").isHidden());
 
     await page.keyboard.press("f");
-    await press("Agree and start");
-    await page.locator("#square[style*=rgb]").waitFor();
+    await press("Agree to the gentle look only");
+    await page.locator("ssvep-flicker canvas").waitFor();
     await page.keyboard.press("Escape");
     await shown(page, "#response", "Stopped before the end");
-    assert.equal(await page.locator("#square").getAttribute("style"), "");
+    assert.equal(await page.locator("ssvep-flicker").count(), 0);
 
     await page.keyboard.press("f");
-    await press("Agree and start");
+    await press("Agree to the gentle look only");
     await shown(page, "#response", /\(p = /);
     assert.match(await page.textContent("#response"), /^Response seen in simulated EEG/);
     await inspect(page, "response");
@@ -130,7 +130,7 @@ describe("the monitor", { concurrency: true }, () => {
     });
     const { page, press } = await connect(t, TABLET, url);
     await press("Test the response");
-    await press("Agree, at low contrast");
+    await press("Agree to the gentle look only");
     assert.match(await shown(page, "#response", /\(p = /), /^No response seen/);
     await inspect(page, "no-response");
   });

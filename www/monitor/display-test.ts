@@ -95,5 +95,5 @@ export function offerDisplayTest(source: Source, disconnected: AbortSignal): voi
     ];
     write(verdict, words.join(" "), isSteady ? "good" : "warn");
   };
-  offer(find("test-display", HTMLButtonElement), { verdict, hasContrast: false, run }, disconnected);
+  offer(find("test-display", HTMLButtonElement), { verdict, hasLooks: false, run }, disconnected);
 }

@@ -1,23 +1,38 @@
 // The dark screen with one square, on which both tests run once the person has agreed.
 
+import type { Look } from "ssvep-wasm/browser";
 import { find } from "../ui/dom.js";
 import { messageOf, write } from "./status.js";
 
 const stage = find("stage", HTMLDialogElement);
 const consent = find("consent", HTMLDialogElement);
-const CONTRASTS: Record<string, number> = { full: 1, gentle: 0.4 };
+
+/** The most that the person has agreed to see. */
+export interface Agreement {
+  looks: Look[];
+  contrast: number;
+}
+
+const AGREEMENTS: Record<string, Agreement> = {
+  full: { looks: ["gentle", "strong"], contrast: 1 },
+  low: { looks: ["gentle", "strong"], contrast: 0.4 },
+  gentle: { looks: ["gentle"], contrast: 1 },
+};
 
 export const square = find("square");
 export const isStageOpen = (): boolean => stage.open;
 
-/** The contrast that the person agrees to, if any. Someone else may sit here next, so it asks each time. */
-function askConsent(offerGentle: boolean): Promise<number | undefined> {
-  find("gentle").hidden = !offerGentle;
+/** What the person agrees to, if anything. Someone else may sit here next, so it asks each time. */
+function askConsent(hasLooks: boolean): Promise<Agreement | undefined> {
+  for (const part of consent.querySelectorAll<HTMLElement>(".looks")) part.hidden = !hasLooks;
+  const suggested = hasLooks && matchMedia("(prefers-reduced-motion: reduce)").matches ? "gentle" : "full";
+  for (const choice of consent.querySelectorAll("button"))
+    choice.classList.toggle("primary", choice.value === suggested);
   consent.returnValue = "";
   consent.showModal();
   return new Promise((resolve) => {
     consent.onclose = () => {
-      resolve(CONTRASTS[consent.returnValue]);
+      resolve(AGREEMENTS[consent.returnValue]);
     };
   });
 }
@@ -25,15 +40,16 @@ function askConsent(offerGentle: boolean): Promise<number | undefined> {
 interface Test {
   /** Takes the test's failure, or word that it was stopped. */
   verdict: HTMLElement;
-  hasContrast: boolean;
-  run(stopped: AbortSignal, contrast: number): Promise<void>;
+  /** Whether it can also run with milder flicker. */
+  hasLooks: boolean;
+  run(stopped: AbortSignal, agreement: Agreement): Promise<void>;
 }
 
 /** Escape, the Stop button and `disconnected` all abort the signal that the test gets. */
 async function runOnStage(test: Test, disconnected: AbortSignal): Promise<void> {
   if (stage.open || consent.open) return;
-  const contrast = await askConsent(test.hasContrast);
-  if (contrast === undefined || disconnected.aborted) return;
+  const agreement = await askConsent(test.hasLooks);
+  if (!agreement || disconnected.aborted) return;
 
   const closed = new AbortController();
   const stopped = AbortSignal.any([closed.signal, disconnected]);
@@ -44,13 +60,13 @@ async function runOnStage(test: Test, disconnected: AbortSignal): Promise<void> 
   write("stage-trouble", "");
   stage.showModal();
   try {
-    await test.run(stopped, contrast);
+    await test.run(stopped, agreement);
   } catch (thrown) {
     const byUser = thrown instanceof DOMException && thrown.name === "AbortError";
     write(test.verdict, byUser ? "Stopped before the end." : `Stopped: ${messageOf(thrown)}`, "warn");
   } finally {
     stage.close();
-    test.verdict.scrollIntoView({ block: "nearest" });
+    test.verdict.parentElement?.scrollIntoView({ block: "nearest" });
   }
 }
 
