@@ -7,6 +7,7 @@ import { launchBrowser } from "../support/browser.js";
 import { flashesBetween } from "../support/flashes.js";
 import { installLight } from "../support/light.js";
 import { servePackage } from "../support/server.js";
+import { slow } from "../support/tiers.js";
 
 const server = await servePackage();
 const browser = await launchBrowser();
@@ -271,4 +272,34 @@ test("backgrounds that would not be seen to flicker, and targets that flicker al
   ];
   assert.equal(warnings.length, expected.length, warnings.join("\n"));
   warnings.forEach((warning, index) => assert.match(warning, expected[index]));
+});
+
+// It counts real frames, so it needs a machine that is not busy.
+test("40 gentle keys hold 60 frames a second", slow, async (t) => {
+  const on = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  await on.goto(server.url);
+  await show(`<div style="zoom: 2">${keys}</div>`, undefined, on);
+  const devtools = await browser.newBrowserCDPSession();
+  const processorTime = async () =>
+    (await devtools.send("SystemInfo.getProcessInfo")).processInfo.reduce(
+      (sum, { cpuTime }) => sum + cpuTime,
+      0,
+    );
+  await on.evaluate(async () => {
+    const { createStimulus } = await import("ssvep-wasm/browser");
+    const { designTargets, init } = await import("ssvep-wasm/decode");
+    await init();
+    const elements = document.querySelectorAll(".t");
+    await (await createStimulus({ ...designTargets(40), elements, look: "gentle" })).start();
+  });
+  const before = await processorTime();
+  const rate = await on.evaluate(async () => {
+    const frames = [];
+    while (frames.length <= 600) frames.push(await new Promise(requestAnimationFrame));
+    return 600_000 / (frames[600] - frames[0]);
+  });
+  const milliseconds = ((await processorTime()) - before) / 0.6;
+  await on.close();
+  t.diagnostic(`${rate.toFixed(1)} frames a second, and ${milliseconds.toFixed(1)} ms of processor for each`);
+  assert.ok(rate > 59);
 });

@@ -97,6 +97,12 @@ test("what cannot be shown is refused, with the reason", async () => {
       { elements: ".key" },
       { draw: undefined },
       { frequency: 10 },
+      { frequencies: undefined },
+      { look: "soft" },
+      { look: "gentle" },
+      { over: ".key" },
+      { over: [document.body, null] },
+      { over: [document.body, undefined, document.body] },
     ];
     return Promise.all(changes.map((change) => refusalOf(createStimulus({ ...sound, ...change }))));
   });
@@ -110,6 +116,12 @@ test("what cannot be shown is refused, with the reason", async () => {
     /^invalid-option: there are 0 elements for 2/,
     /^invalid-option: there are 0 elements for 2/,
     /^unknown-option: .*"frequency"/,
+    /^invalid-argument: frequencies is required/,
+    /^invalid-option: look is "soft"; choose from gentle, strong/,
+    /^invalid-option: the gentle look cannot change what draw paints/,
+    /^invalid-option: over must be a list/,
+    /^invalid-option: over\[1\] must be an element/,
+    /^invalid-option: over has 3 places for 2/,
   ];
   refusals.forEach(({ code, message }, index) => assert.match(`${code}: ${message}`, expected[index]));
 });

@@ -13,6 +13,7 @@ import {
   writeEpochs,
 } from "ssvep-wasm";
 import { accuracyOf, fixedLayouts } from "../../benches/lib/layouts.js";
+import { isFull } from "../support/tiers.js";
 
 await init();
 
@@ -39,7 +40,7 @@ function gapsOf({ frequencies }, { refreshRate, sampleRate }) {
 
 test("every count gets distinct flickers that can be shown and sampled, and none is a harmonic or an alias", () => {
   for (const setup of SETUPS) {
-    for (let count = 1; count <= 100; count += setup === SETUPS[0] ? 1 : 11) {
+    for (let count = 1; count <= 100; count += isFull || setup === SETUPS[0] ? 1 : 33) {
       const targets = designTargets(count, setup);
       const { target, line } = gapsOf(targets, setup);
       const context = JSON.stringify({ count, ...setup, target, line });
@@ -83,7 +84,9 @@ test("simulated people do no worse than with the fixed layouts", () => {
       { method: "auto", window: 1, calibrationBlocks: 0 },
       { method: "auto", window: 0.5, calibrationBlocks: 1 },
     ]) {
-      const [ours, theirs] = [designed, fixed].map((targets) => accuracyOf(targets, decoding, [20, 21]));
+      const [ours, theirs] = [designed, fixed].map((targets) =>
+        accuracyOf(targets, decoding, isFull ? [20, 21, 22, 23] : [20]),
+      );
       assert.ok(ours >= theirs, `${ours} against ${theirs} for ${fixed.frequencies.length} targets`);
     }
   }

@@ -53,7 +53,8 @@ export async function connect(
         const eeg = channels.filter(
           (name) => !auxiliary.includes(name) && name !== options.cut?.trigger?.channel,
         );
-        resolve(new Source(remote, notice.info, eeg, release));
+        const isOnPageClock = options.kind !== "replay" || (options.speed ?? 1) === 1;
+        resolve(new Source(remote, notice.info, eeg, release, isOnPageClock));
       };
       const start = async (): Promise<void> => {
         const { cut, bufferSeconds } = options;

@@ -20,3 +20,4 @@ export {
   type StimulusOptions,
 } from "./stimulus/stimulus.js";
 export { type Decider, type Spoilage, TrialLoop, type TrialLoopOptions } from "./trials/trial-loop.js";
+export { type Sighting, watch, type WatchOptions } from "./watching/watch.js";

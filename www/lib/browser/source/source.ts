@@ -20,6 +20,8 @@ const MOST_UNREAD = 2048;
 /** Live EEG from any kind of sender; `connect` makes one. Times are on the window's `performance.now()`. */
 export class Source {
   readonly info: SourceInfo;
+  /** @internal False for a replay at another speed, whose times count from the recording's start. */
+  readonly isOnPageClock: boolean;
   readonly #remote: Remote<SourceCalls, Notice>;
   readonly #release: () => Promise<void>;
   readonly #events = new EventTarget();
@@ -38,7 +40,9 @@ export class Source {
     info: SourceInfo,
     eeg: string[],
     release: () => Promise<void>,
+    isOnPageClock: boolean,
   ) {
+    this.isOnPageClock = isOnPageClock;
     this.info = info;
     this.#picked = eeg;
     this.#remote = remote;

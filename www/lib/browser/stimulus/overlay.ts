@@ -35,6 +35,8 @@ export class Overlay {
   #stencilled: { areas: Area[]; look: Look; frame: DOMRect } | undefined;
 
   constructor() {
+    if (!("showPopover" in HTMLElement.prototype))
+      throw new SsvepError("unsupported", "drawing over elements needs popovers; Firefox has them from 125");
     const context = this.#canvas.getContext("2d");
     const texture = context?.createPattern(textureTile(), "repeat");
     if (!context || !texture) throw new SsvepError("unsupported", "this browser gives no canvas to draw on");

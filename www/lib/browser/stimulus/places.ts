@@ -39,7 +39,7 @@ export class Survey {
   /** A place's whole box and what can be seen of it, or `undefined` if it is hidden or behind a modal dialog. */
   locate(place: Place): { whole: DOMRect; visible: DOMRect } | undefined {
     const element = place instanceof Element ? place : place.element;
-    if (!element.checkVisibility({ visibilityProperty: true, opacityProperty: true })) return undefined;
+    if (!element.checkVisibility({ checkVisibilityCSS: true, checkOpacity: true })) return undefined;
     if (this.#modals.length > 0 && !this.#isInModal(element)) return undefined;
     const bounds = element.getBoundingClientRect();
     const whole = place instanceof Element ? bounds : boxOfPart(place, bounds);
