@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZError, MZFlush, MZStatus};
 
-use super::bytes::Cursor;
+use super::bytes::{Cursor, unsigned};
 use super::limits;
 use super::warnings::{Warnings, warning};
 use crate::checksum::crc32;
@@ -13,6 +13,9 @@ use crate::error::{Result, ensure, refusal};
 
 /// No deflate stream expands by more than this.
 pub(super) const BEST_RATIO: usize = 1032;
+const GZIP: &[u8] = b"\x1f\x8b\x08";
+/// A gzip file that unpacks to more than this is measured before the rest of it is kept.
+const UNMEASURED_BYTES: usize = 1 << 24;
 
 /// A compressed stream, read in as many steps as the caller likes.
 pub(super) struct Inflater<'a> {
@@ -65,22 +68,21 @@ pub(super) fn damaged() -> crate::Error {
 
 /// The content of a gzip file. Any other file is returned as it is.
 pub(super) fn unwrap_gzip<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, [u8]>> {
-    const MAGIC: &[u8] = b"\x1f\x8b\x08";
-    if !bytes.starts_with(MAGIC) {
+    if !bytes.starts_with(GZIP) {
         return Ok(bytes.into());
     }
-    let (mut rest, mut output) = (bytes, Vec::new());
+    let (mut rest, mut output, mut room) = (bytes, Vec::new(), UNMEASURED_BYTES);
     for members in 1.. {
         limits::at_most(limits::VARIABLES, members, "gzip members")?;
         let start = output.len();
         let mut inflater = Inflater::new(gzip_body(rest).ok_or_else(damaged)?, DataFormat::Raw);
-        inflater.fill(&mut output, limits::BYTES)?;
-        ensure!(
-            output.len() < limits::BYTES,
-            LimitExceeded,
-            "the file unpacks to more than the limit of {} bytes; save a smaller part of it",
-            limits::BYTES
-        );
+        inflater.fill(&mut output, room)?;
+        if output.len() == room {
+            room = unpacked_size(bytes)? + 1;
+            let more = room.saturating_sub(output.len());
+            output.try_reserve_exact(more).map_err(|_| limits::out_of_memory())?;
+            inflater.fill(&mut output, room)?;
+        }
         let mut trailer = Cursor(inflater.input);
         let Some(checksum) = trailer.unsigned(4).filter(|_| inflater.ended) else {
             warning!(
@@ -95,12 +97,43 @@ pub(super) fn unwrap_gzip<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Resul
         }
         trailer.take_up_to(4);
         rest = trailer.0;
-        if !rest.starts_with(MAGIC) {
+        if !rest.starts_with(GZIP) {
             break;
         }
     }
     output.shrink_to_fit();
     Ok(output.into())
+}
+
+/// What a gzip file unpacks to, found without keeping any of it. Refuses one beyond the limit.
+fn unpacked_size(bytes: &[u8]) -> Result<usize> {
+    const PIECE: usize = 1 << 20;
+    // The file ends with its size, unless it is cut off or has several members. So that is believed
+    // only if the start unpacks at a rate that bears it out.
+    let stated = unsigned(&bytes[bytes.len().saturating_sub(4)..], false);
+    let (mut rest, mut size, mut piece) = (bytes, 0, Vec::new());
+    while rest.starts_with(GZIP) {
+        let mut inflater = Inflater::new(gzip_body(rest).ok_or_else(damaged)?, DataFormat::Raw);
+        loop {
+            piece.clear();
+            inflater.fill(&mut piece, PIECE)?;
+            size += piece.len();
+            let share = (bytes.len() - inflater.input.len()) as f64 / bytes.len() as f64;
+            let is_borne_out = size >= UNMEASURED_BYTES
+                && (size as f64 / share / stated as f64 - 1.0).abs() < 0.05;
+            ensure!(
+                size < limits::BYTES && !(is_borne_out && stated >= limits::BYTES as u64),
+                LimitExceeded { most: limits::BYTES, unit: "bytes" },
+                "the file unpacks to more than the limit of {} bytes; save a smaller part of it",
+                limits::BYTES
+            );
+            if piece.len() < PIECE {
+                break;
+            }
+        }
+        rest = inflater.input.get(8..).filter(|_| inflater.ended).unwrap_or_default();
+    }
+    Ok(size)
 }
 
 /// What follows the header of a gzip member.

@@ -22,3 +22,10 @@ pub(super) enum Wanted {
     Epochs,
     Either,
 }
+
+impl Wanted {
+    /// Whether to give a file of typed epochs as such, rather than laid end to end.
+    pub fn is_epochs(self, hints: &Hints) -> bool {
+        self == Self::Epochs || self == Self::Either && hints.frequencies.is_some()
+    }
+}

@@ -6,14 +6,13 @@ use super::events::{self, Event};
 use super::format::Format;
 use super::hints::Hints;
 use super::patterns::mean_step;
-use super::units::{LEAST_MICROVOLTS, microvolts_per, too_faint};
+use super::timeline::Timeline;
+use super::triggers::{Line, Triggers};
+use super::units::{LARGEST_USUAL_STEP, LEAST_MICROVOLTS, microvolts_per, too_faint};
 use super::warnings::{Warnings, quoted, warning};
 use super::{counter, limits};
 use crate::error::{Result, ensure};
-use crate::linalg::{ascending, median};
-
-/// EEG does not move by so many microvolts from one sample to the next, even with mains hum.
-const LARGEST_USUAL_STEP: f64 = 1000.0;
+use crate::linalg::median;
 
 /// In the file's units, with events and gaps in any order.
 pub(super) struct Draft {
@@ -24,6 +23,8 @@ pub(super) struct Draft {
     pub events: Vec<Event>,
     pub gaps: Vec<usize>,
     pub omitted: Vec<String>,
+    /// When the samples were taken, if not evenly from time 0 on.
+    pub timeline: Timeline,
 }
 
 /// Columns of one length that can each be read by itself.
@@ -45,28 +46,64 @@ impl Columns<'_> {
         let Self { mut columns, length, read } = self;
         let selected = channels::select(&mut columns, hints)?;
         limits::recording(selected.len(), length)?;
-        let (mut events, mut gaps, mut triggers) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, column) in columns.iter().enumerate() {
-            match column.role {
-                Role::Events => {
-                    let has_any = events::add_triggers(&mut events, &read(index)?, 1.0)?;
-                    triggers.extend(has_any.then_some(column.name.as_str()));
-                }
-                Role::Counter => gaps.extend(counter::gaps(&column.name, &read(index)?, warnings)),
-                _ => {}
-            }
-        }
-        events::warn_if_merged(&triggers, warnings);
+        let codes = |index, _: &mut Warnings| Ok((read(index)?, 1.0));
+        let (events, gaps) = events_and_gaps(&columns, &codes, sample_rate, hints, warnings)?;
         let signal = |&index: &usize| Ok((columns[index].clone(), read(index)?));
         let signals = selected.iter().map(signal).collect::<Result<_>>()?;
         let omitted = channels::omitted(&columns, &selected);
-        Ok(Draft { format, sample_rate, signals, events, gaps, omitted })
+        Ok(Draft {
+            format,
+            sample_rate,
+            signals,
+            events,
+            gaps,
+            omitted,
+            timeline: Timeline::default(),
+        })
     }
 }
 
+/// Gives the codes in a column, and the samples of EEG to each of them.
+type Codes<'a> = &'a dyn Fn(usize, &mut Warnings) -> Result<(Vec<f64>, f64)>;
+
+/// What the trigger lines and the packet counters among these columns show.
+pub(super) fn events_and_gaps(
+    columns: &[Column],
+    codes: Codes,
+    sample_rate: f64,
+    hints: &Hints,
+    warnings: &mut Warnings,
+) -> Result<(Vec<Event>, Vec<usize>)> {
+    let line = |index, warnings: &mut Warnings| {
+        codes(index, warnings).and_then(|(codes, stretch)| Line::sampled(&codes, stretch))
+    };
+    let numbers = columns.iter().position(|column| column.is_named("MarkerIndex"));
+    let (mut triggers, mut gaps) = (Triggers::new(sample_rate, hints), Vec::new());
+    for (index, column @ Column { name, role, .. }) in columns.iter().enumerate() {
+        if *role == Role::Events {
+            let values = line(index, warnings)?;
+            if let Some(numbers) = numbers.filter(|_| column.is_named("MarkerValueInt")) {
+                let unvalued = line(numbers, &mut Warnings::default())?.pulses_without(&values);
+                triggers.add_zeros(name, &unvalued, warnings)?;
+            }
+            triggers.add_line(name, values, warnings)?;
+        } else if *role == Role::Counter
+            && let (counts, 1.0) = codes(index, &mut Warnings::default())?
+        {
+            gaps.extend(counter::gaps(name, &counts, warnings));
+        }
+    }
+    Ok((triggers.into_events(warnings), gaps))
+}
+
 impl Draft {
+    /// The samples in each channel.
+    pub fn length(&self) -> usize {
+        self.signals.first().map_or(0, |(_, samples)| samples.len())
+    }
+
     pub fn finish(mut self, hints: &Hints, mut warnings: Warnings) -> Result<Recording> {
-        let length = self.signals.first().map_or(0, |(_, samples)| samples.len());
+        let length = self.length();
         ensure!(length > 0, DamagedFile, "the file ends before its first whole sample of EEG");
         let sample_rate = hints.overrule_rate(self.sample_rate, &mut warnings);
         self.convert_to_microvolts(hints, &mut warnings)?;
@@ -91,7 +128,7 @@ impl Draft {
 
     fn convert_to_microvolts(&mut self, hints: &Hints, warnings: &mut Warnings) -> Result<()> {
         let hinted = hints.unit.as_deref().and_then(microvolts_per);
-        let assumed = (self.signals.iter())
+        let mut assumed = (self.signals.iter())
             .filter(|(column, _)| hinted.or(microvolts_per(&column.unit)).is_none())
             .map(|(_, samples)| samples);
         ensure!(
@@ -100,7 +137,8 @@ impl Draft {
             "the file states no unit, and its values stay below {LEAST_MICROVOLTS}, too small for \
              microvolts; give the hint \"unit\", such as \"V\""
         );
-        if median(&mut assumed.map(|samples| mean_step(samples))).upper > LARGEST_USUAL_STEP {
+        let is_assumed_wrongly = too_large(&mut assumed);
+        if is_assumed_wrongly {
             warning!(
                 warnings,
                 UnitDoubtful { hint: "unit" },
@@ -120,14 +158,22 @@ impl Draft {
                 UnitDoubtful,
                 "the values stay below {LEAST_MICROVOLTS} µV, so their unit is probably wrong"
             );
+        } else if !is_assumed_wrongly
+            && too_large(&mut self.signals.iter().map(|(_, samples)| samples))
+        {
+            warning!(
+                warnings,
+                UnitDoubtful,
+                "the values are too large for EEG, moving by over {LARGEST_USUAL_STEP} µV a sample; \
+                 their unit is probably wrong, or the electrodes were loose"
+            );
         }
         Ok(())
     }
 
     fn settle_events(&mut self, length: usize, hints: &Hints, warnings: &mut Warnings) {
         self.events.extend(hints.events.iter().flatten().cloned());
-        let samples: Vec<_> = self.events.iter().map(|event| event.sample as f64).collect();
-        self.events = ascending(&samples).iter().map(|&place| self.events[place].clone()).collect();
+        self.events = events::in_order(&self.events);
         let inside = self.events.partition_point(|event| event.sample < length);
         if let Some(first) = self.events.get(inside) {
             let (count, label) = (self.events.len() - inside, quoted(&first.label));
@@ -167,4 +213,8 @@ impl Draft {
             );
         }
     }
+}
+
+fn too_large(channels: &mut dyn Iterator<Item = &Vec<f64>>) -> bool {
+    median(&mut channels.map(|samples| mean_step(samples))).upper > LARGEST_USUAL_STEP
 }

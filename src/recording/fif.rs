@@ -1,15 +1,16 @@
-//! Raw FIF files, as MNE saves them: a series of big-endian tags, some of which open and close
+//! FIF files of raw EEG or of events, as MNE saves them: a series of big-endian tags, some of which open and close
 //! blocks.
 
 use super::bytes::{Cursor, Kind, NumberType};
 use super::channels::{self, Column, Role};
 use super::draft::{Columns, Draft};
 use super::encoding::{decode_field, decode_label};
+use super::events::{self, EventList, Onsets};
 use super::format::Format;
 use super::hints::{Hints, is_rate, whole_if_near};
+use super::limits;
 use super::timeline::{Stretch, Timeline};
 use super::warnings::{Warnings, listed, warning};
-use super::{events, limits};
 use crate::error::{Error, Result, ensure, refusal};
 
 mod block {
@@ -17,9 +18,11 @@ mod block {
     pub const RAW: i32 = 102;
     pub const CONTINUOUS: i32 = 112;
     pub const CHANNEL_INFO: i32 = 113;
+    pub const EVENTS: i32 = 117;
     pub const REFERENCE: i32 = 118;
     pub const SHIELDED_RAW: i32 = 119;
     pub const BAD_CHANNELS: i32 = 359;
+    pub const MNE_EVENTS: i32 = 361;
     pub const ANNOTATIONS: i32 = 3810;
 }
 
@@ -29,13 +32,16 @@ mod tag {
     pub const REFERENCE_ROLE: i32 = 115;
     pub const SAMPLE_RATE: i32 = 201;
     pub const CHANNEL: i32 = 203;
+    pub const DATE: i32 = 204;
     pub const COMMENT: i32 = 206;
     pub const FIRST_SAMPLE: i32 = 208;
     pub const LONG_NAME: i32 = 258;
     pub const BUFFER: i32 = 300;
     pub const SKIPPED_BUFFERS: i32 = 301;
     pub const SKIPPED_SAMPLES: i32 = 303;
+    pub const EVENT_LIST: i32 = 601;
     pub const NAME_LIST: i32 = 3507;
+    pub const MNE_EVENT_LIST: i32 = 3561;
     pub const ONSETS: i32 = 3568;
 }
 
@@ -68,12 +74,10 @@ impl<'a> Tag<'a> {
     fn next(cursor: &mut Cursor<'a>, bytes: &'a [u8]) -> Option<Self> {
         let head = cursor.take(16)?;
         let content = cursor.take(integer(head, 2).try_into().ok()?)?;
-        let position = bytes.len() - cursor.0.len();
         match integer(head, 3) {
             0 => {}
             ..0 => cursor.0 = &[],
-            // Only forward, so that no chain of tags can loop.
-            next => *cursor = Cursor::at(bytes, position.max(next as usize))?,
+            next => *cursor = Cursor::at(bytes, next as usize)?,
         }
         let number_type = match integer(head, 1) {
             2 | 16 => Some(NumberType::big_endian(Kind::Signed, 2)),
@@ -129,13 +133,22 @@ struct File<'a> {
     /// Seconds since the acquisition started.
     onsets: Vec<f64>,
     descriptions: Vec<String>,
+    /// Without a date, the onsets in a file of their own count from the first sample.
+    has_dated_onsets: bool,
+    /// For each event its sample, the code before it, and its own.
+    event_list: Option<&'a [u8]>,
+    has_events: bool,
     continues: bool,
+    is_cut: bool,
 }
 
 impl<'a> File<'a> {
-    fn parse(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Self> {
+    fn parse(bytes: &'a [u8]) -> Result<Self> {
         let (mut file, mut cursor, mut blocks) = (Self::default(), Cursor(bytes), Vec::new());
+        // A tag that was added later points back, but only a loop can visit more than the file has.
+        let mut unvisited = bytes.len();
         while let Some(tag) = Tag::next(&mut cursor, bytes) {
+            unvisited = unvisited.checked_sub(16 + tag.content.len()).ok_or_else(damaged)?;
             match (tag.kind, blocks.last()) {
                 (tag::BLOCK_START, _) => {
                     blocks.push(tag.number()? as i32);
@@ -146,8 +159,12 @@ impl<'a> File<'a> {
                 (_, None) => {}
             }
         }
-        if !blocks.is_empty() {
-            ensure!(!file.buffers.is_empty(), DamagedFile, "{}", damaged());
+        Ok(Self { is_cut: !blocks.is_empty(), ..file })
+    }
+
+    fn check_raw(&self, warnings: &mut Warnings) -> Result<()> {
+        if self.is_cut {
+            ensure!(!self.buffers.is_empty(), DamagedFile, "{}", damaged());
             warning!(
                 warnings,
                 Damaged,
@@ -155,20 +172,31 @@ impl<'a> File<'a> {
             );
         }
         ensure!(
-            !file.buffers.is_empty(),
+            !self.holds_only_events(),
+            MissingFile,
+            "this FIF file holds only events; open it together with the raw file"
+        );
+        ensure!(
+            !self.buffers.is_empty(),
             UnknownFormat,
             "this FIF file holds no raw recording; open the raw file that its epochs or averages \
              came from"
         );
-        if file.channels.is_empty() || !is_rate(file.sample_rate) {
-            Err(damaged())
-        } else {
-            Ok(file)
-        }
+        if self.channels.is_empty() || !is_rate(self.sample_rate) { Err(damaged()) } else { Ok(()) }
+    }
+
+    fn holds_only_events(&self) -> bool {
+        self.channels.is_empty() && self.buffers.is_empty() && self.has_events
+    }
+
+    fn annotations(&self) -> Result<Vec<(f64, String)>> {
+        ensure!(self.onsets.len() == self.descriptions.len(), DamagedFile, "{}", damaged());
+        Ok(self.onsets.iter().copied().zip(self.descriptions.iter().cloned()).collect())
     }
 
     fn note(&mut self, block: i32, tag: &Tag<'a>) -> Result<()> {
         let is_raw = matches!(block, block::RAW | block::CONTINUOUS | block::SHIELDED_RAW);
+        self.has_events |= matches!(block, block::EVENTS | block::MNE_EVENTS | block::ANNOTATIONS);
         match (block, tag.kind) {
             (block::MEASUREMENT_INFO, tag::SAMPLE_RATE) => self.sample_rate = tag.number()?,
             (block::MEASUREMENT_INFO, tag::CHANNEL) => {
@@ -189,6 +217,10 @@ impl<'a> File<'a> {
                 self.onsets = tag.numbers()?.take(limits::ITEMS).collect();
             }
             (block::ANNOTATIONS, tag::COMMENT) => self.descriptions = tag.names()?,
+            (block::ANNOTATIONS, tag::DATE) => self.has_dated_onsets = true,
+            (block::EVENTS, tag::EVENT_LIST) | (block::MNE_EVENTS, tag::MNE_EVENT_LIST) => {
+                self.event_list = Some(tag.content);
+            }
             (block::REFERENCE, tag::REFERENCE_ROLE) => {
                 self.continues |= tag.number()? == NEXT_FILE_ROLE;
             }
@@ -261,7 +293,8 @@ impl<'a> File<'a> {
 }
 
 pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
-    let file = File::parse(bytes, warnings)?;
+    let file = File::parse(bytes)?;
+    file.check_raw(warnings)?;
     let (timeline, length) = file.timeline()?;
     let columns = Columns { columns: file.columns(), length, read: &|i| file.channel(i, length) };
     channels::keep_own_names(&columns.columns, hints, warnings);
@@ -285,11 +318,29 @@ pub(super) fn read(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Resu
             "the recording goes on in another file, which must be opened by itself"
         );
     }
-    ensure!(file.onsets.len() == file.descriptions.len(), DamagedFile, "{}", damaged());
-    let notes = file.onsets.into_iter().zip(file.descriptions).collect();
-    events::add_timed(&mut draft.events, notes, &timeline, warnings)?;
+    events::add_timed(&mut draft.events, file.annotations()?, &timeline, warnings)?;
     // MNE marks so the places where it has joined two recordings.
     let joins = draft.events.iter().filter(|event| event.label == "EDGE boundary");
     draft.gaps.extend(joins.map(|event| event.sample).chain(timeline.gaps()));
-    Ok(draft)
+    Ok(Draft { timeline, ..draft })
+}
+
+/// The events or annotations of a file that has nothing else. `None` for any other.
+pub(super) fn read_events(bytes: &[u8]) -> Result<Option<EventList>> {
+    let file = File::parse(bytes)?;
+    if !file.holds_only_events() {
+        return Ok(None);
+    }
+    let Some(list) = file.event_list else {
+        let onsets = if file.has_dated_onsets {
+            Onsets::SecondsOfAcquisition
+        } else {
+            Onsets::SecondsOfRecording
+        };
+        return Ok(Some(EventList { events: file.annotations()?, onsets }));
+    };
+    limits::at_most(limits::ITEMS, list.len() / 12, "events")?;
+    let event = |row| (INTEGER.get(row, 0), integer(row, 2).to_string());
+    let events = list.chunks_exact(12).map(event).collect();
+    Ok(Some(EventList { events, onsets: Onsets::SamplesOfAcquisition }))
 }

@@ -98,11 +98,13 @@ impl Container {
     }
 }
 
-/// A header or a marker file. What follows the maker's name varies with the program.
+/// A header or a marker file. What follows the maker's name varies with the program, and some
+/// leave out the whole line.
 pub(super) fn is_brainvision(bytes: &[u8]) -> bool {
     let line = first_line(bytes);
     line.replace(' ', "").starts_with("BrainVision")
         && (line.contains("Header File") || line.contains("Marker File"))
+        || line.starts_with("[Common Infos]")
 }
 
 /// The start of a file of text in any encoding, if its letters are ASCII.

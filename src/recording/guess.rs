@@ -41,9 +41,10 @@ pub(super) fn roles_and_names(
     let count = columns.iter().filter(|column| column.is_eeg()).count();
     if hints.channels.as_ref().is_some_and(|names| names.len() == count) {
         channels::name_from_hint(columns, hints)?;
-        roles(columns, values, hints, warnings)
+        roles(columns, values, hints, warnings)?.report(columns, hints, warnings);
+        Ok(())
     } else {
-        roles(columns, values, hints, warnings)?;
+        roles(columns, values, hints, warnings)?.report(columns, hints, warnings);
         channels::name_from_hint(columns, hints)
     }
 }
@@ -54,7 +55,7 @@ pub(super) fn roles(
     values: Values,
     hints: &Hints,
     warnings: &mut Warnings,
-) -> Result<()> {
+) -> Result<Scales> {
     let has = |columns: &[Column], role| columns.iter().any(|column| column.role == role);
     let mut judged = judge(columns, values)?;
     let has_signal =
@@ -88,10 +89,7 @@ pub(super) fn roles(
         is_past_eeg = !is_first && Some(place) > last_signal;
     }
     judged.retain(|column| columns[column.index].role == Role::Unknown);
-    if hints.pick.is_none() {
-        warn_of_odd_scales(columns, &judged, warnings);
-    }
-    Ok(())
+    Ok(Scales(judged))
 }
 
 fn judge(columns: &mut [Column], values: Values) -> Result<Vec<Judged>> {
@@ -123,19 +121,29 @@ fn judge(columns: &mut [Column], values: Values) -> Result<Vec<Judged>> {
     Ok(judged)
 }
 
-fn warn_of_odd_scales(columns: &[Column], kept: &[Judged], warnings: &mut Warnings) {
-    let usual = median(&mut kept.iter().map(|column| column.mean_step)).upper;
-    let is_odd = |column: &&Judged| {
-        column.mean_step > SCALE_RATIO * usual || column.mean_step < usual / SCALE_RATIO
-    };
-    let odd = Vec::from_iter(kept.iter().filter(is_odd).map(|column| &columns[column.index].name));
-    if !odd.is_empty() {
-        warning!(
-            warnings,
-            ChannelsDoubtful { hint: "pick", channels: odd },
-            "read as EEG, though far from the others in size: {}; the hint \"pick\" chooses \
-             the channels",
-            listed(&odd)
-        );
+/// The sizes of the columns that nothing showed to be other than EEG.
+#[must_use]
+pub(super) struct Scales(Vec<Judged>);
+
+impl Scales {
+    /// Warns of those that are still taken for EEG, and are unlike the others.
+    pub fn report(mut self, columns: &[Column], hints: &Hints, warnings: &mut Warnings) {
+        self.0.retain(|column| columns[column.index].is_eeg() && hints.pick.is_none());
+        let kept = self.0;
+        let usual = median(&mut kept.iter().map(|column| column.mean_step)).upper;
+        let is_odd = |column: &&Judged| {
+            column.mean_step > SCALE_RATIO * usual || column.mean_step < usual / SCALE_RATIO
+        };
+        let odd =
+            Vec::from_iter(kept.iter().filter(is_odd).map(|column| &columns[column.index].name));
+        if !odd.is_empty() {
+            warning!(
+                warnings,
+                ChannelsDoubtful { hint: "pick", channels: odd },
+                "read as EEG, though far from the others in size: {}; the hint \"pick\" chooses \
+                 the channels",
+                listed(&odd)
+            );
+        }
     }
 }

@@ -35,9 +35,10 @@ pub struct Hints {
     /// `V`, `mV`, `uV` or `nV`, for channels that state no unit.
     #[cfg_attr(target_arch = "wasm32", tsify(type = "'V' | 'mV' | 'uV' | 'nV' | undefined"))]
     pub unit: Option<String>,
-    /// The names of all channels, for a file that has none.
+    /// Names for a file that has none: of its EEG, or of all its columns.
     pub channels: Option<Vec<String>>,
-    /// The channels to return, by name and in this order, instead of those taken for EEG.
+    /// The channels to return, by name and in this order, instead of those taken for EEG. `O1` also
+    /// finds `EEG O1`.
     pub pick: Option<Vec<String>>,
     /// The column or signal that holds the triggers.
     pub event_channel: Option<String>,
@@ -48,7 +49,8 @@ pub struct Hints {
     pub decimal: Option<String>,
     /// The name or the id of the XDF stream that holds the EEG.
     pub stream: Option<String>,
-    /// The MAT or NumPy variable that holds the EEG, such as `data.EEG`.
+    /// The MAT or NumPy variable that holds the EEG, such as `data.EEG`. By default, the one array
+    /// that is ten times larger than any other.
     pub variable: Option<String>,
     /// What each axis of that variable runs over.
     pub axes: Option<Vec<Axis>>,

@@ -6,9 +6,11 @@ use super::epochs::Epochs;
 use super::format::Container;
 use super::hints::Hints;
 use super::sets::{Companions, NamedFile};
-use super::warnings::Warnings;
-use super::{arrays, bci2000, brainvision, compression, edf, encoding, fif, limits, text, xdf};
-use crate::error::{Error, Result, refusal};
+use super::warnings::{Warnings, warning};
+use super::{
+    arrays, bci2000, brainvision, compression, edf, encoding, event_files, fif, limits, text, xdf,
+};
+use crate::error::{Error, Result, ensure, refusal};
 
 /// Reads a file of any supported kind.
 pub fn open_file(bytes: &[u8], hints: &Hints) -> Result<Contents> {
@@ -16,9 +18,15 @@ pub fn open_file(bytes: &[u8], hints: &Hints) -> Result<Contents> {
 }
 
 /// Reads a recording that is kept in several files, given in any order: BrainVision's `.vhdr`,
-/// `.vmrk` and `.eeg`, or EEGLAB's `.set` and `.fdt`. One file of any other kind is a set too.
+/// `.vmrk` and `.eeg`, EEGLAB's `.set` and `.fdt`, or a recording and its file of events, such as
+/// Neuracle's `evt.bdf` or MNE's `-eve.fif`. One file of any other kind is a set too.
 pub fn open_files(files: &[NamedFile], hints: &Hints) -> Result<Contents> {
-    let (header, mut companions) = Companions::sort(files)?;
+    let (header, mut companions) = Companions::sort(files, event_files::holds_events)?;
+    ensure!(
+        !event_files::is_mne_text(&header),
+        MissingFile,
+        "this file holds only events; open it together with the recording"
+    );
     let mut contents = open(header.bytes, &mut companions, hints, Wanted::Either)
         .map_err(|error| header.explain(error))?;
     if let Contents::Recording(Recording { warnings, warning_details, .. })
@@ -65,7 +73,7 @@ fn open(
     limits::file(bytes.len())?;
     let mut warnings = Warnings::default();
     let bytes = compression::unwrap_gzip(bytes, &mut warnings)?;
-    let draft = match Container::of(&bytes)? {
+    let mut draft = match Container::of(&bytes)? {
         Container::Edf => edf::read_edf(&bytes, hints, &mut warnings)?,
         Container::Gdf => edf::read_gdf(&bytes, hints, &mut warnings)?,
         Container::Xdf => xdf::read(&bytes, hints, &mut warnings)?,
@@ -92,6 +100,14 @@ fn open(
             text::read(&text, hints, &mut warnings)?
         }
     };
+    event_files::add(&mut draft, &bytes, companions, &mut warnings)?;
+    if companions.header_name == "data.bdf" && draft.events.is_empty() && hints.events.is_none() {
+        warning!(
+            warnings,
+            EventsLeftOut { file: "evt.bdf" },
+            "\"data.bdf\" has no events; Neuracle keeps them in \"evt.bdf\", so open the two together"
+        );
+    }
     draft.finish(hints, warnings).map(Contents::Recording)
 }
 

@@ -1,4 +1,5 @@
-//! Recordings that are kept in several files: a header, and the files that it names.
+//! Recordings that are kept in several files: a header, and the files that it names or that hold
+//! its events.
 
 use super::limits;
 use super::warnings::{Warnings, listed, warning};
@@ -50,43 +51,55 @@ impl NamedFile<'_> {
 /// The files that came with a header, and that it has not asked for yet.
 #[derive(Default)]
 pub(super) struct Companions<'a> {
-    header_stem: &'a str,
+    /// Without its folders; empty if only its bytes were given.
+    pub header_name: &'a str,
     files: Vec<NamedFile<'a>>,
 }
 
 impl<'a> Companions<'a> {
-    /// Tells the header of a set from its other files.
-    pub fn sort(files: &[NamedFile<'a>]) -> Result<(NamedFile<'a>, Self)> {
+    /// Tells the header of a set from its other files. A recording without a header of its own is
+    /// the header of its files of events.
+    pub fn sort(
+        files: &[NamedFile<'a>],
+        holds_events: fn(&NamedFile) -> bool,
+    ) -> Result<(NamedFile<'a>, Self)> {
         limits::file(files.iter().fold(0, |size, file| size.saturating_add(file.bytes.len())))?;
-        let (headers, files): (Vec<NamedFile>, Vec<_>) =
-            files.iter().partition(|file| file.has_extension(&["vhdr", "set"]));
-        if let [header] = headers[..] {
-            return Ok((header, Self { header_stem: stem_and_extension(header.name).0, files }));
-        }
-        for (part, header) in [("fdt", "set"), ("vmrk", "vhdr")] {
-            let orphan = files.iter().find(|file| file.has_extension(&[part]));
-            if let Some(orphan) = orphan.filter(|_| headers.is_empty()) {
-                return Err(orphan.lacks_header(header));
+        let (mut headers, mut others): (Vec<NamedFile>, Vec<_>) =
+            files.iter().partition(|file| file.has_extension(&["vhdr", "ahdr", "set"]));
+        if headers.is_empty() {
+            for (part, header) in [("fdt", "set"), ("vmrk", "vhdr"), ("amrk", "ahdr")] {
+                if let Some(orphan) = others.iter().find(|file| file.has_extension(&[part])) {
+                    return Err(orphan.lacks_header(header));
+                }
             }
+            headers.extend(others.extract_if(.., |file| files.len() == 1 || !holds_events(file)));
         }
         ensure!(
-            headers.is_empty() && files.len() == 1,
+            headers.len() == 1,
             InvalidArgument,
             "[{}] are not the files of one recording; groupFiles sorts files into sets",
-            listed(&Vec::from_iter(headers.iter().chain(&files).map(|file| file.name)))
+            listed(&Vec::from_iter(headers.iter().chain(&others).map(|file| file.name)))
         );
-        Ok((files[0], Self::default()))
+        Ok((headers[0], Self { header_name: base_name(headers[0].name), files: others }))
+    }
+
+    pub fn take_all(&mut self, is_wanted: fn(&NamedFile) -> bool) -> Vec<NamedFile<'a>> {
+        self.files.extract_if(.., |file| is_wanted(file)).collect()
     }
 
     /// The file that the header calls `stated`. People rename a set without editing its header, so
     /// failing that, the one that is named like the header.
     pub fn take(&mut self, stated: &str, what: &str, warnings: &mut Warnings) -> Result<&'a [u8]> {
         // BrainVision's `$b` stands for the header's own name.
-        let stated = base_name(stated).replacen("$b", self.header_stem, 1);
-        let renamed = format!("{}.{}", self.header_stem, stem_and_extension(&stated).1);
+        let (stem, own_extension) = stem_and_extension(self.header_name);
+        let stated = base_name(stated).replacen("$b", stem, 1);
+        let mut renamed = format!("{stem}.{}", stem_and_extension(&stated).1);
         let position = |name: &str| {
             self.files.iter().position(|file| base_name(file.name).eq_ignore_ascii_case(name))
         };
+        if position(&renamed).is_none() && renamed.ends_with(".amrk") && own_extension == "vhdr" {
+            renamed = format!("{stem}.vmrk");
+        }
         let index = position(&stated).or_else(|| {
             let index = position(&renamed)?;
             warning!(

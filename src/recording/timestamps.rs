@@ -12,7 +12,12 @@ const USUAL_RATES: [f64; 20] = [
     100., 125., 128., 160., 200., 220., 250., 256., 300., 500., 512., 600., 1000., 1024., 1200.,
     2000., 2048., 2400., 4000., 4096.,
 ];
-const DAY: f64 = 86_400.0;
+const HOUR: f64 = 3600.0;
+/// Where clocks start again, and from what: at midnight, at one o'clock if they do not say which
+/// half of the day it is, and at the full hour if they show only minutes and seconds.
+const WRAPS: [(f64, f64); 3] = [(24.0 * HOUR, 0.0), (13.0 * HOUR, HOUR), (HOUR, 0.0)];
+/// Seconds by which stamps do not stray from a straight line, if they are those of the samples.
+const LARGEST_STRAY: f64 = 0.25;
 /// Seconds in each unit that timestamps come in.
 const UNITS: [f64; 4] = [1.0, 1e-3, 1e-6, 1e-9];
 
@@ -25,12 +30,16 @@ pub struct Clock {
     uncertainty: f64,
     /// Whether only the likely rates of EEG say that the stamps are not seconds.
     is_unit_assumed: bool,
+    /// Whether many steps are far from the period, as when samples are stamped on arrival.
+    is_uneven: bool,
+    /// Whether the stamps run ahead or behind for long stretches.
+    wanders: bool,
 }
 
 impl Clock {
     /// `None` if the stamps do not move.
     pub fn of(mut stamps: Vec<f64>, unit: &str) -> Result<Option<Self>> {
-        let Some(skipped) = mend(&mut stamps) else { return Ok(None) };
+        let Some(skipped) = mend(&mut stamps, unit) else { return Ok(None) };
         let stamps = &stamps[skipped..];
         let step = typical_step(stamps);
         ensure!(
@@ -55,13 +64,17 @@ impl Clock {
             let trusted = stretch.samples.clone().filter(|&index| is_trusted(index));
             trusted.map(move |index| (stamps[index] - on_line(index)).abs())
         });
+        let stray = stray.fold(0.0, f64::max);
+        let is_odd = |pair: &&[f64]| ((pair[1] - pair[0]) / period - 1.0).abs() > 0.75;
         let known_unit = seconds_per(unit).or_else(|| unit_of_date(stamps[0]));
         let unit = known_unit.or_else(|| likely_unit(stamps[0], period));
         Ok(Some(Self {
             gaps: timeline.gaps().into_iter().map(|gap| gap + skipped).collect(),
             rate: unit.map(|unit| 1.0 / (period * unit)).filter(|&rate| is_rate(rate)),
-            uncertainty: 2.0 * stray.fold(0.0, f64::max) / (period * stamps.len() as f64),
+            uncertainty: 2.0 * stray / (period * stamps.len() as f64),
             is_unit_assumed: known_unit.is_none() && unit != Some(1.0),
+            is_uneven: stamps.windows(2).filter(is_odd).count() > stamps.len() / 10,
+            wanders: unit.is_some_and(|unit| stray * unit > LARGEST_STRAY),
         }))
     }
 
@@ -85,19 +98,21 @@ fn short_losses(stamps: &[f64], step: f64) -> Vec<usize> {
     steps().filter(|&(_, periods)| is_even && periods > 2.5).map(|(index, _)| index).collect()
 }
 
-/// Fills unreadable stamps from the one before, and carries times of day past midnight. Gives the
-/// number of unreadable stamps at the start.
-fn mend(stamps: &mut [f64]) -> Option<usize> {
+/// Fills unreadable stamps from the one before, and carries times of day past their [`WRAPS`]. Gives
+/// the number of unreadable stamps at the start.
+fn mend(stamps: &mut [f64], unit: &str) -> Option<usize> {
     let skipped = stamps.iter().position(|stamp| stamp.is_finite())?;
-    let (mut previous, mut days) = (stamps[skipped], 0.0);
+    let wraps = if unit == "s" { &WRAPS[..] } else { &WRAPS[..1] };
+    let (mut previous, mut carried) = (stamps[skipped], 0.0);
     for stamp in &mut stamps[skipped..] {
         if stamp.is_finite() {
-            if (DAY - 60.0..DAY).contains(&previous) && *stamp < 60.0 {
-                days += 1.0;
-            }
+            let is_crossed = |&&(end, start): &&(f64, f64)| {
+                (end - 60.0..end).contains(&previous) && (start..start + 60.0).contains(stamp)
+            };
+            carried += wraps.iter().find(is_crossed).map_or(0.0, |(end, start)| end - start);
             previous = *stamp;
         }
-        *stamp = previous + days * DAY;
+        *stamp = previous + carried;
     }
     Some(skipped)
 }
@@ -165,6 +180,16 @@ impl RateSources<'_> {
         );
         if disagreement > 0.01 {
             warn_of_other_rate(rate, timed, warnings);
+        } else if given.or(board).is_none()
+            && (clock.wanders || clock.is_uneven && !USUAL_RATES.contains(&rate))
+        {
+            let remark = if USUAL_RATES.contains(&rate) { "" } else { ", which is no usual rate" };
+            warning!(
+                warnings,
+                RateDoubtful { hint: "sampleRate", value: rate },
+                "the timestamps are uneven, and give {rate} Hz{remark}; if they were made on \
+                 arrival, every frequency may be wrong, so give the hint \"sampleRate\""
+            );
         } else if clock.is_unit_assumed && given.or(board).is_none() {
             warning!(
                 warnings,

@@ -2,18 +2,20 @@
 
 /// EEG in microvolts never stays below this, and EEG in volts hardly exceeds it.
 pub(super) const LEAST_MICROVOLTS: f64 = 0.01;
+/// EEG does not move by so many microvolts from one sample to the next, even with mains hum.
+pub(super) const LARGEST_USUAL_STEP: f64 = 1000.0;
 
 /// Microvolts in one `unit`, if that is a unit of voltage.
 pub(super) fn microvolts_per(unit: &str) -> Option<f64> {
     let unit = unit.trim().to_ascii_lowercase();
-    let prefix = ["volts", "volt", "v"].iter().find_map(|name| unit.strip_suffix(name))?;
-    match prefix.trim_end_matches([' ', '-']) {
+    let unit = unit.replace('㎷', "mv").replace('㎶', "uv").replace('㎵', "nv");
+    let prefix = ["volts", "volt", "v", "伏"].iter().find_map(|name| unit.strip_suffix(name))?;
+    match prefix.trim_end_matches([' ', '-', '_']) {
         "" => Some(1e6),
-        "m" | "milli" => Some(1e3),
+        "m" | "milli" | "毫" => Some(1e3),
         // The micro sign, mu, its capital, and what wrong code pages make of them.
-        "u" | "micro" | "µ" | "μ" | "Μ" | "Âµ" | "Î¼" | "ƒÊ" | "¦Ì" | "æ" | "?" | "\u{fffd}" => {
-            Some(1.0)
-        }
+        "u" | "micro" | "微" | "µ" | "μ" | "Μ" | "Âµ" | "Î¼" | "ƒÊ" | "¦Ì" | "æ" | "?"
+        | "\u{fffd}" => Some(1.0),
         "n" | "nano" => Some(1e-3),
         _ => None,
     }

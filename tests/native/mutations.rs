@@ -65,13 +65,19 @@ fn files() {
         rows.npy,packed.npz,plain.mat,struct.mat,clock-row.mat,event-lists.mat,time-vector.mat,\
         struct-v73.mat,hdf5.set beside.fdt,inside.set,epochs.set,beside.set beside.fdt,single_raw.fif,short_raw.fif,\
         integers.vhdr integers.vmrk integers.eeg,floats.vmrk floats.vhdr floats.eeg,\
-        vectorized.vhdr floats.vmrk vectorized.dat,text.dat text.vhdr floats.vmrk";
+        vectorized.vhdr floats.vmrk vectorized.dat,text.dat text.vhdr floats.vmrk,\
+        plain-eve.fif single_raw.fif,plain-annot.fif plain_raw.fif,plain.eve plain_raw.fif,\
+        single_raw.fif plain-eve.fif.gz,inserted_raw.fif,fieldtrip.mat,fieldtrip-uneven.mat";
     let sets =
         stored.split(',').map(|set| set.split(' ').map(|name| (name, fixture(name))).collect());
-    let sets = sets.chain(recording::written_files().into_iter().map(|file| vec![file]));
-    let hints =
-        ["", "sampleRate: 250", "sampleRate: 250, labels: [0, 1, 1, 0], frequencies: [9, 10]"]
-            .map(hints);
+    let sets = sets.chain(recording::written_sets());
+    let hints = [
+        "",
+        "sampleRate: 250",
+        "frequencies: [9, 10]",
+        "sampleRate: 250, labels: [0, 1, 1, 0], frequencies: [9, 10]",
+    ]
+    .map(hints);
     let failures = sets.flat_map(|set: Vec<_>| {
         panics(set[0].0, &set[0].1, |input, round| {
             let mut files: Vec<_> =

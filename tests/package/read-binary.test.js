@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { deflateSync, gzipSync } from "node:zlib";
+import { constants, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { benchmarkTargets, init, openBlob, openFile, readEpochs, readRecording } from "ssvep-wasm";
 import { assertClose, assertRefusal, fixture, range } from "../support/files.js";
 
@@ -192,4 +192,23 @@ test("sizes, nesting and a header's claims are bounded", () => {
     "limit-exceeded",
     /2048 columns/,
   );
+});
+
+test("a gzip file that unpacks beyond the limit is refused before it fills the memory", () => {
+  const mebibyte = deflateRawSync(Buffer.alloc(2 ** 20, "1,2\n"), { finishFlush: constants.Z_FULL_FLUSH });
+  const end = Buffer.from([3, ...Array(9).fill(0)]);
+  end.writeUInt32LE(1100 * 2 ** 20, 6);
+  const bomb = Buffer.concat([gzipSync("").subarray(0, 10), ...Array(1100).fill(mebibyte), end]);
+  const before = process.memoryUsage().rss;
+  assertRefusal(() => openFile(bomb), "limit-exceeded", /unpacks to more than/);
+  assert.ok(process.memoryUsage().rss - before < 2 ** 27);
+});
+
+test("a large gzip file is read whole, even in several members or cut off", () => {
+  const file = fixture("annotated.edf");
+  const padded = Buffer.concat([file, Buffer.alloc(2 ** 24 + 2 ** 20)]);
+  const { shape } = readRecording(padded);
+  const members = Buffer.concat([gzipSync(padded.subarray(0, 2 ** 24)), gzipSync(padded.subarray(2 ** 24))]);
+  for (const packed of [members, gzipSync(padded).subarray(0, -6)])
+    assert.deepEqual(readRecording(packed).shape, shape);
 });

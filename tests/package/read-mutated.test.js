@@ -84,6 +84,8 @@ const binaries = [
   "inside.set",
   "epochs.set",
   "single_raw.fif",
+  "inserted_raw.fif",
+  "fieldtrip.mat",
   "struct-v73.mat",
 ];
 const files = [...Object.entries(texts), ...binaries.map((name) => [name, fixture(name)])];

@@ -1,7 +1,16 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { test } from "node:test";
-import { cutEpochs, evaluate, init, openFile, readEpochs, readRecording } from "ssvep-wasm";
+import {
+  cutEpochs,
+  evaluate,
+  groupFiles,
+  init,
+  openFile,
+  openFiles,
+  readEpochs,
+  readRecording,
+} from "ssvep-wasm";
 import { assertRefusal } from "../support/files.js";
 import { dataPath, needsRecordings, readJson, readNpy } from "../support/recordings.js";
 
@@ -58,4 +67,34 @@ test("arrays are read with the JSON beside them", needsRecordings, () => {
   assert.deepEqual(epochs.blocks, readJson("openvep/plain.json").blocks);
   const run = readRecording(bytes("exoskeleton/run-1.npy"), { ...hints("exoskeleton/run-1"), unit: "uV" });
   assert.deepEqual([run.channels[0], run.events], ["Oz", readJson("exoskeleton/run-1.json").events]);
+});
+
+test("files with awkward events, dropped together, give their right answers", needsRecordings, async () => {
+  const names = readdirSync(dataPath("failing-2")).filter((name) => name !== "README.md");
+  const answers = {};
+  for (const set of groupFiles(names.map((name) => new File([bytes(`failing-2/${name}`)], name)))) {
+    const { recording, epochs } = await openFiles(set, { frequencies: [12, 15] });
+    const { sampleRate, shape, data, warningDetails } = recording ?? epochs;
+    const marks = epochs?.labels ?? recording.events.map(({ sample, label }) => `${sample}:${label}`);
+    const codes = warningDetails.map(({ code }) => code);
+    answers[set[0].name] = [sampleRate, shape.join("x"), Math.round(data[0]), ...marks, ...codes].join(" ");
+  }
+  const [codes, markers] = ["100:1 500:2", "100:Stimulus/S  1 500:Stimulus/S  2"];
+  assert.deepEqual(answers, {
+    "analog-trigger.edf": `250 3x1000 100 ${codes} events-left-out`,
+    "contrary-warnings.csv": "300 10x400 100 channels-left-out",
+    "data.bdf": `250 3x1000 100 ${codes}`,
+    "erratic-stamps.csv": "117 3x2000 100 rate-doubtful gaps",
+    "fieldtrip-trials.mat": "250 4x3x250 106 0 1 0 1 events-doubtful",
+    "inserted-tag_raw.fif": `250 3x1000 100 ${codes}`,
+    "marker-comma.vhdr": `250 3x1000 100 ${markers} events-left-out`,
+    "markers-no-title.vhdr": `250 3x1000 100 ${markers} damaged`,
+    "microvolts-as-volts_raw.fif": "250 3x1000 100000000 unit-doubtful",
+    "month-name.txt": "250 3x300 100",
+    "numbered-header.csv": "250 3x500 100 layout-guessed",
+    "run_raw.fif": `250 3x1000 100 ${codes}`,
+    "trigger-step.bdf": "250 3x1000 100 100:1 500:3 events-doubtful",
+    "vamp.ahdr": `250 3x1000 100 ${markers}`,
+    "wide-brackets.csv": "250 3x300 100",
+  });
 });

@@ -36,6 +36,31 @@ test("files dropped together become one set for each recording, led by its heade
   ]);
 });
 
+test("a file of events joins the one recording that it is named after", () => {
+  for (const sets of [
+    ["data.bdf evt.bdf", "data.1.bdf"],
+    ["a/data.bdf a/evt.bdf", "b/data.bdf b/evt.bdf", "c/data.bdf"],
+    ["s1_data.bdf s1_evt.bdf", "s10.bdf s10-evt.bdf", "prevt.bdf"],
+    ["sub-01_eeg.bdf evt.bdf"],
+    ["run1_raw.fif run1-eve.fif run1_raw-annot.fif", "run10_raw.fif.gz run10.eve", "run1-epo.fif"],
+    ["run_filtered_raw.fif run-eve.fif.gz"],
+    ["vamp.ahdr vamp.amrk vamp.eeg"],
+    // In doubt, they stay apart.
+    ["a_raw.fif", "b-eve.fif"],
+    ["a.bdf", "b.bdf", "evt.bdf"],
+    ["data.bdf", "evt.bdf", "data.bdf", "evt.bdf"],
+  ])
+    assert.deepEqual(grouped(sets.join(" ")), sets);
+});
+
+test("a recording is read with its file of events", async () => {
+  const [set] = groupFiles(filesNamed("plain-eve.fif plain_raw.fif"));
+  assert.deepEqual((await openFiles(set)).recording.events, [
+    { sample: 20, label: "5" },
+    { sample: 45, label: "12" },
+  ]);
+});
+
 test("a missing file is named", async () => {
   const [header, samples] = filesNamed("beside.set beside.fdt");
   await assert.rejects(openFiles([header]), { code: "missing-file", message: /"beside.fdt"/ });

@@ -1,16 +1,15 @@
 //! EEGLAB's data sets: a MAT file with known fields, whose samples may be in an `.fdt` file.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::extract::Source;
+use super::typed;
 use super::variable::{Array, Bytes, Value, Variable, size_of};
 use crate::error::{Error, Result, ensure, refusal};
-use crate::linalg::ascending;
 use crate::recording::bytes::{Kind, NumberType};
 use crate::recording::channels::{self, Column, role_of};
 use crate::recording::contents::{Contents, Wanted};
 use crate::recording::draft::Columns;
-use crate::recording::epochs::Epochs;
 use crate::recording::events::{self, Event};
 use crate::recording::format::Format;
 use crate::recording::hints::{Axis, Hints, is_rate};
@@ -179,11 +178,7 @@ impl<'a> DataSet<'a> {
             self.number("srate").filter(|&rate| is_rate(rate)).ok_or_else(|| lacks("srate"))?;
         let columns = self.columns(count, hints, &mut warnings)?;
         let (events, gaps) = self.events(&mut warnings)?;
-        let wants_epochs = match wanted {
-            Wanted::Either => hints.frequencies.is_some(),
-            _ => wanted == Wanted::Epochs,
-        };
-        if trials > 1 && wants_epochs {
+        if trials > 1 && wanted.is_epochs(hints) {
             let mut facts = hints.clone();
             facts.sample_rate = Some(hints.overrule_rate(rate, &mut warnings));
             let start = self.number("xmin").unwrap_or_default();
@@ -198,7 +193,8 @@ impl<'a> DataSet<'a> {
             if facts.labels.is_none() {
                 label_by_events(&mut facts, &events, trials, samples, onset, &mut warnings)?;
             }
-            return epochs(&array, columns, facts, warnings).map(Contents::Epochs);
+            return typed::epochs(&array, columns, Format::Eeglab, &facts, warnings)
+                .map(Contents::Epochs);
         }
 
         let length = samples * trials;
@@ -208,11 +204,7 @@ impl<'a> DataSet<'a> {
         let mut draft = columns.into_draft(Format::Eeglab, rate, hints, &mut warnings)?;
         if trials > 1 {
             limits::at_most(limits::VARIABLES, trials, "epochs")?;
-            warning!(
-                warnings,
-                Gaps { count: trials - 1 },
-                "the {trials} epochs were laid end to end, with a gap after each"
-            );
+            typed::warn_of_joins(trials, &mut warnings);
         }
         draft.events.extend(events);
         draft.gaps.extend(gaps.into_iter().chain((1..trials).map(|trial| trial * samples)));
@@ -220,22 +212,7 @@ impl<'a> DataSet<'a> {
     }
 }
 
-fn epochs(
-    array: &Array,
-    mut columns: Vec<Column>,
-    facts: Hints,
-    mut warnings: Warnings,
-) -> Result<Epochs> {
-    let source = Source::new(array, [Axis::Channel, Axis::Sample, Axis::Trial].map(Some).into())?;
-    let selected = channels::select(&mut columns, &facts)?;
-    let mut epochs = source.epochs(&columns, &selected, &facts, &mut warnings)?;
-    epochs.format = Some(Format::Eeglab);
-    (epochs.warnings, epochs.warning_details) = warnings.into_lists();
-    Ok(epochs)
-}
-
-/// Each epoch's target is the type of the event at its onset. Targets are in the order of their
-/// types, with numbers by value.
+/// Each epoch's target is the type of the event at its onset.
 fn label_by_events(
     facts: &mut Hints,
     events: &[Event],
@@ -263,31 +240,5 @@ fn label_by_events(
         MissingHint { hint: "labels" },
         "not every epoch has an event at its onset; give each one's target in the hint \"labels\""
     );
-    let mut names: Vec<_> = kinds.iter().collect::<BTreeSet<_>>().into_iter().cloned().collect();
-    crate::limits::at_most(crate::limits::TARGETS, names.len(), "types of epoch")?;
-    let numbers: Vec<_> = names.iter().map(|name| number_in(name)).collect();
-    names = ascending(&numbers).into_iter().map(|place| names[place].clone()).collect();
-    let order = listed(&names);
-    ensure!(
-        facts.frequencies.as_ref().is_some_and(|frequencies| frequencies.len() == names.len()),
-        MissingHint { hint: "frequencies", choices: names, count: names.len() },
-        "the epochs are of the {} types {order}; give their Hz, in that order, in the hint \
-         \"frequencies\"",
-        names.len()
-    );
-    warning!(
-        warnings,
-        EventsDoubtful { hint: "frequencies", choices: names },
-        "the hint \"frequencies\" was applied to the types {order}, in that order"
-    );
-    let label = |kind| names.iter().position(|name| name == kind);
-    facts.labels = kinds.iter().map(label).collect();
-    facts.names.get_or_insert(names);
-    Ok(())
-}
-
-/// The first number in `S 12` or `8.5Hz`. Types without one come last.
-fn number_in(kind: &str) -> f64 {
-    let mut runs = kind.split(|letter: char| !letter.is_ascii_digit() && letter != '.');
-    runs.find_map(|run| run.parse().ok()).unwrap_or(f64::INFINITY)
+    typed::label(facts, &kinds, warnings)
 }

@@ -8,7 +8,8 @@ use crate::recording::channels::{self, Column};
 use crate::recording::epochs::{Epochs, check_labels, check_stimuli, deal_blocks, one_each};
 use crate::recording::hints::{Axis, Hints};
 use crate::recording::limits;
-use crate::recording::units::{microvolts_per, too_faint};
+use crate::recording::patterns::mean_step;
+use crate::recording::units::{LARGEST_USUAL_STEP, microvolts_per, too_faint};
 use crate::recording::warnings::{Warnings, warning};
 use crate::signal::samples_in;
 
@@ -80,11 +81,7 @@ impl<'a> Source<'a> {
         warnings: &mut Warnings,
     ) -> Result<Epochs> {
         let (onset, length) = (facts.onset.unwrap_or(0), self.length(Axis::Sample));
-        ensure!(
-            onset < length,
-            InvalidOption { hint: "onset", value: onset, most: length },
-            "the hint \"onset\" is {onset}, but an epoch has only {length} samples"
-        );
+        check_onset(onset, length)?;
         let sample_rate = rate_in(facts)?;
         let most = facts.seconds.map_or(length, |seconds| samples_in(seconds, sample_rate).max(1));
         let kept = onset..length.min(onset.saturating_add(most));
@@ -129,6 +126,15 @@ impl<'a> Source<'a> {
         epochs.check()?;
         Ok(epochs)
     }
+}
+
+pub fn check_onset(onset: usize, length: usize) -> Result<()> {
+    ensure!(
+        onset < length,
+        InvalidOption { hint: "onset", value: onset, most: length },
+        "the hint \"onset\" is {onset}, but an epoch has only {length} samples"
+    );
+    Ok(())
 }
 
 fn rate_in(facts: &Hints) -> Result<f64> {
@@ -190,6 +196,13 @@ fn convert_to_microvolts(data: &mut [f64], facts: &Hints, warnings: &mut Warning
                 warnings,
                 UnitDoubtful { hint: "unit" },
                 "the values are too small for microvolts; the hint \"unit\" converts them"
+            );
+        }
+        None if mean_step(data) > LARGEST_USUAL_STEP => {
+            warning!(
+                warnings,
+                UnitDoubtful { hint: "unit" },
+                "the values are too large for EEG in microvolts; the hint \"unit\" converts them"
             );
         }
         None => {}

@@ -8,12 +8,14 @@ mod description;
 mod eeglab;
 mod extract;
 mod facts;
+mod fieldtrip;
 mod json;
 mod layouts;
 mod mat;
 #[cfg(feature = "mat73")]
 mod mat73;
 mod npy;
+mod typed;
 mod variable;
 mod workspace;
 mod write;
@@ -55,6 +57,9 @@ pub(super) fn read(
     };
     if let (Format::Mat, Some(set)) = (format, DataSet::find(&variables, hints)?) {
         return set.read(companions, hints, wanted, warnings);
+    }
+    if let (Format::Mat, Some(data)) = (format, fieldtrip::Data::find(&variables, hints)?) {
+        return data.read(hints, wanted, warnings);
     }
     let Some((name, array)) = choose(&variables, hints)? else { return without_eeg(&variables) };
     let file = Facts::about(name, &variables);

@@ -1,5 +1,5 @@
 //! BrainVision: a header (`.vhdr`) that names a file of samples (`.eeg`) and one of markers
-//! (`.vmrk`).
+//! (`.vmrk`). Those of a V-Amp are called `.ahdr` and `.amrk`.
 
 mod samples;
 mod settings;
@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use super::channels::{self, Column};
 use super::draft::{Columns, Draft};
-use super::encoding::decode;
+use super::encoding::{decode, is_padding};
 use super::format::{Format, first_line, is_brainvision};
 use super::hints::{Hints, is_rate, whole_if_near};
 use super::sets::Companions;
@@ -56,7 +56,10 @@ pub(super) fn read(
     let data = companions.take(data_file, "the samples of this BrainVision header", warnings)?;
     let (columns, resolutions) = channels_in(&header)?;
     channels::keep_own_names(&columns, hints, warnings);
-    let samples = Samples::new(data, &header, columns.len(), warnings)?;
+    let is_ahdr = companions.header_name.to_ascii_lowercase().ends_with(".ahdr");
+    let is_vamp = is_ahdr || first_line(bytes).contains("V-Amp");
+    let has_spare = is_vamp && samples::has_spare_channel(data, &header, columns.len(), is_ahdr)?;
+    let samples = Samples::new(data, &header, columns.len() + usize::from(has_spare), warnings)?;
     let read = |index: usize| {
         let mut values = samples.channel(index)?;
         values.iter_mut().for_each(|value| *value *= resolutions[index]);
@@ -66,13 +69,13 @@ pub(super) fn read(
     let mut draft = columns.into_draft(Format::Brainvision, rate_in(&header)?, hints, warnings)?;
 
     if let Some(name) = header.common("MarkerFile") {
-        match companions.take(name, "the markers of this BrainVision header", warnings) {
-            Ok(markers) => add_markers(&mut draft, markers, warnings)?,
+        let markers = companions.take(name, "the markers of this BrainVision header", warnings);
+        match markers.and_then(|markers| add_markers(&mut draft, markers, name, warnings)) {
             // The caller has the events from elsewhere.
             Err(error) if hints.events.is_some() => {
-                warning!(warnings, EventsLeftOut { file: name }, "{error}")
+                warning!(warnings, EventsLeftOut { file: name }, "{error}");
             }
-            Err(error) => return Err(error),
+            result => result?,
         }
     }
     Ok(draft)
@@ -106,18 +109,25 @@ fn channels_in(header: &Settings) -> Result<(Vec<Column>, Vec<f64>)> {
 }
 
 /// A label joins a marker's type and description, as in `Stimulus/S  1`.
-fn add_markers(draft: &mut Draft, bytes: &[u8], warnings: &mut Warnings) -> Result<()> {
-    ensure!(
-        is_brainvision(bytes),
-        DamagedFile,
-        "the marker file does not start as BrainVision's do; export the recording again"
-    );
-    for (key, value) in Settings(&text_of(bytes, warnings)?).section("Marker Infos") {
-        let mut fields = fields(value);
-        let [kind, description, position] =
-            std::array::from_fn(|_| fields.next().unwrap_or_default());
-        // Positions count from 1.
-        let sample = position.parse::<usize>().map_err(|_| unusable(key, value))?.saturating_sub(1);
+fn add_markers(draft: &mut Draft, bytes: &[u8], file: &str, warnings: &mut Warnings) -> Result<()> {
+    let text = text_of(bytes, warnings)?;
+    if text.trim_matches(|letter: char| letter.is_whitespace() || is_padding(letter)).is_empty() {
+        warning!(warnings, EventsLeftOut { file }, "the marker file is empty");
+    } else if !first_line(bytes).contains("Marker File") {
+        ensure!(
+            is_brainvision(bytes) || text.to_ascii_lowercase().contains("[marker infos]"),
+            DamagedFile { file },
+            "the marker file does not start as BrainVision's do; export the recording again"
+        );
+        warning!(warnings, Damaged { file }, "the marker file lacks its first line, but was read");
+    }
+    let (mut count, mut first) = (0usize, None);
+    for (key, value) in Settings(&text).section("Marker Infos") {
+        let Some((kind, description, sample)) = marker(value) else {
+            count += 1;
+            first.get_or_insert((key, value));
+            continue;
+        };
         if kind == NEW_SEGMENT {
             draft.gaps.push(sample);
         }
@@ -125,5 +135,31 @@ fn add_markers(draft: &mut Draft, bytes: &[u8], warnings: &mut Warnings) -> Resu
             events::add(&mut draft.events, sample, format!("{kind}/{description}"))?;
         }
     }
+    if let Some((key, text)) = first {
+        warning!(
+            warnings,
+            EventsLeftOut { file, count, text },
+            "markers that cannot be read were left out, {count} in all; the first is {}: {}. A \
+             comma within a text must be written as \\1",
+            quoted(key),
+            quoted(text)
+        );
+    }
     Ok(())
+}
+
+/// A marker's type, description and sample. Its size, its channel and perhaps a date follow.
+fn marker(value: &str) -> Option<(String, String, usize)> {
+    /// A date has 20 digits, and a channel's number far fewer.
+    const LONGEST_CHANNEL: usize = 4;
+    let mut fields = fields(value);
+    let [kind, description, position, size, _channel, date] =
+        std::array::from_fn(|_| fields.next().unwrap_or_default());
+    // A stray comma before a number, as in `level 1,5`, moves the position to where the size is.
+    let is_shifted = (1..=LONGEST_CHANNEL).contains(&date.len())
+        && date.parse::<usize>().is_ok()
+        && !matches!(size.as_str(), "" | "0" | "1");
+    // Positions count from 1.
+    let sample = position.parse::<usize>().ok().filter(|_| !is_shifted)?.saturating_sub(1);
+    Some((kind, description, sample))
 }

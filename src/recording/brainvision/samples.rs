@@ -62,6 +62,25 @@ impl<'a> Samples<'a> {
     }
 }
 
+/// A V-Amp stores one channel more than its `.ahdr` lists, at the end. Under another name, the header
+/// may have been renamed or converted, so there the size of the data decides.
+pub fn has_spare_channel(
+    bytes: &[u8],
+    header: &Settings,
+    channels: usize,
+    is_ahdr: bool,
+) -> Result<bool> {
+    if choice(header, "DataFormat", ["BINARY", "ASCII"])? {
+        return Ok(false);
+    }
+    let values = bytes.len() / number_type(header)?.width;
+    let stated = header.number::<usize>("Common Infos", "DataPoints")?.filter(|&stated| stated > 0);
+    let fits = |count: usize| {
+        values.is_multiple_of(count) && stated.is_none_or(|stated| values / count == stated)
+    };
+    Ok(is_ahdr || fits(channels + 1) || !fits(channels))
+}
+
 /// Whether a setting has the second of its two values. The first is the default.
 fn choice(header: &Settings, key: &str, values: [&str; 2]) -> Result<bool> {
     let value = header.common(key).unwrap_or(values[0]);

@@ -1,17 +1,18 @@
 //! EDF, BDF and their + forms, and GDF, which grew out of them.
 
 mod annotations;
+mod codes;
 mod gdf;
 mod header;
 mod records;
 
 use super::channels::{self, Column, Role};
-use super::draft::Draft;
-use super::format::Format;
+use super::draft::{Draft, events_and_gaps};
+use super::events::{self, EventList, Onsets};
 use super::hints::Hints;
+use super::limits;
 use super::units::microvolts_per;
 use super::warnings::{Warnings, listed, quoted, warning};
-use super::{counter, events, limits};
 use crate::error::{Result, ensure};
 use gdf::Gdf;
 use records::{Header, Signal};
@@ -19,6 +20,38 @@ use records::{Header, Signal};
 pub(super) fn read_edf(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
     let (header, data) = header::parse(bytes)?;
     read_records(&header, data, hints, warnings)
+}
+
+/// The annotations of a file that has no EEG. `None` for any other.
+pub(super) fn read_events(bytes: &[u8], warnings: &mut Warnings) -> Result<Option<EventList>> {
+    let (header, data) = header::parse(bytes)?;
+    if !holds_only_events(&header) {
+        return Ok(None);
+    }
+    let (_, events) =
+        annotations::read(&header, header.whole_records(data, warnings), 1, warnings)?;
+    Ok(Some(EventList { events, onsets: Onsets::SecondsOfRecording }))
+}
+
+/// Many programs cannot write annotations without a signal, so Neuracle adds an empty one.
+fn holds_only_events(header: &Header) -> bool {
+    let is_filler = |signal: &Signal| {
+        signal.label.to_ascii_lowercase().starts_with("empty event")
+            || signal.per_record <= 1
+                && header.rate_of(signal.per_record).ok().is_none_or(|rate| rate <= 1.0)
+                && column_of(signal).role != Role::Eeg
+    };
+    header.signals.iter().any(Signal::is_annotations)
+        && header.signals.iter().all(|signal| signal.is_annotations() || is_filler(signal))
+}
+
+/// Whether both are files of this family whose headers give other dates or times.
+pub(super) fn start_differently(one: &[u8], other: &[u8]) -> bool {
+    let start = |bytes: &'_ [u8]| match bytes.get(168..184) {
+        Some(start @ [_, _, b'.', _, _, b'.', ..]) => Some(start.to_vec()),
+        _ => None,
+    };
+    start(one).zip(start(other)).is_some_and(|(one, other)| one != other)
 }
 
 pub(super) fn read_gdf(bytes: &[u8], hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
@@ -41,6 +74,12 @@ fn read_records(
         UnknownFormat,
         "this file holds only annotations; open the file with the signals"
     );
+    ensure!(
+        !holds_only_events(header),
+        MissingFile { file: "data.bdf" },
+        "this file holds only events, as Neuracle's \"evt.bdf\" does; open it together with the \
+         signals, which are in \"data.bdf\""
+    );
     let mut columns: Vec<_> = signals.iter().map(|signal| column_of(signal)).collect();
     channels::keep_own_names(&columns, hints, warnings);
     let mut selected = channels::select(&mut columns, hints)?;
@@ -49,24 +88,22 @@ fn read_records(
     limits::recording(selected.len(), records.len() / header.record_size * per_record)?;
 
     let (timeline, notes) = annotations::read(header, records, per_record, warnings)?;
-    let (mut events, mut gaps, mut triggers) = (Vec::new(), timeline.gaps(), Vec::new());
-    for (signal, column) in signals.iter().zip(&columns) {
-        let codes = || -> Result<_> {
-            Ok(codes_of(signal, header.digital_values(signal, records)?, header.format))
-        };
-        match column.role {
-            Role::Events => {
-                let stretch = per_record as f64 / signal.per_record as f64;
-                let has_any = events::add_triggers(&mut events, &codes()?, stretch)?;
-                triggers.extend(has_any.then_some(column.name.as_str()));
-            }
-            Role::Counter if signal.per_record == per_record => {
-                gaps.extend(counter::gaps(&column.name, &codes()?, warnings));
-            }
-            _ => {}
+    let codes = |index: usize, warnings: &mut Warnings| {
+        let signal = signals[index];
+        let mut values = header.digital_values(signal, records)?;
+        if codes::decode(signal, &mut values, header.format) {
+            warning!(
+                warnings,
+                EventsDoubtful { channels: [&signal.label] },
+                "the codes of {} were scaled by its range in the header, but may be meant as they \
+                 are stored; check that they are those that were sent",
+                quoted(&signal.label)
+            );
         }
-    }
-    events::warn_if_merged(&triggers, warnings);
+        Ok((values, per_record as f64 / signal.per_record as f64))
+    };
+    let (mut events, mut gaps) = events_and_gaps(&columns, &codes, sample_rate, hints, warnings)?;
+    gaps.extend(timeline.gaps());
     events::add_timed(&mut events, notes, &timeline, warnings)?;
 
     let physical = |&index: &usize| {
@@ -86,7 +123,7 @@ fn read_records(
         );
     }
     let omitted = channels::omitted(&columns, &selected);
-    Ok(Draft { format: header.format, sample_rate, signals, events, gaps, omitted })
+    Ok(Draft { format: header.format, sample_rate, signals, events, gaps, omitted, timeline })
 }
 
 fn column_of(signal: &Signal) -> Column {
@@ -118,21 +155,4 @@ fn keep_commonest_rate(
         );
     }
     commonest
-}
-
-/// Amplifiers store codes as they are, whatever the header's range, whereas libraries scale them
-/// like any signal. Scaled codes show by being whole numbers once scaled back.
-fn codes_of(signal: &Signal, mut values: Vec<f64>, format: Format) -> Vec<f64> {
-    if let Ok((gain, offset)) = signal.calibration() {
-        let physical = || values.iter().map(|value| value * gain + offset);
-        let is_whole = |value: f64| (value - value.round()).abs() <= 1.01 * gain.abs();
-        if physical().all(is_whole) && physical().any(|value| value.round() != 0.0) {
-            values.iter_mut().for_each(|value| *value = (*value * gain + offset).round());
-        }
-    }
-    if format == Format::Bdf {
-        // The bits above the lowest 16 report on the amplifier.
-        values.iter_mut().for_each(|value| *value = f64::from(*value as i32 & 0xffff));
-    }
-    values
 }

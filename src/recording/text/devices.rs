@@ -2,7 +2,8 @@
 
 use super::layout::{Layout, MarkerStyle};
 use super::numbers::is_number;
-use super::table::{Table, is_time};
+use super::table::Table;
+use super::times::is_time;
 use crate::error::{Result, ensure};
 use crate::linalg::median;
 use crate::recording::channels::{Column, Role, without_eeg_prefix};

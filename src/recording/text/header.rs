@@ -52,9 +52,9 @@ pub fn columns(table: &Table, header: &Record) -> Vec<Column> {
     let below = table.preamble.iter().find(|row| row.line > header.line && !row.is_comment());
     let column = |(index, name): (usize, &&str)| {
         let name = unescape(name.trim_start_matches(['#', '%', ' ']));
-        let (name, unit) = split_unit(&name).unwrap_or_else(|| {
-            (&name, below.map_or("", |row| row.field(index).trim_matches(BRACKETS)))
-        });
+        let (narrow, unit) = (narrowed(&name), below.map(|row| narrowed(row.field(index))));
+        let (name, unit) = split_unit(&narrow)
+            .unwrap_or_else(|| (&name, unit.as_deref().unwrap_or_default().trim_matches(BRACKETS)));
         if name.is_empty() { unnamed(index) } else { Column::named(name, unit) }
     };
     header.filled().iter().enumerate().map(column).collect()
@@ -92,16 +92,35 @@ pub fn only_numbers(header: &Record) -> bool {
     header.filled().iter().all(|name| name.is_empty() || is_number(name))
 }
 
-const BRACKETS: [char; 4] = ['(', ')', '[', ']'];
+const BRACKETS: [char; 8] = ['(', ')', '[', ']', '{', '}', '<', '>'];
+
+/// With the wide letters, blanks and brackets of Chinese and Japanese keyboards as ASCII.
+fn narrowed(text: &str) -> String {
+    let narrow = |letter| match letter {
+        '！'..='～' => char::from((u32::from(letter) - 0xfee0) as u8),
+        '【' | '〔' | '〈' | '《' | '「' => '[',
+        '】' | '〕' | '〉' | '》' | '」' => ']',
+        '\u{3000}' | '\u{a0}' => ' ',
+        _ => letter,
+    };
+    text.chars().map(narrow).collect()
+}
 
 fn is_unit(text: &str) -> bool {
+    let text = narrowed(text);
     let text = text.trim_matches(BRACKETS);
     microvolts_per(text).is_some() || seconds_per(text).is_some()
 }
 
-/// Splits `Oz (µV)`, `Oz [mV]` or `time_ms`.
+/// Splits `Oz (µV)`, `Oz [in mV]` or `time_ms`.
 fn split_unit(name: &str) -> Option<(&str, &str)> {
-    let (name, unit) = name.trim_end_matches(BRACKETS).rsplit_once(['(', '[', '_', '/', ' '])?;
+    const SEPARATORS: [char; 3] = ['_', '/', ' '];
+    let (name, unit) = match name.strip_suffix(BRACKETS).and_then(|name| name.rsplit_once(BRACKETS))
+    {
+        Some((name, unit)) if is_unit(unit) => (name, unit.trim()),
+        Some((name, remark)) => (name, remark.rsplit(SEPARATORS).next()?),
+        None => name.rsplit_once(SEPARATORS)?,
+    };
     let name = name.trim_end_matches([' ', '/', ',']);
     let is_time = seconds_per(unit).is_some() && role_of(name) == Role::Time;
     (is_time || microvolts_per(unit).is_some() && !name.is_empty()).then_some((name, unit))

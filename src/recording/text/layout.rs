@@ -23,7 +23,8 @@ pub enum MarkerStyle {
     Held,
     /// Each field is an event of its own.
     Once,
-    /// EmotivPRO repeats a marker where its interval ends, with a negative number in this column.
+    /// EmotivPRO numbers its markers in this column, and repeats one with a negative number where its
+    /// interval ends.
     Intervals { numbers: usize },
     /// OpenViBE joins a row's events by colons, and their times likewise in this column.
     Lists { times: usize },
@@ -32,6 +33,12 @@ pub enum MarkerStyle {
 impl Layout {
     pub fn position(&self, name: &str) -> Option<usize> {
         self.columns.iter().position(|column| column.is_named(name))
+    }
+
+    /// Whether a column is one of those that describe EmotivPRO's numbered markers.
+    pub fn is_numbered(&self, index: usize) -> bool {
+        let names = ["MarkerIndex", "MarkerType", "MarkerValueInt"];
+        self.columns.get(index).is_some_and(|column| names.iter().any(|name| column.is_named(name)))
     }
 
     pub fn having(&self, role: Role) -> impl Iterator<Item = usize> + Clone {

@@ -14,16 +14,20 @@ mod roles;
 mod rows;
 mod table;
 mod tally;
+mod times;
 mod transposed;
 
 use super::draft::Draft;
 use super::encoding::is_padding;
 use super::hints::Hints;
+use super::timeline::Timeline;
 use super::timestamps::{Clock, RateSources};
+use super::triggers::Triggers;
 use super::warnings::{Warnings, warning};
 use super::{channels, counter};
 use crate::error::Result;
-use table::{Table, is_time};
+use table::Table;
+use times::is_time;
 
 pub(super) fn read(text: &str, hints: &Hints, warnings: &mut Warnings) -> Result<Draft> {
     let text = text.trim_end_matches(is_padding);
@@ -54,6 +58,9 @@ fn read_table(text: &str, hints: &Hints, warnings: &mut Warnings) -> Result<Draf
     let sources = RateSources { stated, board_rates, clock: clock.as_ref() };
     let sample_rate = sources.settle(hints, warnings)?;
     let mut gaps = clock.map(|clock| clock.gaps).unwrap_or_default();
+    gaps.extend(body.joins);
+    let (length, triggers) = (body.signals[0].len(), Triggers::new(sample_rate, hints));
+    let events = body.markers.into_events(length, triggers, warnings)?;
     for (index, counts) in &body.counters {
         gaps.extend(counter::gaps(&layout.columns[*index].name, counts, warnings));
     }
@@ -62,8 +69,9 @@ fn read_table(text: &str, hints: &Hints, warnings: &mut Warnings) -> Result<Draf
         format: layout.format,
         sample_rate,
         signals: columns.zip(body.signals).collect(),
-        events: body.events,
+        events,
         gaps,
         omitted: channels::omitted(&layout.columns, &selected),
+        timeline: Timeline::default(),
     })
 }

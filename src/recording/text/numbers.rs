@@ -1,4 +1,4 @@
-//! Numbers and times, as different locales and programs write them.
+//! Numbers, as different locales and programs write them.
 
 /// How a file writes its numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,17 +86,6 @@ pub fn is_missing(field: &str) -> bool {
     WORDS.iter().any(|word| field.eq_ignore_ascii_case(word))
 }
 
-/// Seconds since midnight in `12:00:53.329`, with or without a date before it and a zone after it.
-pub fn time_of_day(field: &str) -> Option<f64> {
-    let clock = field.split([' ', 'T', 'Z', '+', '-']).find(|part| part.contains(':'))?;
-    let mut parts = clock.split(':');
-    let seconds = parts.by_ref().take(3).try_fold(0.0, |seconds, part| {
-        Some(60.0 * seconds + part.replace(',', ".").parse::<f64>().ok()?)
-    })?;
-    let milliseconds = parts.next().map_or(Ok(0.0), str::parse).ok()?;
-    Some(seconds + milliseconds / 1000.0)
-}
-
 /// The digits after the last decimal mark.
 pub fn decimals(field: &str) -> usize {
     field.rfind(['.', ',']).map_or(0, |mark| field.len() - mark - 1)
@@ -121,13 +110,5 @@ mod tests {
     #[test]
     fn a_comma_that_could_mean_two_things_is_not_read() {
         assert_eq!(read(&["1.5", "2.5", "1,234", "1,2,3"]), [Some(1.5), Some(2.5), None, None]);
-    }
-
-    #[test]
-    fn times_of_day_are_seconds() {
-        for field in ["01:02:03.5", "2024-05-06 01:02:03,5", "2024-05-06T01:02:03.500+02:00"] {
-            assert_eq!(time_of_day(field), Some(3723.5), "{field}");
-        }
-        assert_eq!(time_of_day("note: none"), None);
     }
 }

@@ -3,7 +3,8 @@
 use super::layout::{Layout, MarkerStyle};
 use super::numbers::{is_missing, is_number};
 use super::records::Record;
-use super::table::{Table, is_time};
+use super::table::Table;
+use super::times::is_time;
 use super::{devices, header};
 use crate::error::{Result, ensure};
 use crate::recording::channels::{self, Column, Role};
@@ -67,8 +68,9 @@ pub fn settle(table: &Table, hints: &Hints, warnings: &mut Warnings) -> Result<L
         _ => Ok(table.numbers(index)),
     };
     if names.is_some() {
-        guess::roles(&mut layout.columns, &values, hints, warnings)?;
+        let scales = guess::roles(&mut layout.columns, &values, hints, warnings)?;
         leave_out_strangers(&mut layout, hints, warnings);
+        scales.report(&layout.columns, hints, warnings);
         channels::keep_own_names(&layout.columns, hints, warnings);
     } else {
         guess::roles_and_names(&mut layout.columns, &values, hints, warnings)?;

@@ -2,13 +2,13 @@
 
 use super::layout::Layout;
 use super::markers::Markers;
-use super::numbers::{decimals, is_missing, is_number, time_of_day};
+use super::numbers::{decimals, is_missing, is_number};
 use super::records::Record;
 use super::table::{COMMA, Table, is_value};
 use super::tally::Tally;
+use super::times::time_of_day;
 use crate::error::{Error, Result, ensure, refusal};
 use crate::recording::channels::Role;
-use crate::recording::events::Event;
 use crate::recording::limits;
 use crate::recording::warnings::WarningCode::{
     Damaged, Gaps, LayoutGuessed, MissingValues, Unused,
@@ -18,12 +18,13 @@ use crate::recording::warnings::{Warnings, quoted};
 /// Rows at the end that may be something other than samples, such as a closing remark.
 const FOOTER_ROWS: usize = 5;
 
-#[derive(Default)]
-pub struct Body {
+pub struct Body<'a> {
     pub signals: Vec<Vec<f64>>,
     /// One for each sample if the table has a clock, with NaN where it cannot be read.
     pub stamps: Vec<f64>,
-    pub events: Vec<Event>,
+    pub markers: Markers<'a>,
+    /// The samples before which another file starts.
+    pub joins: Vec<usize>,
     /// Each packet counter's column and values.
     pub counters: Vec<(usize, Vec<f64>)>,
 }
@@ -32,35 +33,48 @@ struct Reader<'a> {
     table: &'a Table<'a>,
     layout: &'a Layout,
     selected: &'a [usize],
-    markers: Markers<'a>,
+    /// The columns of EEG, picked or not. A row with nothing in them is no sample.
+    sampled: Vec<usize>,
     starts_with_value: bool,
     values: Vec<f64>,
-    body: Body,
+    body: Body<'a>,
     long_rows: Tally,
     holes: Tally,
 }
 
-pub fn read(
-    table: &Table,
-    layout: &Layout,
-    selected: &[usize],
+pub fn read<'a>(
+    table: &'a Table<'a>,
+    layout: &'a Layout,
+    selected: &'a [usize],
     warnings: &mut Warnings,
-) -> Result<Body> {
+) -> Result<Body<'a>> {
     let mut reader = Reader::new(table, layout, selected);
     let (mut repeated_headers, mut footer) = (Tally::default(), Tally::default());
     // A row that is no sample is an error only if samples follow it.
-    let mut fault: Option<Error> = None;
-    for row in table.rows() {
-        row.check_size()?;
-        if row.filled().iter().eq(&layout.header) {
-            repeated_headers.note(&row);
+    let (mut fault, mut strays): (Option<Error>, usize) = (None, 0);
+    for row in table.rows_and_comments() {
+        if !row.is_comment() {
+            row.check_size()?;
+        }
+        if reader.starts_file(&row) {
+            if reader.join()? {
+                repeated_headers.note(&row);
+            }
+            // What came before were the last words of one file, or the titles of the next.
+            (fault, strays) = (None, 0);
+        } else if row.is_comment() || reader.is_below_header(&row) {
+            continue;
         } else if let Err(error) = reader.parse(&row) {
             let is_remark =
                 reader.has_caption(&row) || !row.fields.iter().any(|field| is_number(field));
-            let may_end_file = row.is_unfinished || is_remark || reader.is_short(&row);
+            let is_title = reader.is_title(&row);
+            let may_end_file = row.is_unfinished || is_title || is_remark || reader.is_short(&row);
             let error = fault.take().unwrap_or(error);
-            footer.note(&row);
-            if !may_end_file || footer.count > FOOTER_ROWS {
+            strays += 1;
+            if !is_title {
+                footer.note(&row);
+            }
+            if !may_end_file || strays > FOOTER_ROWS + table.preamble.len() {
                 return Err(error);
             }
             fault = Some(error);
@@ -82,13 +96,12 @@ pub fn read(
         warnings,
     );
     reader.holes.report(MissingValues, "a value is missing", warnings);
-    let (code, surplus) = match reader.markers.are_beyond_header {
+    let (code, surplus) = match reader.body.markers.are_beyond_header {
         true => (LayoutGuessed, "fields beyond the header were read as markers"),
         false => (Unused, "fields beyond the header were left out"),
     };
     reader.long_rows.report(code, surplus, warnings);
-    reader.markers.report(warnings);
-    Ok(Body { events: reader.markers.events, ..reader.body })
+    Ok(reader.body)
 }
 
 impl<'a> Reader<'a> {
@@ -97,13 +110,17 @@ impl<'a> Reader<'a> {
             table,
             layout,
             selected,
-            markers: Markers::new(layout, table.notation),
+            sampled: (layout.having(Role::Eeg).chain(layout.having(Role::Unknown)))
+                .chain(selected.iter().copied())
+                .collect(),
             starts_with_value: table.mostly(0, is_value) && layout.columns[0].role != Role::Events,
             values: Vec::new(),
             body: Body {
                 signals: vec![Vec::new(); selected.len()],
                 counters: layout.having(Role::Counter).map(|index| (index, Vec::new())).collect(),
-                ..Body::default()
+                stamps: Vec::new(),
+                markers: Markers::new(layout, table.notation),
+                joins: Vec::new(),
             },
             long_rows: Tally::default(),
             holes: Tally::default(),
@@ -112,6 +129,43 @@ impl<'a> Reader<'a> {
 
     fn length(&self) -> usize {
         self.body.signals[0].len()
+    }
+
+    /// Whether a row is the header again or, in a file without one, the comment that it starts with.
+    fn starts_file(&self, row: &Record) -> bool {
+        match self.table.preamble.first().filter(|_| self.layout.header.is_empty()) {
+            Some(title) => {
+                title.text.contains(char::is_alphabetic) && row.filled() == title.filled()
+            }
+            None => {
+                let (fields, header) = (row.filled(), &self.layout.header);
+                fields.len() == header.len()
+                    && fields.iter().zip(header).all(|(a, b)| a.eq_ignore_ascii_case(b))
+            }
+        }
+    }
+
+    /// Notes that another file starts here, and tells whether that is news.
+    fn join(&mut self) -> Result<bool> {
+        let sample = self.length();
+        let is_new = self.body.joins.last() != Some(&sample);
+        if is_new {
+            limits::push(&mut self.body.joins, sample)?;
+            self.body.markers.restart();
+        }
+        Ok(is_new)
+    }
+
+    /// Whether a row starts as one above the header does, though what it states may differ.
+    fn is_title(&self, row: &Record) -> bool {
+        let key = |row: &Record| row.field(0).split([':', '=']).next().map(str::to_owned);
+        self.table.preamble.iter().any(|title| key(title) == key(row))
+    }
+
+    /// Whether a joined file repeats a row from above the samples, such as that of the units.
+    fn is_below_header(&self, row: &Record) -> bool {
+        self.body.joins.last() == Some(&self.length())
+            && self.table.preamble.iter().any(|other| other.filled() == row.filled())
     }
 
     fn usual_width(&self) -> usize {
@@ -220,8 +274,9 @@ impl<'a> Reader<'a> {
         if row.filled().len() > self.layout.columns.len() {
             self.long_rows.note(row);
         }
-        let is_blank = self.selected.iter().all(|&index| row.field(index).is_empty());
-        let has_events = self.markers.read(row, self.length(), !is_blank)?;
+        let is_blank = self.sampled.iter().all(|&index| row.field(index).is_empty());
+        let sample = self.length();
+        let has_events = self.body.markers.read(row, sample, !is_blank)?;
         if is_blank && has_events {
             // Some programs give each event a row of its own.
             return Ok(());

@@ -1,8 +1,9 @@
 //! How a file is written, going by its first rows: its separator, its notation, and where the
 //! samples start.
 
-use super::numbers::{Notation, any_number, is_missing, is_number, time_of_day};
+use super::numbers::{Notation, any_number, is_missing, is_number};
 use super::records::{Record, Records, Separator};
+use super::times::is_time;
 use crate::error::{Result, refusal};
 use crate::linalg::median;
 use crate::recording::hints::{Hints, is_rate};
@@ -58,9 +59,12 @@ impl<'a> Table<'a> {
 
     /// Every row from the first sample on, comments aside.
     pub fn rows(&self) -> impl Iterator<Item = Record<'a>> {
+        self.rows_and_comments().filter(|row| !row.is_comment())
+    }
+
+    pub fn rows_and_comments(&self) -> impl Iterator<Item = Record<'a>> {
         let first = self.head[0].line;
-        Records::new(self.text, self.separator)
-            .filter(move |row| row.line >= first && !row.is_comment())
+        Records::new(self.text, self.separator).filter(move |row| row.line >= first)
     }
 
     /// The numbers in the first rows of a column, but for a row that may have been cut off.
@@ -173,15 +177,7 @@ pub fn find_separator(text: &str) -> Separator {
 }
 
 pub fn is_value(field: &str) -> bool {
-    is_number(field) || field.len() < 40 && !field.contains(['\t', ';', '|']) && is_time(field)
-}
-
-/// A time of day, with nothing after its seconds that could be another field.
-pub fn is_time(field: &str) -> bool {
-    let is_in_time = |letter: char| letter.is_ascii_digit() || ":.,-+/ TZAMP".contains(letter);
-    field.chars().all(is_in_time)
-        && field.matches(['.', ',']).count() <= 3
-        && time_of_day(field).is_some()
+    is_number(field) || field.len() < 48 && !field.contains(['\t', ';', '|']) && is_time(field)
 }
 
 /// The first row that has about as many numbers as rows further down.
@@ -230,14 +226,16 @@ fn first_sample(rows: &[Record]) -> Result<usize> {
     Ok(first + usize::from(is_header))
 }
 
-/// Whether a row is a header such as `time,1,2,3` or pandas' `,0,1,2`, and unlike the next one.
+/// Whether a row is a header such as `time,1,2,3`, `1,2,3` or pandas' `,0,1,2`, and unlike the next one.
 fn numbers_its_columns(row: &Record, next: &Record) -> bool {
     let numbers: Vec<u16> = row.fields.iter().filter_map(|field| field.parse().ok()).collect();
     let is_plain = |field: &&str| field.parse::<u16>().is_ok() || !is_value(field);
     let has_name = row.fields.iter().zip(&next.fields).any(|(a, b)| !is_value(a) && is_value(b));
     let has_fractions = next.fields.iter().any(|field| field.contains(['.', ',']));
+    let is_large = |field: &&&str| any_number(field).is_some_and(|value| value.abs() > 100.0);
+    let is_far_below = next.fields.iter().filter(is_large).count() * 2 > next.fields.len();
     matches!(numbers[..], [0 | 1, _, ..])
         && numbers.windows(2).all(|pair| pair[1].checked_sub(pair[0]) == Some(1))
         && row.fields.iter().all(is_plain)
-        && (has_name || has_fractions && numbers.len() > 2 && numbers[0] == 0)
+        && (has_name || has_fractions && numbers.len() > 2 || is_far_below && numbers.len() > 3)
 }

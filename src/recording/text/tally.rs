@@ -6,7 +6,7 @@ use crate::recording::warnings::{WarningCode, Warnings};
 
 #[derive(Default)]
 pub struct Tally {
-    pub count: usize,
+    count: usize,
     first_line: Option<usize>,
 }
 

@@ -185,3 +185,79 @@ fn bci2000_is_scaled_and_has_its_stimulus_codes() {
     assert_eq!(summary(&recording), "256 Hz; O1, O 2; 40 samples from 100; events 20:300");
     assert_eq!([recording.channels[0].samples[4], recording.channels[1].samples[4]], [102.0, -8.0]);
 }
+
+/// The set `floats`, as a V-Amp would have written it.
+pub fn vamp() -> Vec<(&'static str, Vec<u8>)> {
+    let header = replaced(&fixture("floats.vhdr"), b"Data Exchange", b"V-Amp Data");
+    let frames = fixture("floats.eeg");
+    let frames = frames.chunks(12).flat_map(|frame| [frame, &[0x42; 4]].concat());
+    vec![
+        ("floats.ahdr", replaced(&header, b"floats.vmrk", b"floats.amrk")),
+        ("floats.amrk", fixture("floats.vmrk")),
+        ("floats.eeg", frames.collect()),
+    ]
+}
+
+#[test]
+fn the_spare_channel_of_a_v_amp_is_dropped() {
+    let (mut files, plain) = (vamp(), read_set(&set("floats.vhdr floats.vmrk floats.eeg"), ""));
+    assert_eq!(read_set(&files, ""), plain);
+    assert_refused(read_set(&files[1..], ""), MissingFile, "floats.ahdr");
+    files[0].0 = "floats.vhdr";
+    assert_eq!(read_set(&files, ""), plain);
+    files[1].0 = "floats.vmrk";
+    assert_eq!(read_set(&files, "").unwrap().channels, plain.unwrap().channels);
+    // 59 samples of three channels, which cannot be of four.
+    files[2].1 = fixture("floats.eeg")[..59 * 12].into();
+    assert_eq!(read_set(&files, "").unwrap().channels[0].samples.len(), 59);
+}
+
+#[test]
+fn a_fif_tag_may_point_back_but_not_in_a_loop() {
+    let file = fixture("inserted_raw.fif");
+    assert_eq!(read(&file, ""), Ok(read(fixture("plain_raw.fif"), "").unwrap()));
+    let (mut looped, last) = (file.clone(), file.len() - 21);
+    looped[last + 12..last + 16].copy_from_slice(&(last as u32).to_be_bytes());
+    assert_refused(read(looped, ""), DamagedFile, "damaged");
+}
+
+#[test]
+fn microvolts_that_were_saved_as_volts_bring_a_warning() {
+    let header = replaced(&fixture("floats.vhdr"), ",mV".as_bytes(), b",V");
+    let mut files = set("floats.vmrk floats.eeg");
+    files.push(("floats.vhdr", replaced(&header, "0.1,µV".as_bytes(), b"0.1,V")));
+    assert_warns(&read_set(&files, "").unwrap().warnings, "too large for EEG");
+}
+
+#[test]
+fn trials_of_fieldtrip_start_at_time_zero() {
+    let file = fixture("fieldtrip.mat");
+    assert_refused(read_epochs(&file, &hints("")), MissingHint, r#""9", "10"; give their Hz"#);
+    for variable in ["", "variable: 'data.trial'", "variable: 'data'"] {
+        let epochs = read_epochs(&file, &hints(&format!("frequencies: [9, 10], {variable}")));
+        let epochs = epochs.unwrap();
+        let starts: Vec<_> = epochs.data.iter().step_by(10).map(|&value| value as u32).collect();
+        assert_eq!((epochs.shape, epochs.labels), ([4, 2, 10], vec![1, 0, 0, 1]));
+        assert_eq!(starts, [105, 205, 120, 220, 135, 235, 150, 250]);
+    }
+    assert_eq!(
+        summary(&read(&file, "").unwrap()),
+        "50 Hz; O1, Oz; 60 samples from 100; events 5:10 20:9 35:9 50:10; gaps 15 30 45"
+    );
+    let second = read(&file, "variable: 'data.trial{2}'").unwrap();
+    assert_eq!(summary(&second), "50 Hz; O1, Oz; 15 samples from 115");
+}
+
+#[test]
+fn trials_of_fieldtrip_may_differ_in_length_and_onset() {
+    let file = fixture("fieldtrip-uneven.mat");
+    let epochs = read_epochs(&file, &hints("frequencies: [9, 10]")).unwrap();
+    let starts: Vec<_> = epochs.data.iter().step_by(12).map(|&value| value as u32).collect();
+    assert_eq!(
+        (epochs.sample_rate, epochs.shape, starts),
+        (50.0, [4, 1, 12], vec![100, 113, 132, 148])
+    );
+    assert_eq!(epochs.labels, [1, 0, 1, 0]);
+    assert_warns(&epochs.warnings, "column 2 of \"trialinfo\"");
+    assert_warns(&epochs.warnings, "from 12 to 17 samples");
+}

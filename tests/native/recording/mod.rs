@@ -2,6 +2,7 @@
 
 mod arrays;
 mod damage;
+mod events;
 mod lab_formats;
 mod real;
 pub mod support;
@@ -12,8 +13,18 @@ use ssvep_wasm::recording::{
 };
 use ssvep_wasm::{Method, Options, Protocol, evaluate};
 
-/// A file of each kind that the tests write themselves.
-pub fn written_files() -> Vec<(&'static str, Vec<u8>)> {
+/// A file or a set of each kind that the tests write themselves.
+pub fn written_sets() -> Vec<Vec<(&'static str, Vec<u8>)>> {
+    let (vamp, neuracle) = (lab_formats::vamp(), events::neuracle());
+    let [markers_first, signals_first] = [vamp.clone(), neuracle.clone()].map(|mut set| {
+        set.swap(0, 1);
+        set
+    });
+    let alone = written_files().into_iter().map(|file| vec![file]);
+    alone.chain([vamp, markers_first, neuracle, signals_first]).collect()
+}
+
+fn written_files() -> Vec<(&'static str, Vec<u8>)> {
     let brainflow = support::table("", 30, |n| {
         format!("{n},{},{},{},0", support::eeg(4, n), ["0"; 8].join(","), 1.7e9 + n as f64 / 200.0)
     });
@@ -23,6 +34,8 @@ pub fn written_files() -> Vec<(&'static str, Vec<u8>)> {
         ("BrainFlow", brainflow),
         ("EmotivPRO", start(tables::emotivpro())),
         ("TestBench", start(tables::emotiv_testbench())),
+        ("joined tables", tables::joined_files(["title: a run\ntime,Oz,label\ns,uV,"; 2])),
+        ("dates", start(tables::across_the_hour("5 Mar 2024 12:59", "", [" PM"; 2]))),
         ("OpenViBE", tables::openvibe()),
         ("an SD card", tables::openbci_sd()),
         ("channels in rows", tables::one_channel_a_row(["O1,", "O2,"], 70)),
@@ -31,7 +44,11 @@ pub fn written_files() -> Vec<(&'static str, Vec<u8>)> {
             r#"{"fs": 250, "labels": [0, 1], "events": [{"sample": 1, "label": "x"}]}"#.into(),
         ),
     ];
-    let binaries = [("BCI2000", lab_formats::bci2000()), ("XDF", damage::xdf_parts().concat())];
+    let binaries = [
+        ("Status", events::stepping_status()),
+        ("BCI2000", lab_formats::bci2000()),
+        ("XDF", damage::xdf_parts().concat()),
+    ];
     texts.into_iter().map(|(name, text)| (name, text.into())).chain(binaries).collect()
 }
 

@@ -277,3 +277,112 @@ fn json_in_a_code_page_asks_for_its_encoding() {
         "not UTF-8; save",
     );
 }
+
+#[test]
+fn stamps_of_a_logger_that_fell_behind_bring_a_warning() {
+    let arrival = |n: usize| 1_700_000_000_000 + n / 10 * 85 + n / 10 * (n / 10) % 37 + n % 10 / 4;
+    let file = table("Time,Oz", 2000, |n| format!("{},{}", arrival(n), eeg(1, n)));
+    let warnings = read(&file, "").unwrap().warning_details;
+    assert_eq!(warnings[0].facts.hint.as_deref(), Some("sampleRate"));
+    assert!(warnings[0].message.contains("no usual rate"), "{warnings:?}");
+    assert_eq!(read(&file, "sampleRate: 250").unwrap().sample_rate, 250.0);
+
+    let stamps: [fn(usize) -> f64; 2] = [|n| (n / 10) as f64 * 0.04, |n| n as f64 / 117.0];
+    for (stamp, rate) in stamps.into_iter().zip([250, 117]) {
+        let file = table("Time,Oz", 2000, |n| format!("{:.4},{}", stamp(n), eeg(1, n)));
+        assert_reads(&file, "", &format!("{rate} Hz; Oz; 2000 samples from 100"), "");
+    }
+}
+
+/// 300 rows from half a second before some full hour on.
+pub fn across_the_hour(before: &str, after: &str, end: [&str; 2]) -> String {
+    table("Timestamp\tO1\tOz", 300, |n| {
+        let (start, seconds, end) = match n.checked_sub(125) {
+            None => (before, 59.5 + n as f64 / 250.0, end[0]),
+            Some(n) => (after, n as f64 / 250.0, end[1]),
+        };
+        format!("{start}:{seconds:06.3}{end}\t{}", eeg(2, n).replace(',', "\t"))
+    })
+}
+
+#[test]
+fn times_of_day_go_on_past_the_hour_however_they_are_written() {
+    for (before, after, end) in [
+        ("12:59", "1:00", [" PM"; 2]),
+        ("3/5/2024 11:59", "3/5/2024 12:00", [" am", " pm"]),
+        ("Mar 5, 2024 11:59", "Mar 6, 2024 12:00", [" PM", " AM"]),
+        ("12:59", "01:00", [""; 2]),
+        ("59", "00", [""; 2]),
+        ("05 Mar 2024 09:59", "05 Mar 2024 10:00", [""; 2]),
+        ("Tue 31-Dec-2024 23:59", "Wed 01-Jan-2025 00:00", [" UTC"; 2]),
+    ] {
+        let file = across_the_hour(before, after, end);
+        assert_reads(&file, "", "250 Hz; O1, Oz; 300 samples from 100", "");
+    }
+}
+
+#[test]
+fn a_header_may_number_its_columns_from_one() {
+    let expected = format!("250 Hz; {}; 100 samples from 100", numbered("Column", 1..=3));
+    let timed = table("1,2,3,4", 100, |n| format!("{},{:.3}", eeg(3, n), 1.7e9 + n as f64 / 250.0));
+    assert_reads(&timed, "", &expected, "numbers the columns");
+    let whole = table("1,2,3,4", 100, |n| joined((0..4).map(|index| wave(index, n).round()), ","));
+    assert_eq!(read(whole, "sampleRate: 250").unwrap().channels[0].samples.len(), 100);
+}
+
+#[test]
+fn units_may_stand_in_wide_brackets() {
+    for header in [
+        "O1（mV）,Oz（mV）",
+        "O1【mV】,Oz　［ｍＶ］",
+        "O1,Oz\n（mV）,（㎷）",
+        "O1(毫伏),Oz {mV}",
+        "O1 (m V),Oz [in mV]",
+    ] {
+        let file = table(header, 50, |n| format!("{},{}", wave(0, n) / 1e3, wave(1, n) / 1e3));
+        assert_reads(&file, "sampleRate: 250", "250 Hz; O1, Oz; 50 samples from 100", "");
+    }
+}
+
+#[test]
+fn a_column_is_not_said_to_be_both_read_and_left_out() {
+    let file = table("P3,Cz,O1,O2,CM,X1,Y", 100, |n| {
+        format!("{},{},{}", eeg(4, n), 1000.0 * wave(0, 7 * n), eeg(2, n))
+    });
+    let warnings = read(file, "sampleRate: 300").unwrap().warnings;
+    assert!(matches!(&warnings[..], [only] if only.starts_with("left out as")), "{warnings:?}");
+}
+
+pub fn joined_files(headers: [&str; 2]) -> String {
+    let row = |n: usize| format!("{:.3},{},4", n as f64 / 250.0, eeg(1, n));
+    table(headers[0], 60, row) + &table(headers[1], 40, |n| row(60 + n))
+}
+
+#[test]
+fn a_join_of_two_files_is_a_gap() {
+    for headers in [
+        ["time,Oz,label"; 2],
+        ["time,Oz,label", "\u{feff}time,Oz,label"],
+        ["time,Oz,label", "TIME,OZ,LABEL"],
+        ["# time,Oz,label"; 2],
+        ["title: first run\ntime,Oz,label\ns,uV,", "title: second run\ntime,Oz,label\ns,uV,"],
+    ] {
+        let recording = read(joined_files(headers), "").unwrap();
+        let expected = "250 Hz; Oz; 100 samples from 100; events 0:4 60:4; gaps 60";
+        assert_eq!(
+            (summary(&recording).as_str(), recording.warnings.len()),
+            (expected, 2),
+            "{headers:?}"
+        );
+    }
+}
+
+#[test]
+fn an_empty_cell_on_the_row_of_a_marker_is_a_missing_value() {
+    let file = table("O1,Oz,marker", 50, |n| match n {
+        20 => ",200.5,7".into(),
+        _ => format!("{},", eeg(2, n)),
+    });
+    let expected = "250 Hz; O1; 50 samples from 100; events 20:7";
+    assert_reads(&file, "sampleRate: 250, pick: ['O1']", expected, "1 values are missing");
+}

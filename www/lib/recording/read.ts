@@ -69,7 +69,7 @@ export function readRecording(bytes: Uint8Array, hints?: FileHints): Recording {
   return read(reading.bindings.readRecording, bytes, hints);
 }
 
-/** Reads epochs from a MAT, EEGLAB, `.npy` or `.npz` file. */
+/** Reads epochs from a MAT, EEGLAB, FieldTrip, `.npy` or `.npz` file. */
 export function readEpochs(bytes: Uint8Array, hints?: FileHints): Epochs {
   return read(reading.bindings.readEpochs, bytes, hints);
 }
@@ -88,7 +88,8 @@ export async function openBlob(blob: Blob, hints?: FileHints): Promise<FileConte
 
 /**
  * Reads a recording that is kept in several files, given in any order: BrainVision's `.vhdr`, `.vmrk`
- * and `.eeg`, or EEGLAB's `.set` and `.fdt`. One file of any other kind is a set too.
+ * and `.eeg`, EEGLAB's `.set` and `.fdt`, or a recording and its file of events, such as Neuracle's
+ * `evt.bdf` or MNE's `-eve.fif`. One file of any other kind is a set too.
  */
 export async function openFiles(files: Iterable<File>, hints?: FileHints): Promise<FileContents> {
   const set = Symbol.iterator in Object(files) ? Array.from(files) : [];
@@ -104,7 +105,7 @@ async function openBlobs(blobs: (Blob & { name?: string })[], hints?: FileHints)
   try {
     for (const original of blobs) {
       const name = original.name ?? "";
-      const isText = blobs.length === 1 || /\.(vhdr|vmrk)$/i.test(name);
+      const isText = blobs.length === 1 || /\.[av](hdr|mrk)$/i.test(name);
       const encoding = isText ? hints?.encoding : undefined;
       const blob = encoding === undefined ? original : new Blob([toUtf8(await bytesOf(original), encoding)]);
       files.use((set) => {
