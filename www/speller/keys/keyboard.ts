@@ -170,9 +170,8 @@ export class Keyboard {
     const { width, height } = this.#room;
     if (width === 0) return;
     const isCharacter = key.textContent.length <= 2 && key.dataset.kind === "write";
-    const largest = isCharacter
-      ? 0.55 * Math.min(width, height)
-      : Math.max(0.18 * Math.sqrt(width * height), 18);
+    const forWords = Math.max(0.18 * Math.sqrt(width * height), Math.min(0.3 * height, 30), 18);
+    const largest = isCharacter ? 0.55 * Math.min(width, height) : forWords;
     // The flicker leaves a label clear, so a long one must not fill its key.
     const { size, stretch } = fitLabel(key.textContent, width, 0.75 * height, largest);
     key.style.fontSize = `${size}px`;
