@@ -6,10 +6,9 @@ import { join } from "node:path";
 import { after } from "node:test";
 import { root } from "../../scripts/lib/shell.js";
 import { serveSite } from "./server.js";
-import { installVirtualTime } from "./virtual-time.js";
 
 /** Runs in the window, after `installVirtualTime`: tells each source's worker the time, and waits for it. */
-function sendTicks() {
+export function sendTicks() {
   const PERIOD = 48;
   let lastId = 0;
   globalThis.Worker = class extends Worker {
@@ -41,7 +40,7 @@ function sendTicks() {
  * Runs in the worker, before its own code. At each tick it fires the timers that are due, and passes the
  * tick's order up the real socket, if there is one. The tick lasts until the sender has echoed it or hung up.
  */
-function followTicks() {
+export function followTicks() {
   const timers = new Map();
   let [now, lastId, ticks, socket] = [0, 0, Promise.resolve()];
   const schedule = (callback, due, period) => (timers.set(++lastId, { callback, due, period }), lastId);
@@ -109,8 +108,3 @@ export async function hostWithVirtualWorker() {
 
 /** Puts the workers of the sources that a page of that site connects from now on into its virtual time. */
 export const shareVirtualTime = (page) => page.evaluate(sendTicks);
-
-/** A script that starts a page of that site in virtual time, whose pace is left to the sender on its socket. */
-export const pacedBySender = `(${installVirtualTime})(); (${sendTicks})();
-  virtualTime.speed = Infinity;
-  globalThis.orderForSender = () => ({ now: performance.now() });`;

@@ -1,5 +1,5 @@
 import { init } from "ssvep-wasm";
-import { PROFILE_EXTENSION, ProfileStore, writeProfile } from "../profiles/index.js";
+import { openProfiles, PROFILE_EXTENSION, writeProfile } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
 import { Comparison } from "./comparison.js";
 import { Shelf } from "./data/shelf.js";
@@ -115,7 +115,7 @@ async function simulate(): Promise<void> {
 }
 
 async function offerProfiles(): Promise<void> {
-  const [store, list] = [new ProfileStore(), find("profiles", HTMLSelectElement)];
+  const [store, list] = [openProfiles(), find("profiles", HTMLSelectElement)];
   // Where the browser blocks storage, there are no profiles to offer.
   const calibrated = (await store.list().catch(() => [])).filter(({ trialCount }) => trialCount > 0);
   const options = calibrated.map(

@@ -2,4 +2,4 @@
 
 export { isProfile, PROFILE_EXTENSION, readProfile, writeProfile } from "./file.js";
 export * from "./profile.js";
-export { ProfileStore, type ProfileSummary } from "./store.js";
+export { openProfiles, type ProfileSummary } from "./store.js";

@@ -21,3 +21,20 @@ export {
 } from "./stimulus/stimulus.js";
 export { type Decider, type Spoilage, TrialLoop, type TrialLoopOptions } from "./trials/trial-loop.js";
 export { type Sighting, watch, type WatchOptions } from "./watching/watch.js";
+export { createGazeControl, type GazeControl } from "./control/gaze-control.js";
+export type * from "./control/types.js";
+export type { GazeWords } from "./control/words.js";
+export type { Novelty } from "./loop/conditions.js";
+export { fitsAlike } from "./loop/fitting.js";
+export * from "./loop/gaze-loop.js";
+export type * from "./loop/notice.js";
+export { ProfileStore, type ProfileSummary } from "./loop/profile-store.js";
+export type {
+  CalibrationTrial,
+  Conditions,
+  GazeProfile,
+  GazeSettings,
+  Lesson,
+  Montage,
+  ProfileKeeper,
+} from "./loop/profile.js";

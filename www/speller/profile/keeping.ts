@@ -6,7 +6,7 @@ import {
   newId,
   type Profile,
   PROFILE_EXTENSION,
-  ProfileStore,
+  openProfiles,
   type Settings,
   writeProfile,
 } from "../../profiles/index.js";
@@ -31,7 +31,7 @@ export const DEFAULT_SETTINGS: Settings = {
   look: "gentle",
 };
 
-export const storage = new ProfileStore();
+export const storage = openProfiles();
 
 /** Names in use, so that a new profile gets another. */
 const names = new Set<string>();

@@ -14,12 +14,15 @@ export interface KeptModel {
   channels: number | undefined;
 }
 
+/** What a selector's getters give, which the window has at hand without a call. */
+export type SelectorFacts = Pick<
+  Selector,
+  "windows" | "latency" | "learns" | "onsetShift" | "response" | "doubtedCues"
+>;
+
 export interface KeptSelector {
   id: number;
-  windows: readonly number[];
-  latency: number;
-  learns: boolean;
-  onsetShift: number;
+  facts: SelectorFacts;
 }
 
 export interface ProgressNotice {
@@ -40,8 +43,11 @@ function keep(model: Model): KeptModel {
 function keepSelector(selector: Selector): KeptSelector {
   const id = nextId++;
   selectors.set(id, selector);
-  const { windows, latency, learns, onsetShift } = selector;
-  return { id, windows, latency, learns, onsetShift };
+  return { id, facts: factsOf(selector) };
+}
+
+function factsOf({ windows, latency, learns, onsetShift, response, doubtedCues }: Selector): SelectorFacts {
+  return { windows, latency, learns, onsetShift, response, doubtedCues };
 }
 
 function freed(name: string): never {
@@ -77,8 +83,12 @@ const calls = {
   decide: (id: number, ...args: Parameters<Selector["decide"]>) => selector(id).decide(...args),
   learnSelection: (id: number, ...args: Parameters<Selector["learn"]>) => ({
     decision: selector(id).learn(...args),
-    onsetShift: selector(id).onsetShift,
+    facts: factsOf(selector(id)),
   }),
+  setMaxWindow(id: number, seconds: number): SelectorFacts {
+    selector(id).setMaxWindow(seconds);
+    return factsOf(selector(id));
+  },
   saveSelector: (id: number) => selector(id).save(),
 
   free(id: number): void {

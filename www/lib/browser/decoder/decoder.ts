@@ -4,7 +4,13 @@ import type { Evaluation, Protocol } from "../../decoding/evaluation.js";
 import type { Model, Prediction } from "../../decoding/model.js";
 import type { Options, Settings } from "../../decoding/options.js";
 import type { Decision, Policy, Selector } from "../../decoding/selector.js";
-import type { DecoderCalls, KeptModel, KeptSelector, ProgressNotice } from "./decoder-worker.js";
+import type {
+  DecoderCalls,
+  KeptModel,
+  KeptSelector,
+  ProgressNotice,
+  SelectorFacts,
+} from "./decoder-worker.js";
 import { Remote } from "../workers/rpc.js";
 
 type DecoderRemote = Remote<DecoderCalls, ProgressNotice>;
@@ -105,24 +111,45 @@ export class WorkerModel {
 
 /** A `Selector` that lives in a `DecoderWorker`. */
 export class WorkerSelector {
-  /** In seconds, ascending. */
-  readonly windows: readonly number[];
-  /** In seconds. */
-  readonly latency: number;
-  /** Whether it can {@link learn}. */
-  readonly learns: boolean;
   readonly #remote: DecoderRemote;
   readonly #id: number;
-  #onsetShift: number;
+  #facts: SelectorFacts;
 
   /** @internal */
-  constructor(remote: DecoderRemote, { id, windows, latency, learns, onsetShift }: KeptSelector) {
-    this.windows = windows;
-    this.latency = latency;
-    this.learns = learns;
-    this.#onsetShift = onsetShift;
+  constructor(remote: DecoderRemote, { id, facts }: KeptSelector) {
     this.#remote = remote;
     this.#id = id;
+    this.#facts = facts;
+  }
+
+  /** In seconds, ascending. */
+  get windows(): readonly number[] {
+    return this.#facts.windows;
+  }
+
+  /** In seconds. */
+  get latency(): number {
+    return this.#facts.latency;
+  }
+
+  /** Whether it can {@link learn}. */
+  get learns(): boolean {
+    return this.#facts.learns;
+  }
+
+  /** See {@link Selector.response}. */
+  get response(): Selector["response"] {
+    return this.#facts.response;
+  }
+
+  /** See {@link Selector.doubtedCues}. */
+  get doubtedCues(): Selector["doubtedCues"] {
+    return this.#facts.doubtedCues;
+  }
+
+  /** See {@link Selector.setMaxWindow}. */
+  async setMaxWindow(seconds: number): Promise<void> {
+    this.#facts = await this.#remote.call("setMaxWindow", this.#id, seconds);
   }
 
   /** See {@link Selector.decide}. */
@@ -132,14 +159,14 @@ export class WorkerSelector {
 
   /** See {@link Selector.learn}. */
   async learn(...args: Parameters<Selector["learn"]>): Promise<Decision> {
-    const { decision, onsetShift } = await this.#remote.call("learnSelection", this.#id, ...args);
-    this.#onsetShift = onsetShift;
+    const { decision, facts } = await this.#remote.call("learnSelection", this.#id, ...args);
+    this.#facts = facts;
     return decision;
   }
 
   /** See {@link Selector.onsetShift}. */
   get onsetShift(): number {
-    return this.#onsetShift;
+    return this.#facts.onsetShift;
   }
 
   save(): Promise<Uint8Array<ArrayBuffer>> {

@@ -23,6 +23,7 @@ export function followSelector<Selector extends SavableSelector>(
       return (...args: unknown[]) => {
         const run = (): unknown => Reflect.apply(member, target, args);
         const log = current();
+        if (name === "setMaxWindow") log?.forgetSelector();
         return log && (name === "decide" || name === "learn") ? log.call(target, name, args, run) : run();
       };
     },
@@ -47,6 +48,11 @@ export class DecisionLog {
 
   cut(epoch: object, cut: LoggedEpoch): void {
     this.#cuts.set(epoch, cut);
+  }
+
+  /** The selector has changed in a way that is not logged, so its next call saves it afresh. */
+  forgetSelector(): void {
+    this.#known = undefined;
   }
 
   /** Makes a call of `decide` or `learn`, and logs it if it succeeds. */

@@ -8,7 +8,10 @@ import type { Stimulus } from "../stimulus/stimulus.js";
 export class SimulatedGaze {
   readonly #source: Source;
   readonly #stimulus: Stimulus;
-  #chosen: number | undefined;
+  readonly #signal: AbortSignal;
+  readonly #followed = new WeakSet<Element>();
+  /** An element keeps the gaze when it gets another flicker. */
+  #chosen: Element | number | undefined;
   /** A finger cannot hover, so its target stays chosen after it lifts, until one selection is made. */
   #tapped = false;
   #flicker: { onset: number; cue: number | undefined } | undefined;
@@ -16,18 +19,33 @@ export class SimulatedGaze {
   constructor(source: Source, stimulus: Stimulus, signal: AbortSignal) {
     this.#source = source;
     this.#stimulus = stimulus;
-    for (const [target, element] of stimulus.elements.entries()) this.#follow(element, target, signal);
+    this.#signal = signal;
+    this.#followElements();
   }
 
-  #follow(element: HTMLElement, target: number, signal: AbortSignal): void {
+  /** Each target's element, if it is shown. */
+  get #elements(): readonly (Element | undefined)[] {
+    const { over, elements } = this.#stimulus;
+    if (over.length === 0) return elements;
+    return over.map((place) => (place instanceof Element ? place : place?.element));
+  }
+
+  #followElements(): void {
+    for (const element of [...this.#stimulus.elements, ...this.#elements])
+      if (element && !this.#followed.has(element)) this.#follow(element);
+  }
+
+  #follow(element: Element): void {
+    this.#followed.add(element);
+    const signal = this.#signal;
     const arrive = (): void => {
-      this.lookAt(target);
+      this.lookAt(element);
     };
     const leave = (): void => {
-      if (this.#chosen === target) this.lookAt(undefined);
+      if (this.#chosen === element) this.lookAt(undefined);
     };
-    const onPointerLeave = ({ pointerType }: PointerEvent): void => {
-      if (pointerType === "touch") this.#tapped = this.#chosen === target;
+    const onPointerLeave = (event: Event): void => {
+      if ((event as PointerEvent).pointerType === "touch") this.#tapped = this.#chosen === element;
       else leave();
     };
     const onFocus = (): void => {
@@ -38,11 +56,12 @@ export class SimulatedGaze {
     element.addEventListener("pointerleave", onPointerLeave, { signal });
     element.addEventListener("focus", onFocus, { signal });
     element.addEventListener("blur", leave, { signal });
-    if (element.matches(":hover, :focus-visible")) arrive();
+    if (this.#chosen === undefined && element.matches(":hover, :focus-visible")) arrive();
   }
 
-  lookAt(target: number | undefined): void {
+  lookAt(target: Element | number | undefined): void {
     this.#tapped = false;
+    if (typeof target === "number") target = this.#stimulus.elements[target] ?? target;
     if (target === this.#chosen) return;
     this.#chosen = target;
     if (this.#flicker?.cue === undefined) this.#send(performance.now());
@@ -53,6 +72,7 @@ export class SimulatedGaze {
   }
 
   begin(onset: number, cue: number | undefined): void {
+    this.#followElements();
     this.#flicker = { onset, cue };
     this.#send(onset);
   }
@@ -62,9 +82,17 @@ export class SimulatedGaze {
     this.#flicker = undefined;
   }
 
+  /** The flicker that the gaze rests on, if any. */
+  get #target(): number | undefined {
+    const chosen = this.#chosen;
+    if (!(chosen instanceof Element)) return chosen;
+    const target = this.#elements.indexOf(chosen);
+    return target < 0 ? undefined : target;
+  }
+
   #send(time: number): void {
     if (!this.#flicker) return;
-    const target = this.#flicker.cue ?? this.#chosen;
+    const target = this.#flicker.cue ?? this.#target;
     if (target === undefined) {
       this.#source.mark({ time, gaze: null });
       return;

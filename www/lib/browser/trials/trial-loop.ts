@@ -57,7 +57,9 @@ function spoilageOf(thrown: unknown): Spoilage | undefined {
 
 /** Runs trials: pause, flicker, EEG. Escape or `stop` ends it for good, so make one for each start. */
 export class TrialLoop {
-  readonly #options: TrialLoopOptions & { pause: number };
+  /** @internal Seconds before the next trial. */
+  pause: number;
+  readonly #options: TrialLoopOptions;
   readonly #stopped = new AbortController();
   readonly #gaze: SimulatedGaze | undefined;
   #busy = false;
@@ -77,7 +79,8 @@ export class TrialLoop {
     if (!(Number.isFinite(pause) && pause >= 0))
       throw new SsvepError("invalid-option", `pause is ${pause}, but must be 0 or more seconds`);
 
-    this.#options = { ...options, pause };
+    this.#options = { ...options };
+    this.pause = pause;
     this.#gaze = source.info.simulated ? new SimulatedGaze(source, stimulus, this.signal) : undefined;
     const onKey = ({ key }: KeyboardEvent): void => {
       if (key === "Escape") this.stop();
@@ -97,8 +100,8 @@ export class TrialLoop {
   }
 
   /** Turns a simulated person's gaze, as pointing at a target's element or focusing it does. */
-  lookAt(target: number | undefined): void {
-    if (target !== undefined) this.#checkTarget(target);
+  lookAt(target: number | Element | undefined): void {
+    if (target !== undefined && !(target instanceof Element)) this.#checkTarget(target);
     this.#gaze?.lookAt(target);
   }
 
@@ -106,8 +109,16 @@ export class TrialLoop {
    * The `rest` for `fitSelector`: the latest 10 to 30 seconds of EEG in which nothing flickered. It waits
    * if there are not yet that many, and gives `undefined` if the loop is stopped meanwhile.
    */
-  async rest(onWait?: (secondsLeft: number) => void): Promise<StreamEpoch | undefined> {
-    return this.#repeatIfSpoiled(() => takeRest(this.#options.source, this.signal, onWait));
+  rest(onWait?: (secondsLeft: number) => void): Promise<StreamEpoch | undefined> {
+    return this.restUnless(this.signal, onWait);
+  }
+
+  /** @internal `rest`, which `cancelled` also ends. */
+  restUnless(
+    cancelled: AbortSignal,
+    onWait?: (secondsLeft: number) => void,
+  ): Promise<StreamEpoch | undefined> {
+    return this.#repeatIfSpoiled(cancelled, (ended) => takeRest(this.#options.source, ended, onWait));
   }
 
   /** Calibration: cues each of `labels` in turn, and yields `seconds` of EEG from its onset. */
@@ -117,7 +128,9 @@ export class TrialLoop {
   ): AsyncGenerator<{ label: number; epoch: StreamEpoch }> {
     for (const label of labels) {
       this.#checkTarget(label);
-      const epoch = await this.#repeatIfSpoiled(() => this.#trial(label, seconds, (read) => read(seconds)));
+      const epoch = await this.#repeatIfSpoiled(this.signal, (ended) =>
+        this.#trial(ended, label, seconds, (read) => read(seconds)),
+      );
       if (!epoch) return;
       yield { label, epoch };
     }
@@ -125,6 +138,11 @@ export class TrialLoop {
 
   /** Yields a decision for each trial, `selected` or `none`, ending the flicker as soon as it is made. */
   async *select(decider: Decider): AsyncGenerator<Decision> {
+    for (let decision; (decision = await this.selectUnless(this.signal, decider));) yield decision;
+  }
+
+  /** @internal One trial of `select`, which `cancelled` also ends. */
+  async selectUnless(cancelled: AbortSignal, decider: Decider): Promise<Decision | undefined> {
     // The latency and the window become samples separately, which may take one more than their sum.
     const { source, stimulus } = this.#options;
     const lengthOf = (window: number): number => decider.latency + window + 1 / source.info.sampleRate;
@@ -137,28 +155,32 @@ export class TrialLoop {
       }
       throw new SsvepError("invalid-argument", 'the last window must give "selected" or "none"');
     };
-    for (;;) {
-      const longest = lengthOf(Math.max(...decider.windows));
-      const decision = await this.#repeatIfSpoiled(() => this.#trial(undefined, longest, decide));
-      // A trial ends inside a frame, which must reach the screen before the caller does its work.
-      await new Promise((resolve) => setTimeout(resolve));
-      if (!decision || this.signal.aborted) return;
-      if (decision.state === "selected") {
-        source.mark({ label: `selected ${decision.label}` });
-        this.#gaze?.noteSelection();
-      }
-      yield decision;
+    const longest = lengthOf(Math.max(...decider.windows));
+    const decision = await this.#repeatIfSpoiled(cancelled, (ended) =>
+      this.#trial(ended, undefined, longest, decide),
+    );
+    // A trial ends inside a frame, which must reach the screen before the caller does its work.
+    await new Promise((resolve) => setTimeout(resolve));
+    if (!decision || this.signal.aborted || cancelled.aborted) return undefined;
+    if (decision.state === "selected") {
+      source.mark({ label: `selected ${decision.label}` });
+      this.#gaze?.noteSelection();
     }
+    return decision;
   }
 
-  async #repeatIfSpoiled<T>(attempt: () => Promise<T>): Promise<T | undefined> {
+  async #repeatIfSpoiled<T>(
+    cancelled: AbortSignal,
+    attempt: (ended: AbortSignal) => Promise<T>,
+  ): Promise<T | undefined> {
     if (this.#busy) throw new SsvepError("unsupported", "this loop is running a trial; await one at a time");
-    const stopped = (): boolean => this.signal.aborted;
+    const ended = AbortSignal.any([this.signal, cancelled]);
+    const stopped = (): boolean => ended.aborted;
     this.#busy = true;
     try {
       while (!stopped()) {
         try {
-          return await attempt();
+          return await attempt(ended);
         } catch (thrown) {
           if (stopped()) break;
           const reason = spoilageOf(thrown);
@@ -178,19 +200,24 @@ export class TrialLoop {
   }
 
   /** One pause and one flicker, of which `use` reads at most `longest` seconds. */
-  async #trial<T>(cue: number | undefined, longest: number, use: (read: Read) => Promise<T>): Promise<T> {
-    const { source, stimulus, pause, onCue } = this.#options;
+  async #trial<T>(
+    ended: AbortSignal,
+    cue: number | undefined,
+    longest: number,
+    use: (read: Read) => Promise<T>,
+  ): Promise<T> {
+    const { source, stimulus, onCue } = this.#options;
     if (cue !== undefined) {
       onCue?.(cue);
       source.recorder?.mark({ label: `cue ${cue}` });
     }
     do {
-      await untilReady(source, this.signal);
-      await sleep(1000 * pause, this.signal);
+      await untilReady(source, ended);
+      await sleep(1000 * this.pause, ended);
     } while (source.state !== "streaming");
 
     const spoiled = new AbortController();
-    const signal = AbortSignal.any([this.signal, spoiled.signal]);
+    const signal = AbortSignal.any([ended, spoiled.signal]);
     const stopListening = source.on("state", () => {
       spoiled.abort(new Spoiled("interrupted"));
     });
