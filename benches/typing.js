@@ -75,7 +75,7 @@ function intendedKey(actions, text, sentence) {
  */
 function write(sentences, look, { suggests, weighs }) {
   const rest = look(undefined, REST);
-  const labels = speller.spread([...layout.keys.keys()], CUED_KEYS, layout);
+  const labels = speller.fewFlickers(layout, CUED_KEYS);
   const cued = labels.map((key) => look(key, LATENCY + CUED_WINDOW));
   const selector = fitSelector(
     { sampleRate: SAMPLE_RATE, frequencies, phases, latency: LATENCY },

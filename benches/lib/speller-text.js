@@ -6,7 +6,6 @@ import { build } from "esbuild";
 import { root } from "../../scripts/lib/shell.js";
 
 const modules = [
-  "decoding/cueing",
   "keys/layouts",
   "keys/pages",
   "language/translate",
@@ -29,7 +28,7 @@ await build({
 });
 
 /**
- * @type {typeof import("../../www/speller/decoding/cueing.js") & typeof import("../../www/speller/keys/layouts.js") & typeof import("../../www/speller/text/actions.js")
+ * @type {typeof import("../../www/speller/keys/layouts.js") & typeof import("../../www/speller/text/actions.js")
  *   & typeof import("../../www/speller/text/copying.js") & typeof import("../../www/speller/text/offer.js")
  *   & typeof import("../../www/speller/text/prediction.js") & typeof import("../../www/speller/keys/pages.js")
  *   & typeof import("../../www/speller/language/translate.js") & typeof import("../../www/speller/text/editing.js")}

@@ -9,6 +9,7 @@ import { launchBrowser } from "../support/browser.js";
 import { connectHeadset } from "../support/live-devices.js";
 import { copyPhrase, openLiveSpeller } from "../support/live-speller.js";
 import { button, click, downloadFrom, hostStatically } from "../support/speller.js";
+import { slow } from "../support/tiers.js";
 
 const PHRASE = "THE QUICK BROWN FOX JUMPS OVER A LAZY DOG";
 const PHRASES = Number(process.env.SSVEP_DISPLAY_PHRASES ?? 1);
@@ -55,7 +56,7 @@ test("a profile on other displays and connections", async (t) => {
   await click(page.locator("#steps"), "Spell");
   await copyPhrase(page, "A", { consent: true });
 
-  await t.test("a stall of 40 ms each second leaves 90% of full speed", async (t) => {
+  await t.test("a stall of 40 ms each second leaves 90% of full speed", slow, async (t) => {
     await assertNearFullSpeed(t, page, (time) => time % 1000 < 40);
     assert.deepEqual([await adaptation(), await lessons()], ["", 0]);
   });
@@ -69,7 +70,7 @@ test("a profile on other displays and connections", async (t) => {
     assert.equal(profile.lessons.length, 5);
   });
 
-  await t.test("missing 0.3% of the frames at 240 Hz leaves 90% of full speed", async (t) => {
+  await t.test("missing 0.3% of the frames at 240 Hz leaves 90% of full speed", slow, async (t) => {
     await assertNearFullSpeed(t, page, (time) => Math.round(0.24 * time) % 333 === 0);
     assert.equal(await lessons(), 5);
   });

@@ -6,7 +6,6 @@ import { after, test } from "node:test";
 import { launchBrowser } from "../support/browser.js";
 import { connectHeadset } from "../support/live-devices.js";
 import { openLiveSpeller, setSpeed } from "../support/live-speller.js";
-import { keyNames } from "../support/person.js";
 import { click, hostStatically, inspect, shown } from "../support/speller.js";
 
 const url = await hostStatically();
@@ -51,7 +50,8 @@ test("with no hands", async (t) => {
 
   await t.test("copy-spelling pauses itself, and goes on when it is woken", async () => {
     await shown(page, "#status", "Paused");
-    assert.deepEqual((await keyNames(page)).filter(Boolean).sort(), ["Call for help", "No", "Wake", "Yes"]);
+    const names = await page.locator(".key:visible").allTextContents();
+    assert.deepEqual(names.sort(), ["Call for help", "No", "Wake", "Yes"]);
     await set({ viewerIsAway: false });
     await shown(page, "#copy-accuracy", "100%");
   });

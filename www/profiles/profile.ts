@@ -1,6 +1,9 @@
 // What the speller keeps of one person at one keyboard. A profile is never changed, only replaced.
 
-import type { Epoch, Method, Options, Trials } from "ssvep-wasm/decode";
+import type { GazeProfile, GazeSettings } from "ssvep-wasm/browser";
+import type { Options, Trials } from "ssvep-wasm/decode";
+
+export type { CalibrationTrial, Conditions, Lesson, Montage } from "ssvep-wasm/browser";
 
 /**
  * What a key can do instead of typing its label. `suggest` offers a word, `shift` turns the page, and
@@ -45,29 +48,12 @@ export interface Layout {
   keys: readonly Key[];
 }
 
-/** Times are in seconds. */
-export interface Settings {
-  method: Method;
-  latency: number;
-  /** What a calibration trial holds after the latency. */
-  window: number;
-  /** The mains frequency to remove, or 0. */
-  notch: number;
-  confidence: number;
-  /** Whether to type nothing when nobody seems to be looking. */
-  idle: boolean;
+/** Those of the loop, and the page's own. */
+export interface Settings extends GazeSettings {
   contrast: number;
-  /** Between trials. */
-  pause: number;
-  /** The longest that `auto` looks before it gives up. */
-  maxWindow?: number | undefined;
-  /** How long nothing is selected before the keys pause themselves, or 0 for never. */
-  pauseAfter?: number | undefined;
   prediction?: Prediction | undefined;
   /** How many blocks a full calibration is to have. */
   blocks?: number | undefined;
-  /** That of the display which the model is fitted for, in Hz. It places the flicker's aliases. */
-  refreshRate?: number | undefined;
   /** A profile without one was made when every key flickered whole, which is `strong`. */
   look?: Look | undefined;
   /** The code of the page's language. Default: English. */
@@ -91,39 +77,6 @@ export function preferencesOf({
   prediction = "english",
 }: Settings): Preferences {
   return { maxWindow, pauseAfter, prediction };
-}
-
-/** How a profile's EEG was recorded. */
-export interface Montage {
-  sampleRate: number;
-  channels: readonly string[];
-  simulated: boolean;
-}
-
-export interface CalibrationTrial {
-  label: number;
-  block: number;
-  /** Microvolts from the onset on, as `[channels, samples]`. */
-  data: Float32Array;
-}
-
-/** A trial in use that the decoder has learned from. */
-export interface Lesson {
-  /** In milliseconds since 1970. No two lessons of a profile share it. */
-  time: number;
-  label: number;
-  /** Microvolts from the onset on, as `[channels, samples]`. */
-  data: Float32Array;
-}
-
-/** What the response's timing depends on, as far as the page can tell. */
-export interface Conditions {
-  day: string;
-  /** Its size in CSS pixels, such as `1920x1080`. */
-  screen: string;
-  refreshRate: number;
-  /** The source's name. */
-  route: string;
 }
 
 /** What one selection did to the end of the text. */
@@ -155,30 +108,12 @@ export interface Typing {
   copied: readonly { label: number; seconds: number }[];
 }
 
-/** A profile without its arrays. */
-export interface ProfileHead {
-  id: string;
+/** What the loop keeps of a person, and the page's own parts. */
+export interface Profile extends GazeProfile {
   name: string;
-  /** In milliseconds since 1970. */
-  updated: number;
   layout: Layout;
   settings: Settings;
-  /** Absent until some EEG has been recorded. */
-  montage: Montage | undefined;
-  /** Those that the decoder last calibrated in or adapted to. */
-  conditions?: Conditions | undefined;
   typing: Typing;
-}
-
-export interface Profile extends ProfileHead {
-  /** In the order recorded. The last block may be unfinished. */
-  trials: readonly CalibrationTrial[];
-  /** The latest, oldest first. */
-  lessons: readonly Lesson[];
-  /** EEG without flicker, as `[channels, samples]`. */
-  rest: Float32Array | undefined;
-  /** For `loadSelector`, having learned every lesson. It can be fitted again from the other parts. */
-  model: Uint8Array | undefined;
 }
 
 /** `crypto.randomUUID` is missing from pages that are served over plain HTTP. */
@@ -196,7 +131,7 @@ export function isTrained({ trials, lessons }: Profile): boolean {
 }
 
 /** The options for `fit` and `evaluate`, or `undefined` if no EEG has been recorded. */
-export function optionsOf({ layout, settings, montage }: ProfileHead): Options | undefined {
+export function optionsOf({ layout, settings, montage }: Profile): Options | undefined {
   if (!montage) return undefined;
   return {
     method: settings.method,
@@ -233,10 +168,4 @@ export function calibrationOf(
     labels: trials.map((trial) => trial.label),
     blocks: trials.map((trial) => trial.block),
   };
-}
-
-/** The profile's rest, or one of its lessons, with its shape. */
-export function epochOf({ montage }: Profile, data: Float32Array): Epoch {
-  const channels = montage?.channels.length ?? 1;
-  return { data, shape: [channels, data.length / channels] };
 }

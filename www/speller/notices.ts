@@ -16,7 +16,9 @@ type Topic =
   | "speech"
   | "sound"
   | "screen"
-  | "clipboard";
+  | "clipboard"
+  | "response"
+  | "learning";
 
 /** In milliseconds. What the person says stays long enough for a listener to come and read it. */
 const ANNOUNCEMENT = { quiet: 2500, loud: 10_000 };

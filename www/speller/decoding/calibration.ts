@@ -1,13 +1,11 @@
 // The second step: cued blocks, and what they were worth.
 
-import type { DecoderWorker, TrialLoop } from "ssvep-wasm/browser";
+import type { DecoderWorker, GazeLoop } from "ssvep-wasm/browser";
 import { finishedBlocks, type Profile } from "../../profiles/index.js";
 import { button, find, input, setText } from "../../ui/dom.js";
 import { assess } from "./assessment.js";
-import { keysLeft, recordTrials } from "./cueing.js";
 import { t, translatable } from "../language/translate.js";
 import { explain, percent } from "../phrases.js";
-import { showStatus } from "../notices.js";
 import type { State, Store } from "../state.js";
 import type { Task } from "../task.js";
 
@@ -59,15 +57,10 @@ export class Calibration implements Task {
       : t("Look at the outlined key until the flicker ends. Esc stops it.");
   }
 
-  async run(loop: TrialLoop): Promise<void> {
+  async run(loop: GazeLoop): Promise<void> {
     const store = this.#store;
     this.#setGoal(Math.max(this.#goal, finishedBlocks(store.state.profile) + 1));
-    const prompt = (): void => {
-      showStatus(this.hint);
-    };
-    prompt();
-    while (finishedBlocks(store.state.profile) < this.#goal && !loop.signal.aborted)
-      await recordTrials(store, loop, keysLeft(store.state.profile), prompt);
+    while (finishedBlocks(store.state.profile) < this.#goal && !loop.signal.aborted) await loop.calibrate();
   }
 
   /** A block that was begun is to be finished. */

@@ -136,6 +136,7 @@ export class Keyboard {
   /** Shows that looking at the keys does nothing for now. */
   dim(isDim: boolean): void {
     this.#board.classList.toggle("dim", isDim);
+    this.#board.ariaDisabled = isDim ? "true" : null;
   }
 
   get #layout(): Layout {

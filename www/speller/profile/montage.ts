@@ -7,7 +7,7 @@ import { t } from "../language/translate.js";
 import { dismiss, notify } from "../notices.js";
 import type { State, Store } from "../state.js";
 
-export function montageOf({ info, picked }: Source): Montage {
+function montageOf({ info, picked }: Source): Montage {
   return { sampleRate: info.sampleRate, channels: picked, simulated: info.simulated };
 }
 
@@ -18,7 +18,7 @@ function describe({ sampleRate, channels, simulated }: Montage): string {
     : t("{channels} at {sampleRate} Hz", values);
 }
 
-export function fits({ montage }: Profile, source: Source): boolean {
+function fits({ montage }: Profile, source: Source): boolean {
   return montage !== undefined && describe(montage) === describe(montageOf(source));
 }
 

@@ -1,5 +1,6 @@
 // The settings dialog, and the controls that work while the keys flicker.
 
+import { fitsAlike } from "ssvep-wasm/browser";
 import { methods } from "ssvep-wasm/decode";
 import { PREDICTIONS, preferencesOf, type Settings } from "../../profiles/index.js";
 import { button, find, input, select, setText } from "../../ui/dom.js";
@@ -8,7 +9,6 @@ import { t } from "../language/translate.js";
 import { gentlerOf, permittedFlicker, warn } from "../safety/consent.js";
 import { speak, voicesFor } from "../voice/speech.js";
 import { percent } from "../phrases.js";
-import { fitsAlike } from "../decoding/fitting.js";
 import { DEFAULT_SETTINGS } from "./keeping.js";
 import type { Flicker, Store } from "../state.js";
 

@@ -79,8 +79,8 @@ export function setUpWorkspace(store: Store, sources: Sources): void {
   });
   const decoder = new DecoderWorker();
   const keyboard = new Keyboard(store);
-  const runner = new Runner(store, keyboard);
-  const [calibration, spelling] = [new Calibration(store, decoder), new Spelling(store, decoder, keyboard)];
+  const runner = new Runner(store, keyboard, decoder);
+  const [calibration, spelling] = [new Calibration(store, decoder), new Spelling(store, keyboard)];
   const task = (): Task => (store.state.step === "calibrate" ? calibration : spelling);
 
   const start = button("run");

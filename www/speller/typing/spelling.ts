@@ -1,41 +1,49 @@
 // The third step: decisions become text.
 
-import type { DecoderWorker, TrialLoop } from "ssvep-wasm/browser";
-import { type Conditions, finishedBlocks, isTrained, type Profile } from "../../profiles/index.js";
-import { changeSince } from "../profile/conditions.js";
+import type { GazeLoop, Novelty } from "ssvep-wasm/browser";
+import { methods } from "ssvep-wasm/decode";
+import { finishedBlocks, isTrained, type Profile } from "../../profiles/index.js";
+import type { Keyboard } from "../keys/keyboard.js";
+import { locale, t, translatable } from "../language/translate.js";
+import type { Store } from "../state.js";
+import type { Guide, Task } from "../task.js";
 import { copyPhrase } from "./copy-spelling.js";
 import { showAdaptation, showDecision } from "./decision.js";
-import { t } from "../language/translate.js";
-import { learnsInUse } from "../decoding/fitting.js";
 import { typeFreely } from "./free-typing.js";
-import type { Keyboard } from "../keys/keyboard.js";
-import { Learner } from "../decoding/learner.js";
-import { showStatus } from "../notices.js";
-import { Writer } from "./writer.js";
 import { Session } from "./session.js";
-import type { Store } from "../state.js";
-import type { Task } from "../task.js";
-import { adaptDecoder, startDecoder } from "../decoding/warm-up.js";
+import { Writer } from "./writer.js";
+
+const noveltyNames: Record<Novelty, string> = {
+  day: translatable("day"),
+  display: translatable("display"),
+  connection: translatable("connection"),
+};
+
+const learnsInUse = ({ settings }: Profile): boolean =>
+  methods().some(({ name, learnsInUse }) => learnsInUse && name === settings.method);
 
 function describeDecoder(profile: Profile): string {
   const blocks = finishedBlocks(profile);
   if (blocks > 0) return t("Calibrated on {count} block|Calibrated on {count} blocks", { count: blocks });
-  return isTrained(profile) && learnsInUse(profile) ? "Learning as you type" : "Not calibrated";
+  return isTrained(profile) && learnsInUse(profile) ? t("Learning as you type") : t("Not calibrated");
 }
 
-const describeChange = (change: string, hasAdapted: boolean): string =>
-  hasAdapted ? `Adapted to another ${change}.` : `Calibrated for another ${change}.`;
+function describeNovelties(novelties: readonly Novelty[], hasAdapted: boolean): string {
+  if (novelties.length === 0) return "";
+  const change = new Intl.ListFormat(locale()).format(novelties.map((name) => t(noveltyNames[name])));
+  return hasAdapted
+    ? t("Adapted to another {change}.", { change })
+    : t("Calibrated for another {change}.", { change });
+}
 
 export class Spelling implements Task {
-  readonly startLabel = "Start";
-  readonly stopLabel = "Stop";
+  readonly startLabel = translatable("Start");
+  readonly stopLabel = translatable("Stop");
   readonly #store: Store;
-  readonly #decoder: DecoderWorker;
   readonly #keyboard: Keyboard;
 
-  constructor(store: Store, decoder: DecoderWorker, keyboard: Keyboard) {
+  constructor(store: Store, keyboard: Keyboard) {
     this.#store = store;
-    this.#decoder = decoder;
     this.#keyboard = keyboard;
     store.watch(
       ({ profile }) => [profile.id, profile.layout],
@@ -52,36 +60,28 @@ export class Spelling implements Task {
 
   get #instructions(): string {
     const { source, mode } = this.#store.state;
-    const key = mode === "copy" ? "the outlined key" : "a key";
-    return source?.info.simulated
-      ? `Point at ${key} or tap it, and the simulated person looks at it. Esc stops.`
-      : `Look at ${key} to type it, and away to rest. Esc stops.`;
+    if (source?.info.simulated)
+      return mode === "copy"
+        ? t("Point at the outlined key or tap it, and the simulated person looks at it. Esc stops.")
+        : t("Point at a key or tap it, and the simulated person looks at it. Esc stops.");
+    return mode === "copy"
+      ? t("Look at the outlined key to type it, and away to rest. Esc stops.")
+      : t("Look at a key to type it, and away to rest. Esc stops.");
   }
 
-  async run(loop: TrialLoop, conditions: Conditions): Promise<void> {
+  async run(loop: GazeLoop, guide: Guide): Promise<void> {
     const [store, keyboard] = [this.#store, this.#keyboard];
     const { mode, profile, skipsCues } = store.state;
-    const stopped = (): boolean => loop.signal.aborted;
-    const writer = mode === "free" ? await Writer.open(store) : undefined;
-    const cues = learnsInUse(profile) && !skipsCues;
-    if (cues && !stopped()) await startDecoder(store, loop);
-    if (stopped()) return;
+    // The words are fetched while the keys are cued.
+    const [writer] = await Promise.all([
+      mode === "free" ? Writer.open(store) : undefined,
+      loop.prepare({ cues: skipsCues ? [] : undefined }),
+    ]);
+    if (loop.signal.aborted) return;
 
-    keyboard.cue(undefined);
-    showStatus("Preparing the decoder…");
-    const learner = await Learner.open(store, this.#decoder);
-    try {
-      await learner.current();
-      const change = changeSince(profile.conditions, conditions);
-      if (change && cues && !stopped()) await adaptDecoder(store, loop, learner, conditions, change);
-      if (stopped()) return;
-      keyboard.cue(undefined);
-      const adaptation = change ? describeChange(change, cues) : "";
-      const hint = (): string => (adaptation ? `${adaptation} ${this.#instructions}` : this.hint);
-      const session = new Session({ store, keyboard, loop, learner, hint, adaptation });
-      await (writer ? typeFreely(session, writer) : copyPhrase(session));
-    } finally {
-      await learner.close();
-    }
+    const adaptation = describeNovelties(loop.novelties, learnsInUse(profile) && !skipsCues);
+    const hint = (): string => (adaptation ? `${adaptation} ${this.#instructions}` : this.hint);
+    const session = new Session({ store, keyboard, loop, guide, hint, adaptation });
+    await (writer ? typeFreely(session, writer) : copyPhrase(session));
   }
 }

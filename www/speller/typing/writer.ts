@@ -1,6 +1,5 @@
 // Free typing apart from its trials: which keys to offer, and what choosing one does.
 
-import type { Epoch } from "ssvep-wasm/decode";
 import type { Typing } from "../../profiles/index.js";
 import { FIRST_VIEW, type Offer, pageOffer, viewAfter } from "../keys/pages.js";
 import { t } from "../language/translate.js";
@@ -14,7 +13,7 @@ import { speak } from "../voice/speech.js";
 import { copyText } from "./clipboard.js";
 import { phrasesOf } from "./phrase-board.js";
 import { predictorFor } from "./predictors.js";
-import { applyToText } from "./writing.js";
+import { applyToText, type Teach } from "./writing.js";
 
 /**
  * Trials without a selection after which a page gives way to the letters. The menu goes soon: while it is
@@ -60,15 +59,15 @@ export class Writer {
     });
   }
 
-  /** Does what a key stands for, except pausing. What it writes is learned from `selection`. */
-  perform(action: Action, selection?: { label: number; epoch: Epoch }): void {
+  /** Does what a key stands for, except pausing. If it writes, `teach` is called. */
+  perform(action: Action, teach?: Teach): void {
     const store = this.#store;
     const { typing, settings } = store.state.profile;
     this.#view = viewAfter(action, this.#view);
     this.#passes = 0;
     announce("");
     express(store, action);
-    applyToText(store, action, selection);
+    applyToText(store, action, teach);
     if (action.kind === "speak") this.#speak(unspoken(typing));
     if (action.kind === "copy") void copyText(typing.text);
     if (action.kind === "resize") this.large = !settings.largeKeys;
