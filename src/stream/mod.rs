@@ -24,6 +24,7 @@ pub use self::types::{StreamEpoch, StreamOptions, StreamStatistics};
 use crate::epoch::Epoch;
 use crate::error::{Result, ensure, refusal};
 use crate::limits;
+use crate::linalg::ascending;
 use crate::signal::samples_in;
 
 /// Sample numbers must stay exact as `f64`.
@@ -334,12 +335,13 @@ impl EegStream {
     }
 }
 
-/// The median, or 0 of nothing.
+/// The median, or 0 of nothing. `linalg::median` would add its selection to the decoders' download.
 fn median(values: &mut dyn Iterator<Item = f64>) -> f64 {
-    let mut sorted: Vec<f64> = values.collect();
-    sorted.sort_unstable_by(f64::total_cmp);
-    let count = sorted.len();
-    sorted.get(count / 2).map_or(0.0, |upper| upper.midpoint(sorted[(count - 1) / 2]))
+    let values: Vec<f64> = values.collect();
+    let (order, count) = (ascending(&values), values.len());
+    order
+        .get(count / 2)
+        .map_or(0.0, |&upper| values[upper].midpoint(values[order[(count - 1) / 2]]))
 }
 
 fn check_finite(value: f64, name: &str) -> Result<()> {

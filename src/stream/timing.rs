@@ -8,11 +8,14 @@ use std::collections::VecDeque;
 use serde::Serialize;
 
 use super::clock::Clock;
+use crate::linalg::ascending;
 
 // All durations are in milliseconds.
 /// Ages outside this range come from another clock, or from a fit that is worse than arrival times.
 const YOUNGEST: f64 = -3.0;
 const OLDEST: f64 = 1_000.0;
+/// Once stamps are in use, an older one means that the sender was held up, and is needed most.
+const OLDEST_IN_USE: f64 = 10_000.0;
 /// Drift is looked for in so many successive stretches, which start this long and then double.
 const STRETCHES: usize = 6;
 const FIRST_STRETCH: f64 = 1_000.0;
@@ -87,7 +90,8 @@ impl Timing {
     /// The best guess at when the last sample of a chunk was taken.
     pub fn sample_time(&mut self, arrival_time: f64, age: Option<f64>) -> f64 {
         let is_open = matches!(self.stamps, StampUse::Absent | StampUse::Used);
-        if let Some(age) = age.filter(|&age| is_open && age <= OLDEST) {
+        let oldest = if self.stamps == StampUse::Used { OLDEST_IN_USE } else { OLDEST };
+        if let Some(age) = age.filter(|&age| is_open && age <= oldest) {
             self.stamps = self.judge(arrival_time, age);
             if self.stamps == StampUse::Used {
                 return arrival_time - age;
@@ -105,9 +109,10 @@ impl Timing {
     }
 
     pub fn report(&self, clock: &Clock, lump: f64) -> StreamTiming {
-        let mut delays = Vec::from(self.delays.clone());
-        delays.sort_unstable_by(f64::total_cmp);
-        let jitter = delays.get(delays.len() * 95 / 100).map_or(0.0, |late| late - delays[0]);
+        let delays = Vec::from(self.delays.clone());
+        let order = ascending(&delays);
+        let late = order.get(order.len() * 95 / 100);
+        let jitter = late.map_or(0.0, |&late| delays[late] - delays[order[0]]);
         let uncertainty = clock.uncertainty();
         StreamTiming {
             stamps: self.stamps,

@@ -48,6 +48,7 @@ async function connect(t, page, link) {
 
 const pages = {
   monitor: openMonitor,
+  speller: (t, options) => openPage(t, browser, site.url, { realFrames: true, ...options }),
 };
 const says = (page, words) => page.getByText(words).waitFor();
 

@@ -4,7 +4,7 @@
 mod recorded;
 
 use std::env;
-use std::path::PathBuf;
+use std::path::Path;
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
@@ -13,12 +13,8 @@ use ssvep_wasm::stream::{EegStream, StreamOptions};
 
 use self::recorded::{Arrivals, Replay};
 
-fn replay(name: &str) -> Option<Replay> {
-    let Some(data) = env::var_os("SSVEP_DATA") else {
-        eprintln!("skipped: no SSVEP_DATA");
-        return None;
-    };
-    Some(Arrivals::read(&PathBuf::from(data), name).replay())
+fn replay(name: &str) -> Replay {
+    Arrivals::read(Path::new(&env::var_os("SSVEP_DATA").expect("SSVEP_DATA")), name).replay()
 }
 
 /// Two minutes of chunks of `size` samples. `delay` is given the time at which each was complete.
@@ -55,20 +51,22 @@ fn queue(size: u64, cycle: f64, pause: f64, seed: u64) -> Arrivals {
 }
 
 #[test]
+#[ignore = "it needs the real recordings, in the folder that SSVEP_DATA names"]
 fn onsets_hold_on_recorded_links() {
     // The line under the arrivals alone gives 28, 69, 2.5 and 4.3.
     let limits = [("queued-1", 2.0), ("queued-2", 15.0), ("steady-1", 2.55), ("athena", 2.0)];
     for (name, limit) in limits {
-        let Some(Replay { scatter, refused, uncertainty, .. }) = replay(name) else { return };
+        let Replay { scatter, refused, uncertainty, .. } = replay(name);
         assert!(scatter <= limit && refused == 0, "{name}: {scatter} ms, {refused} refused");
         assert!((0.4..3.0).contains(&(uncertainty / scatter)), "{name}: claims {uncertainty} ms");
     }
 }
 
 #[test]
+#[ignore = "it needs the real recordings, in the folder that SSVEP_DATA names"]
 fn only_the_recorded_link_that_is_too_poor_is_called_so() {
     for (name, share) in [("queued-1", 0.0..0.01), ("athena", 0.0..0.01), ("queued-2", 0.5..1.0)] {
-        let Some(Replay { warned, .. }) = replay(name) else { return };
+        let Replay { warned, .. } = replay(name);
         assert!(share.contains(&warned), "{name}: {warned}");
     }
 }
@@ -87,6 +85,7 @@ fn any_queue_is_found_out_and_placed_by_its_mean() {
 fn a_pause_behind_a_queue_starts_the_clock_afresh() {
     let placed = |pause| stream_after(&queue(10, 480.0, pause, 0)).time_of(29_000.0).unwrap();
     assert!((placed(700.0) - placed(0.0) - 700.0).abs() < 3.0);
+    assert!(queue(10, 480.0, 700.0, 0).replay().uncertainty < 4.0, "a pause is no scatter");
 }
 
 #[test]

@@ -34,6 +34,13 @@ fn stamps_take_out_a_delay_that_jitters_and_steps() {
 }
 
 #[test]
+fn a_sender_that_falls_seconds_behind_has_not_paused() {
+    let (stream, error) = run(40, 4.0, |time| if time < 3e4 { 5.0 } else { 1500.0 });
+    assert!(error.abs() < 1e-6, "{error}");
+    assert!(stream.epoch(29_500.0, 1.0).unwrap().is_some());
+}
+
+#[test]
 fn stamps_counted_at_the_nominal_rate_are_set_aside_and_the_delay_stays_corrected() {
     for rate_error in [2e-5, -1e-4, 1e-3, -1e-3] {
         let mut random = Pcg64Mcg::seed_from_u64(0);

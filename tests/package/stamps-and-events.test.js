@@ -1,8 +1,10 @@
 // The optional parts of the protocol, from a real socket into a source in Chromium.
-/* global connect, reached */
+/* global connect, reached, until */
 
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { test } from "node:test";
+import { setTimeout } from "node:timers/promises";
 import { openLibraryPage, patient } from "../support/library-page.js";
 import { binaryFrame, header, startSender } from "../support/sender.js";
 
@@ -67,3 +69,33 @@ test("a malformed stamp is named", patient, async (t) => {
   }, url);
   assert.match(message, /"time" must be a number/);
 });
+
+test(
+  "frames that are held up on the way are placed by the time at which they were sent",
+  patient,
+  async (t) => {
+    // From the tenth frame on, each leaves 0.6 s after its `sent`, for longer than a pause needs.
+    const url = await startSender(t, async (socket) => {
+      socket.send(header({ channels: ["Oz"] }));
+      await once(socket, "message");
+      const start = performance.now();
+      for (let frame = 0; frame <= 100; frame++) {
+        const time = frame * 0.04;
+        await setTimeout(start + 1000 * time + (frame < 10 ? 0 : 600) - performance.now());
+        socket.send(JSON.stringify({ type: "stamp", sample: 10 * frame + 9, time, sent: time }));
+        socket.send(binaryFrame(1, 10 * frame, Array(10).fill(frame)));
+        if (frame === 9 || frame === 100) socket.send(JSON.stringify(event));
+      }
+    });
+    const moved = await page.evaluate(async (url) => {
+      const source = await connect({ kind: "websocket", url });
+      const times = [];
+      source.on("event", ({ time }) => times.push(time));
+      source.mark({});
+      await until(() => times.length === 2);
+      await source.close();
+      return times[1] - times[0];
+    }, url);
+    assert.ok(Math.abs(moved) < 200, `${moved} ms`);
+  },
+);

@@ -1,6 +1,6 @@
 // Calibrating on a source's first epochs, and decoding the rest.
 
-import type { DecoderWorker, Source, SourceEpoch } from "ssvep-wasm/browser";
+import { type DecoderWorker, type Source, type SourceEpoch, stackEpochs } from "ssvep-wasm/browser";
 import type { Method, Prediction, Trials } from "ssvep-wasm/decode";
 
 export interface Settings {
@@ -51,14 +51,7 @@ export async function* decodeLive(
 
 /** Senders that cut by time may be a sample out, so all epochs are cut to the shortest. */
 function stack(epochs: Labelled[]): Trials {
-  const [channels = 0] = epochs[0]?.shape ?? [];
   const samples = Math.min(...epochs.map(({ shape }) => shape[1]));
-  const data = new Float64Array(epochs.length * channels * samples);
-  for (const [trial, epoch] of epochs.entries()) {
-    for (let channel = 0; channel < channels; channel++) {
-      const start = channel * epoch.shape[1];
-      data.set(epoch.data.subarray(start, start + samples), (trial * channels + channel) * samples);
-    }
-  }
-  return { data, shape: [epochs.length, channels, samples], labels: epochs.map(({ label }) => label) };
+  const labels = epochs.map(({ label }) => label);
+  return stackEpochs(epochs, labels, { samples });
 }

@@ -3,6 +3,7 @@
 import { SsvepError } from "../../error.js";
 import { type Chunk, EegStream, type StreamEpoch } from "../../live/stream.js";
 import { Cutter } from "./cutter.js";
+import { HoldUps } from "./hold-ups.js";
 import { protocolError, type SenderMessage } from "./protocol.js";
 import { type Refusal, toError, toRefusal } from "../workers/rpc.js";
 import type { SourceEpoch, SourceEvent, SourceInfo, SourceOptions, SourceState } from "./types.js";
@@ -50,6 +51,7 @@ export class Receiver {
   #isHurried = false;
   /** The latest stamp, which comes ahead of its sample. */
   #stamp: { sample: number; age: number } | undefined;
+  #holdUps = new HoldUps();
   #watchdog: ReturnType<typeof setTimeout> | undefined;
 
   /** `now` tells the time on the window's clock. */
@@ -77,9 +79,11 @@ export class Receiver {
       case "samples":
         this.push({ ...message, arrivalTime: message.arrivalTime ?? this.#now(), age: this.#ageOf(message) });
         break;
-      case "stamp":
-        this.#stamp = { sample: message.sample, age: 1000 * (message.sent - message.time) };
+      case "stamp": {
+        const heldUp = this.#holdUps.of(1000 * message.sent, this.#now());
+        this.#stamp = { sample: message.sample, age: 1000 * (message.sent - message.time) + heldUp };
         break;
+      }
       case "epoch":
         this.#relay(message.data, message.label);
         break;
@@ -169,6 +173,7 @@ export class Receiver {
     this.#tap({ type: "restart" });
     this.#nextSample = 0;
     this.#stamp = undefined;
+    this.#holdUps = new HoldUps();
     this.#flowing();
   }
 
