@@ -85,6 +85,15 @@ test("arguments are read at the call, and one that cannot be sent is refused", p
   assert.match(refusal.message, /fit takes only plain data/);
 });
 
+test("a refusal keeps its facts on the way from a worker", patient, async () => {
+  const facts = await page.evaluate(async (options) => {
+    const fitting = new DecoderWorker().fit({ ...options, notch: 200 });
+    const { option, value, most } = await fitting.catch((error) => error);
+    return { option, value, most };
+  }, options);
+  assert.deepEqual(facts, { option: "notch", value: 200, most: 125 });
+});
+
 test("a worker whose script is missing says so", patient, async () => {
   const refusals = await page.evaluate(async (options) => {
     globalThis.wrongScript = new URL("/missing.js", location.href);
