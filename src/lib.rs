@@ -58,8 +58,8 @@ pub mod bindings;
 pub use epoch::{Epoch, Trial};
 pub use error::{Error, ErrorCode, Result};
 pub use evaluation::{
-    BlockOutcome, Chance, Estimate, Evaluation, Outcome, Protocol, Spectra, chance_level, evaluate,
-    itr, mean_interval, spectra,
+    BlockOutcome, Chance, Estimate, Evaluation, Outcome, PairedTest, Pairing, Protocol, Spectra,
+    chance_level, evaluate, itr, mean_accuracy, mean_interval, paired_test, spectra,
 };
 pub use facts::Facts;
 pub use methods::Method;

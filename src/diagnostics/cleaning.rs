@@ -53,7 +53,7 @@ pub fn without_hum(mut samples: Vec<f64>, sample_rate: f64) -> Vec<f64> {
 }
 
 /// Over exactly a second, which holds whole cycles of either mains.
-fn moving_mean(values: impl Iterator<Item = f64>, sample_rate: f64) -> Vec<f64> {
+pub fn moving_mean(values: impl Iterator<Item = f64>, sample_rate: f64) -> Vec<f64> {
     let mut sums = vec![0.0];
     values.for_each(|value| sums.push(sums[sums.len() - 1] + value));
     let (count, radius) = (sums.len() - 1, samples_in(RADIUS, sample_rate));

@@ -4,7 +4,9 @@
 mod channels;
 mod cleaning;
 mod display;
+mod finding;
 mod permutation;
+mod probe;
 mod response;
 mod scalp;
 mod trials;
@@ -12,6 +14,7 @@ mod welch;
 
 pub use channels::{ChannelFault, ScreenedChannel, Screening, screen_channels};
 pub use display::{DisplayDelay, display_delay};
+pub use finding::{Finding, FoundResponse, MarkedEeg, Verdict, find_responses};
 pub use permutation::{ResponseTest, TargetResponse, test_response};
 pub use response::{SignalToNoise, SnrOptions, signal_to_noise};
 pub use scalp::{ScalpMap, scalp_map, scalp_position};

@@ -1,17 +1,14 @@
 //! The signal-to-noise ratio at each target's harmonics: the power there, over the mean power at
 //! the frequencies beside it.
 
-use std::f64::consts::TAU;
-
-use nalgebra::Complex;
 use serde::Deserialize;
 
 use super::cleaning::{MAINS, hann, tapered};
+use super::probe::Probe;
 use super::{check_rate, shape_of};
 use crate::epoch::Trial;
 use crate::error::{Result, ensure};
 use crate::limits;
-use crate::linalg::kernels::dot;
 use crate::signal::samples_in;
 
 /// Under a Hann taper a sinusoid spreads this many bins to either side. A bin is 1 / window wide.
@@ -87,8 +84,9 @@ pub fn signal_to_noise(options: &SnrOptions, trials: &[Trial]) -> Result<SignalT
         for harmonic in 1..=harmonics {
             let comb = Comb::new(frequency * window, harmonic, &hum, length);
             for windows in &by_channel {
-                single.push(comb.decibels(|probe| probe.total_power(windows)));
-                averaged.push(comb.decibels(|probe| probe.locked_power(windows)));
+                let windows: Vec<_> = windows.iter().map(Vec::as_slice).collect();
+                single.push(comb.decibels(|probe| probe.power(&windows, false)));
+                averaged.push(comb.decibels(|probe| probe.power(&windows, true)));
             }
         }
     }
@@ -141,7 +139,8 @@ impl Comb {
         let centre = fundamental * harmonic as f64;
         let probe = |bin: f64| {
             let is_humming = hum.iter().any(|hum| (bin - hum).abs() < MAIN_LOBE);
-            (bin < length as f64 / 2.0 && !is_humming).then(|| Probe::new(bin, length))
+            (bin < length as f64 / 2.0 && !is_humming)
+                .then(|| Probe::new(bin / length as f64, &vec![1.0; length]))
         };
         // Noise is measured clear of the next harmonic, and of the drift at 0 Hz.
         let clear = NOISE_BINS.iter().filter(|offset| offset.abs() + MAIN_LOBE <= fundamental);
@@ -152,31 +151,5 @@ impl Comb {
         let noise = self.noise.iter().map(&power).sum::<f64>() / self.noise.len() as f64;
         let level = 10.0 * (self.signal.as_ref().map_or(f64::NAN, power) / noise).log10();
         if level.is_finite() { level } else { f64::NAN }
-    }
-}
-
-/// The Fourier transform at one frequency.
-struct Probe {
-    sine: Vec<f64>,
-    cosine: Vec<f64>,
-}
-
-impl Probe {
-    fn new(bin: f64, length: usize) -> Self {
-        let angles = (0..length).map(|sample| TAU * bin * sample as f64 / length as f64);
-        let (sine, cosine) = angles.map(f64::sin_cos).unzip();
-        Self { sine, cosine }
-    }
-
-    fn coefficient(&self, window: &[f64]) -> Complex<f64> {
-        Complex::new(dot(window, &self.cosine), -dot(window, &self.sine))
-    }
-
-    fn total_power(&self, windows: &[Vec<f64>]) -> f64 {
-        windows.iter().map(|window| self.coefficient(window).norm_sqr()).sum()
-    }
-
-    fn locked_power(&self, windows: &[Vec<f64>]) -> f64 {
-        windows.iter().map(|window| self.coefficient(window)).sum::<Complex<f64>>().norm_sqr()
     }
 }

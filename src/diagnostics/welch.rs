@@ -8,7 +8,7 @@ use crate::signal::samples_in;
 
 const SEGMENT_SECONDS: f64 = 4.0;
 /// The transforms on offer. A segment is padded with zeros to the next of them.
-const SIZES: [usize; 3] = [512, 2048, 8192];
+pub const SIZES: [usize; 3] = [512, 2048, 8192];
 /// In Hz: past the harmonics that decoders use, and past the second of the mains.
 const HIGHEST_FREQUENCY: f64 = 125.0;
 
@@ -52,7 +52,7 @@ impl Welch {
 }
 
 /// The bins below the Nyquist frequency, of as many samples as one of [`SIZES`].
-fn transform(samples: &mut [f32]) -> &[Complex32] {
+pub fn transform(samples: &mut [f32]) -> &[Complex32] {
     const SIZED: &str = "the length is one of SIZES";
     let bins: &mut [Complex32] = match samples.len() {
         512 => rfft_512(samples.try_into().expect(SIZED)),

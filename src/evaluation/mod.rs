@@ -1,14 +1,16 @@
 //! Honest accuracy: every trial is decoded by a model that has seen nothing of its block.
 
 mod folds;
+mod pairs;
 mod spectra;
 mod statistics;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use folds::Folds;
+pub use pairs::{PairedTest, Pairing, paired_test};
 pub use spectra::{Spectra, spectra};
-pub use statistics::{Chance, Estimate, chance_level, itr, mean_interval};
+pub use statistics::{Chance, Estimate, chance_level, itr, mean_accuracy, mean_interval};
 
 use crate::epoch::Trial;
 use crate::error::{Result, ensure};
@@ -58,7 +60,7 @@ pub struct Outcome {
     pub seconds_per_selection: f64,
     /// The fraction of all trials that were decoded rightly.
     pub accuracy: f64,
-    /// The 95% confidence interval of the mean of the blocks' accuracies.
+    /// Its 95% confidence interval by Wilson's method, which takes the trials for independent.
     pub accuracy_interval: Option<[f64; 2]>,
     /// The ITR of [`accuracy`](Self::accuracy), in bits per minute. This is the one to report.
     pub pooled_itr: f64,
@@ -182,7 +184,7 @@ impl Outcome {
 
         let itr_of = |accuracy: f64| match targets {
             1 => Ok(0.0),
-            _ => itr(targets, accuracy.clamp(0.0, 1.0), seconds_per_selection),
+            _ => itr(targets, accuracy, seconds_per_selection),
         };
         let block_outcome = |(block, members): (usize, &[usize])| {
             let correct = members
@@ -194,24 +196,18 @@ impl Outcome {
             Ok(BlockOutcome { block, trials: members.len(), correct, accuracy, itr })
         };
         let blocks = folds.blocks().map(block_outcome).collect::<Result<Vec<_>>>()?;
-        let over_blocks = |measure: fn(&BlockOutcome) -> f64| {
-            mean_interval(&blocks.iter().map(measure).collect::<Vec<_>>())
-        };
-        let itr = over_blocks(|block| block.itr)?;
+        let itr = mean_interval(&blocks.iter().map(|block| block.itr).collect::<Vec<_>>())?;
         let correct: usize = blocks.iter().map(|block| block.correct).sum();
         let accuracy = correct as f64 / predictions.len() as f64;
-        let accuracy_interval = over_blocks(|block| block.accuracy)?.interval;
+        let [low, high] = statistics::wilson_interval(accuracy, predictions.len() as f64);
         Ok(Self {
             window,
             calibration_blocks,
             seconds_per_selection,
             accuracy,
-            accuracy_interval,
+            accuracy_interval: Some([low, high]),
             pooled_itr: itr_of(accuracy)?,
-            pooled_itr_interval: match accuracy_interval {
-                Some([low, high]) => Some([itr_of(low)?, itr_of(high)?]),
-                None => None,
-            },
+            pooled_itr_interval: Some([itr_of(low)?, itr_of(high)?]),
             itr: itr.mean,
             itr_interval: itr.interval,
             blocks,

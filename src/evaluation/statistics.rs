@@ -36,8 +36,7 @@ pub fn itr(targets: usize, accuracy: f64, seconds: f64) -> Result<f64> {
 pub struct Estimate {
     /// The mean of the values.
     pub mean: f64,
-    /// Student's 95% confidence interval of that mean, given two values or more. It is not clipped,
-    /// so an accuracy's can reach past 1.
+    /// The 95% confidence interval of that mean. Student's needs two values or more, and is not clipped.
     pub interval: Option<[f64; 2]>,
 }
 
@@ -57,6 +56,36 @@ pub fn mean_interval(values: &[f64]) -> Result<Estimate> {
         [mean - margin, mean + margin]
     });
     Ok(Estimate { mean, interval })
+}
+
+/// Wilson's 95% interval of a share of so many trials, which has a width even at 0 and at 1.
+pub(super) fn wilson_interval(share: f64, trials: f64) -> [f64; 2] {
+    const Z: f64 = 1.959_963_984_540_054;
+    let weight = Z * Z / trials;
+    let margin = (weight * (share * (1.0 - share) + weight / 4.0)).sqrt();
+    let end = |margin: f64| (share + weight / 2.0 + margin) / (1.0 + weight);
+    // Rounding must not move an end past the share itself.
+    [end(-margin).clamp(0.0, share), end(margin).clamp(share, 1.0)]
+}
+
+/// The mean accuracy of people who each count once, from their `[correct, trials]`. Its interval is
+/// Student's over the people, within 0 and 1, and is never narrower than Wilson's over their trials.
+pub fn mean_accuracy(people: &[[usize; 2]]) -> Result<Estimate> {
+    ensure!(
+        !people.is_empty() && people.iter().all(|&[correct, trials]| trials >= correct.max(1)),
+        InvalidArgument,
+        "each of one or more people needs some trials, and no more correct ones than those"
+    );
+    let shares = people.iter().map(|&[correct, trials]| correct as f64 / trials as f64);
+    let Estimate { mean, interval } = mean_interval(&shares.collect::<Vec<_>>())?;
+    let least = wilson_interval(mean, effective_trials(people.iter().map(|&[_, trials]| trials)));
+    let [low, high] = interval.unwrap_or(least);
+    Ok(Estimate { mean, interval: Some([low.clamp(0.0, least[0]), high.clamp(least[1], 1.0)]) })
+}
+
+/// A mean in which each person counts once varies as much as an accuracy over this many trials.
+fn effective_trials(counts: impl ExactSizeIterator<Item = usize>) -> f64 {
+    (counts.len() as f64).powi(2) / counts.map(|trials| (trials as f64).recip()).sum::<f64>()
 }
 
 /// The `t` within which 95% of Student's distribution lies, by bisection on `atan(t / √degrees)`.
@@ -103,9 +132,7 @@ pub fn chance_level(people: &[Vec<usize>]) -> Result<Chance> {
     );
     let count = people.len() as f64;
     let level = people.iter().map(|labels| commonest_share(labels)).sum::<f64>() / count;
-    // A mean in which each person counts once varies as much as an accuracy over this many trials.
-    let reciprocals: f64 = people.iter().map(|labels| (labels.len() as f64).recip()).sum();
-    let trials = (count * count / reciprocals).round() as usize;
+    let trials = effective_trials(people.iter().map(Vec::len)).round() as usize;
     Ok(Chance { level, bound: binomial_95(trials, level) as f64 / trials as f64 })
 }
 
@@ -183,6 +210,21 @@ mod tests {
         assert_eq!(chance_level(&[vec![0, 1, 1, 1]]).unwrap().level, 0.75);
         assert!(chance_level(&[even(4), even(1000)]).unwrap().bound > 0.65);
         assert!(chance_level(&[]).is_err() && chance_level(&[vec![]]).is_err());
+    }
+
+    #[test]
+    fn an_accuracy_has_an_interval_at_the_ends_too() {
+        for (people, expected) in [
+            (&[[24, 24]][..], [0.862_024, 1.0]),
+            (&[[0, 24]], [0.0, 0.137_976]),
+            (&[[7, 20]], [0.181_192, 0.567_146]),
+            (&[[12, 12], [12, 12]], [0.862_024, 1.0]),
+            (&[[100, 100], [10, 100]], [0.0, 1.0]),
+        ] {
+            let [low, high] = mean_accuracy(people).unwrap().interval.unwrap();
+            assert!((low - expected[0]).abs() + (high - expected[1]).abs() < 1e-5, "{people:?}");
+        }
+        assert!(mean_accuracy(&[[3, 2]]).is_err() && mean_accuracy(&[[0, 0]]).is_err());
     }
 
     #[test]

@@ -19,8 +19,8 @@ export {
 export { splitAtHints } from "./recording/messages.js";
 export { groupFiles } from "./recording/sets.js";
 export type * from "./recording/types.js";
-export { describeSession, type SessionFacts } from "./recording/session-log.js";
-export { type ReplayedDecision, replaySession } from "./recording/session-replay.js";
+export { describeSession, type LogEntry, type SessionFacts } from "./recording/session-log.js";
+export { readSessionLog, type ReplayedDecision, replaySession } from "./recording/session-replay.js";
 
 /**
  * Loads the decoders and the readers, from the package or from the sources given. A lone source is the

@@ -3,9 +3,21 @@
 import * as wasm from "../../wasm/readers.js";
 import type { Trials } from "../decoding/arrays.js";
 import type { Input, Numbers } from "../input.js";
+import type { RecordingToCut } from "./types.js";
 import { readers } from "../runtime/readers-module.js";
 
-export type { Chance, ScalpMap, ScreenedChannel, Screening, SignalToNoise } from "../../wasm/readers.js";
+export type {
+  Chance,
+  CodeFinding,
+  Finding,
+  FoundResponse,
+  PairedTest,
+  Verdict,
+  ScalpMap,
+  ScreenedChannel,
+  Screening,
+  SignalToNoise,
+} from "../../wasm/readers.js";
 
 /** A continuous recording, or trials. */
 export interface Eeg {
@@ -32,6 +44,16 @@ export function signalToNoise(options: SnrOptions, trials: Trials): wasm.SignalT
   return readers.call(() => wasm.signalToNoise(options, trials));
 }
 
+/**
+ * Finds which flicker follows each event label of a recording, or each label of some trials, and when
+ * its response begins and ends. It needs no frequencies, and takes about a second.
+ */
+export function findResponses(
+  eeg: RecordingToCut | (Eeg & { labels: Numbers; channels?: readonly string[] }),
+): wasm.CodeFinding[] {
+  return readers.call(() => wasm.findResponses(eeg));
+}
+
 /** Where a channel's 10-10 site lies: x to the right and y to the nose, with Cz at 0 and the inion at -1. */
 export function scalpPosition(name: string): [x: number, y: number] | undefined {
   return readers.call(() => wasm.scalpPosition(name));
@@ -45,4 +67,17 @@ export function scalpMap(channels: readonly string[], values: Numbers): wasm.Sca
 /** The chance level of one person's accuracy, or of the mean of several, from each one's labels. */
 export function chanceLevel(...labels: Numbers[]): wasm.Chance {
   return readers.call(() => wasm.chanceLevel(labels));
+}
+
+/**
+ * The mean accuracy of people who each count once. Its interval is Student's over the people, within 0
+ * and 1, and is never narrower than Wilson's over their trials.
+ */
+export function meanAccuracy(people: readonly { correct: number; trials: number }[]): wasm.Estimate {
+  return readers.call(() => wasm.meanAccuracy(people.map(({ correct, trials }) => [correct, trials])));
+}
+
+/** Compares two methods by their predictions of the same trials, for one person or several. */
+export function pairedTest(people: readonly Input<wasm.Pairing>[]): wasm.PairedTest {
+  return readers.call(() => wasm.pairedTest(people));
 }

@@ -22,12 +22,17 @@ export interface ReplayedDecision {
   replayed: Decision;
 }
 
+/** The log of a session from `source.record()`, in order. It is empty for any other XDF file. */
+export function readSessionLog(bytes: Uint8Array): LogEntry[] {
+  return readers.call(() => raw.readSessionLog(bytes)).map(parseEntry);
+}
+
 /**
  * Restores each selector that a session followed, and has it decide and learn again from the recorded
  * EEG, in the same order. Gives every decision, those that were `waiting` too.
  */
 export function replaySession(bytes: Uint8Array): ReplayedDecision[] {
-  const log = readers.call(() => raw.readSessionLog(bytes)).map(parseEntry);
+  const log = readSessionLog(bytes);
   const source = log.find((entry) => entry.type === "source");
   if (!source)
     throw new SsvepError("unknown-format", "this file has no session log; give one from source.record()");
