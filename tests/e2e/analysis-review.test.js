@@ -35,12 +35,12 @@ const EVENTS = { "Frequency of event 1": 13, "Frequency of event 2": 17 };
 
 /** The seconds from the left edge at which an event's line is drawn. */
 const eventsDrawn = (view) =>
-  view.plot("Traces").evaluate(async (canvas) => {
+  view.page.evaluate(async () => {
     await new Promise(requestAnimationFrame);
-    const { data } = canvas.getContext("2d").getImageData(0, canvas.height - 20, canvas.width, 1);
-    const isGreen = (x) => data[4 * x + 3] > 100 && data[4 * x + 1] > data[4 * x + 2] + 20;
-    const columns = [...Array(canvas.width).keys()].filter((x) => isGreen(x) && !isGreen(x - 1));
-    return columns.map((x) => Math.round((100 * x) / canvas.width) / 10);
+    const plot = document.querySelector(".trace-view svg");
+    const lines = [...plot.querySelectorAll(".events line")];
+    const times = lines.map((line) => Math.round((100 * line.x1.baseVal.value) / plot.clientWidth) / 10);
+    return times.filter((time) => time < 10);
   });
 
 test("traces show events before they are mapped, and bad channels and trials are left out there", async (context) => {
@@ -48,7 +48,7 @@ test("traces show events before they are mapped, and bad channels and trials are
   await view.drop({ "a.csv": recording() });
   const review = page.locator("#review");
   assert.deepEqual(await eventsDrawn(view), [0, 2, 4, 6, 8]);
-  assert.match(await view.plot("Power spectrum").textContent(), /O1OzO2$/);
+  assert.match(await view.plot("Power spectrum").textContent(), /━ O1━ Oz━ O2$/);
 
   await view.fill(EVENTS);
   assert.match(await review.textContent(), /POz is flat\. Mains hum.* Unusual amplitude in 1 trial\./);
@@ -85,12 +85,13 @@ test("the response is the package's, targets carry their phases, and given sites
     const cells = [2, 1, 0].flatMap((target) =>
       range(5, (harmonic) => String(Number(snr[kind][15 * target + 3 * harmonic + 1].toFixed(1)))),
     );
-    const texts = await view.plot("Signal-to-noise").locator("text").allTextContents();
-    assert.ok(
-      texts.join("|").includes(cells.filter((cell) => !["0", "NaN"].includes(cell)).join("|")),
-      texts.join("|"),
+    const textsOf = (mark) =>
+      view.plot("Signal-to-noise").locator(`[data-mark="${mark}"] text`).allTextContents();
+    assert.deepEqual(
+      (await textsOf("text")).slice(2).sort(),
+      cells.filter((cell) => !["0", "NaN"].includes(cell)).sort(),
     );
-    assert.deepEqual(texts.slice(-8, -5), ["12, 0π", "12, 1π", "15"]);
+    assert.deepEqual(await textsOf("y-axis tick label"), ["12, 0π", "12, 1π", "15"]);
   }
 
   assert.equal(await view.plot("on the scalp").count(), 0);
@@ -139,7 +140,7 @@ for (const [width, height] of [
     await view.read();
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
     const small = await page
-      .locator("main :is(button, select, summary, .chips label):visible")
+      .locator("main :is(button, select, summary, .chips label, #methods label):visible")
       .evaluateAll((all) => all.filter((control) => control.offsetHeight < 44).map((one) => one.outerHTML));
     assert.deepEqual([small, await view.accessibilityFaults()], [[], []]);
   });

@@ -94,7 +94,8 @@ test("the page's figures and exports are those of the package", async (context) 
     fit(options, people[0]).predict(epoch),
   );
   assert.equal((await view.save("Save Accuracy as PNG")).toString("latin1", 1, 4), "PNG");
-  assert.match(String(await view.save("Save Confusion matrix as SVG")), /^<svg xmlns=.*Decoded/);
+  const svg = String(await view.save("Save Confusion matrix as SVG"));
+  assert.match(svg, /^<svg xmlns=[^>]*><rect [^>]*fill="#ffffff".*Decoded/s);
   await view.page.getByText("Check and correct").first().click();
   assert.deepEqual(readEpochs(await view.save("Export trials")).data, people[0].data);
 
@@ -109,7 +110,7 @@ test("people with another rate or other targets lend no trials, and are named", 
   const [view] = await open(context);
   await view.fill({ Windows: 0.5 });
   await view.drop({ "a.npz": writeEpochs(person(1)) });
-  assert.match((await view.evaluate(["lst"]))[0][2], /open the files of 1 or more/);
+  assert.match((await view.evaluate(["lst"]))[0][2], /open 1 more file/);
   for (const [change, reason] of [
     [{ sampleRate: 256 }, "its rate is 256 Hz, not 250 Hz"],
     [{ frequencies: [9, 13, 11] }, "its target 2 flickers at 13 Hz, not 11 Hz"],
@@ -117,7 +118,9 @@ test("people with another rate or other targets lend no trials, and are named", 
     [{ frequencies: [9, 11, 13, 15], phases: [0, 1, 2, 3] }, "it has 4 targets, not 3"],
   ]) {
     await view.drop({ "b.npz": writeEpochs({ ...person(2), ...change }) });
-    assert.equal((await view.evaluate(["lst"]))[0][2], `a.npz: cannot borrow from b.npz: ${reason}`);
+    // People with different numbers of targets have no mean, so the first one's own results are shown.
+    const whose = change.frequencies?.length === 4 ? "" : "a.npz: ";
+    assert.equal((await view.evaluate(["lst"]))[0][2], `${whose}cannot borrow from b.npz: ${reason}`);
     await view.card("b.npz").getByRole("button", { name: "Remove" }).click();
   }
 });
@@ -145,7 +148,7 @@ test("shared filters are not taken for the targets' own when they are as many", 
   const four = { sampleRate: 250, frequencies: [9, 11, 13, 15] };
   await view.drop({ "a.npz": writeEpochs({ ...four, ...simulate({ ...four, blocks: 3 }) }) });
   await view.fill({ Windows: 0.5 });
-  for (const [method, axis] of Object.entries({ auto: /ChannelFilter/, etrca: /ChannelTarget/ })) {
+  for (const [method, axis] of Object.entries({ auto: /Filter/, etrca: /Target \(Hz\)/ })) {
     await view.evaluate([method]);
     assert.match(await view.plot("Spatial patterns").textContent(), axis);
   }
@@ -201,7 +204,7 @@ test("a recording's events are mapped once for all files, and late trials are re
     await view.card("b.dat").textContent(),
     /2 channels at 250 Hz.*6 trials of 2 targets · 2 blocks.*past the end: 1/,
   );
-  assert.deepEqual((await view.evaluate(["cca"]))[0].slice(2, 5), ["100.0%", "100.0 – 100.0", "12 of 12"]);
+  assert.deepEqual((await view.evaluate(["cca"]))[0].slice(2, 5), ["100.0%", "75.8 – 100.0", "12 of 12"]);
   await page.getByRole("img", { name: "Spectra" }).waitFor();
 });
 
@@ -350,6 +353,12 @@ test("a speller's profile opens from its file and from the browser's storage", a
   await page.getByText("Check and correct").first().click();
   const { data, names } = readEpochs(await view.save("Export trials"));
   assert.deepEqual([data, names], [Float64Array.from(singles.data), ["A", "B", "C"]]);
+
+  await page.getByRole("button", { name: "Remove all" }).click();
+  const short = { format: "ssvep-wasm-profile", version: 1, ...head, trials: listed(base64).slice(0, 2) };
+  await view.drop({ "Short.json": JSON.stringify(short) });
+  assert.match(await view.card("Short").textContent(), /2 trials of 3 targets/);
+  assert.match((await view.evaluate(["auto"]))[0][4], /^\d of 2$/);
 });
 
 test("muse/run-1.csv gives 30 of 32", needsRecordings, async (context) => {

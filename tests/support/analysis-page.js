@@ -75,6 +75,13 @@ export class AnalysisPage {
     return this.rows("Results");
   }
 
+  /** Takes the settings that were found, which evaluates with them. */
+  async accept() {
+    await this.page.getByRole("button", { name: "Use these settings" }).click();
+    await this.page.locator("#run:enabled").waitFor();
+    return this.rows("Results");
+  }
+
   /** The texts of a table's cells. */
   rows(name, parts = "tbody") {
     const rows = this.page.getByRole("table", { name }).locator(`:is(${parts}) tr`);

@@ -2,11 +2,16 @@ import { init } from "ssvep-wasm";
 import { openProfiles, PROFILE_EXTENSION, writeProfile } from "../profiles/index.js";
 import { find } from "../ui/dom.js";
 import { Comparison } from "./comparison.js";
+import type { Dataset } from "./data/dataset.js";
 import { Shelf } from "./data/shelf.js";
+import { Findings } from "./findings.js";
+import { explain } from "./messages.js";
+import { listMethods } from "./methods.js";
 import { showResults } from "./results/view.js";
 import { Review } from "./review/review.js";
-import { listMethods, readSettings, settingsForm } from "./settings.js";
-import { counted, messageOf } from "./text.js";
+import { compareRun, isRun, matchRun, readRun, type Run } from "./run-file.js";
+import { readForm, readSettings, settingsForm, writeForm } from "./settings.js";
+import { counted } from "./text.js";
 import { computing } from "./work/lanes.js";
 
 const SIMULATED_PEOPLE = 4;
@@ -19,6 +24,10 @@ const fileInput = find("files", HTMLInputElement);
 const results = find("results", HTMLElement);
 
 const review = new Review();
+const findings = new Findings(() => {
+  shelf.recut();
+  attempt(evaluate());
+});
 const shelf = new Shelf(find("datasets", HTMLElement), {
   onChange: show,
   review(dataset) {
@@ -29,8 +38,13 @@ const shelf = new Shelf(find("datasets", HTMLElement), {
 let running: AbortController | undefined;
 /** What the results on the page were made from. */
 let evaluated: string | undefined;
+/** An exported run that waits for its recordings. */
+let toRepeat: Run | undefined;
 
 function show(): void {
+  findings.show(shelf.people, running !== undefined);
+  find("open").hidden = shelf.size === 0;
+  find("count").textContent = counted(shelf.people.length, "recording");
   runButton.disabled = running !== undefined || shelf.people.length === 0;
   cancelButton.hidden = progress.hidden = !running;
   const readable = shelf.people.filter(({ channels }) => channels.listed.length > 0);
@@ -49,22 +63,22 @@ function show(): void {
 
 /** All that results depend on. */
 function inputs(): string {
-  const fields = Array.from(settingsForm.querySelectorAll("input"), ({ value, checked }) => [value, checked]);
-  return JSON.stringify([fields, shelf.people.map((one) => [one.name, one.validRecipe(), one.leftOut])]);
+  return JSON.stringify([readForm(), shelf.people.map((one) => [one.name, one.validRecipe(), one.leftOut])]);
 }
 
 function say(message: string, className = ""): void {
   Object.assign(status, { textContent: message, className });
 }
 
-function attempt(action: Promise<void>): void {
+function attempt(action: Promise<unknown>): void {
   action.catch((error: unknown) => {
-    say(messageOf(error), "problem");
+    say(explain(error), "problem");
   });
 }
 
-async function evaluate(): Promise<void> {
-  if (running) return;
+/** Of every open file, unless some are given. `undefined` if it was cancelled. */
+async function evaluate(only?: readonly Dataset[]): Promise<Comparison | undefined> {
+  if (running) return undefined;
   const settings = readSettings();
   const run = (running = new AbortController());
   progress.removeAttribute("value");
@@ -72,23 +86,23 @@ async function evaluate(): Promise<void> {
   say("Reading…");
   try {
     await Promise.race([shelf.settled(), new Promise((resolve) => (run.signal.onabort = resolve))]);
-    const ready = shelf.people.filter(({ description }) => description.trials);
-    const unready = shelf.people.length - ready.length;
-    if (ready.length === 0) throw new Error("No file has trials yet. Each file's card says what it needs.");
-    const comparison = await Comparison.load(ready, settings, run.signal);
+    const comparison = await Comparison.load(only ?? shelf.people, settings, run.signal);
     evaluated = inputs();
     say("Evaluating…");
     await showResults(results, comparison, run.signal, (share) => (progress.value = share));
-    const trials = ready.flatMap(({ leftOut }) => leftOut).length;
+    const [{ entries }, unready] = [comparison, comparison.skipped.length];
+    const trials = entries.flatMap(({ saved }) => saved.leftOut).length;
     const omissions = [
       ...(unready > 0 ? [`${counted(unready, "file")} without trials`] : []),
       ...(trials > 0 ? [counted(trials, "trial")] : []),
     ];
     const leftOut = omissions.length > 0 ? ` Left out: ${omissions.join(", and ")}.` : "";
-    say(`Evaluated ${counted(ready.length, "file")}, leaving one block out at a time.${leftOut}`);
+    say(`Evaluated ${counted(entries.length, "file")}, leaving one block out at a time.${leftOut}`);
+    return comparison;
   } catch (error) {
     if (!run.signal.aborted) throw error;
     say("Cancelled.");
+    return undefined;
   } finally {
     run.abort();
     running = undefined;
@@ -96,12 +110,34 @@ async function evaluate(): Promise<void> {
   }
 }
 
-function addFiles(files: readonly File[]): void {
-  attempt(
-    loaded.then(() => {
-      shelf.add(files);
-    }),
-  );
+async function openFiles(files: readonly File[]): Promise<void> {
+  // The page is busy from the drop on, though a file's card comes only once its kind is known.
+  find("drop").ariaBusy = "true";
+  const [areRuns] = await Promise.all([Promise.all(files.map(isRun)), loaded]);
+  const [run, recordings] = [files.find((_, at) => areRuns[at]), files.filter((_, at) => !areRuns[at])];
+  if (recordings.length > 0) shelf.add(recordings);
+  find("drop").ariaBusy = "false";
+  if (run) toRepeat = await readRun(run);
+  if (toRepeat) await repeat(toRepeat);
+}
+
+async function repeat(run: Run): Promise<void> {
+  if (shelf.size === 0 && run.files.every(({ madeUp }) => madeUp)) await simulate();
+  await shelf.settled();
+  if (run !== toRepeat) return;
+  const { matched, missing } = matchRun(run, shelf.people);
+  if (missing.length > 0 || running) {
+    const need = running
+      ? "wait for this one and drop it again"
+      : `drop ${missing.join(", ")}, as it was then`;
+    say(`To repeat the run, ${need}.`, "question");
+    return;
+  }
+  toRepeat = undefined;
+  writeForm(run.form);
+  for (const [index, saved] of run.files.entries()) matched[index]?.restore(saved);
+  const comparison = await evaluate(matched);
+  if (comparison) say(compareRun(run, comparison));
 }
 
 async function simulate(): Promise<void> {
@@ -111,6 +147,10 @@ async function simulate(): Promise<void> {
   const files = await Promise.all(Array.from({ length: SIMULATED_PEOPLE }, fileOf));
   say("");
   shelf.add(files, true);
+}
+
+async function trySimulated(): Promise<void> {
+  await simulate();
   if (shelf.people.every((person) => person.simulated)) await evaluate();
 }
 
@@ -126,7 +166,7 @@ async function offerProfiles(): Promise<void> {
   const open = async (id: string): Promise<void> => {
     const profile = await store.load(id);
     if (!profile) throw new Error("That profile has been deleted.");
-    addFiles([new File([writeProfile(profile)], profile.name + PROFILE_EXTENSION)]);
+    await openFiles([new File([writeProfile(profile)], profile.name + PROFILE_EXTENSION)]);
   };
   list.onchange = () => {
     if (list.value) attempt(open(list.value));
@@ -139,15 +179,18 @@ function acceptDrops(): void {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     document.body.classList.toggle("dragging", isOver);
-    if (event.type === "drop") addFiles([...event.dataTransfer.files]);
+    if (event.type === "drop") attempt(openFiles([...event.dataTransfer.files]));
   };
   addEventListener("dragover", mark(true));
   addEventListener("dragleave", mark(false));
   addEventListener("drop", mark(false));
 }
 
-const loaded = init().then(listMethods);
+const loaded = init().then(() => {
+  listMethods(show);
+});
 attempt(loaded);
+settingsForm.before(findings.element, review.session);
 results.after(review.element);
 attempt(offerProfiles());
 acceptDrops();
@@ -155,11 +198,18 @@ find("choose", HTMLElement).onclick = () => {
   fileInput.click();
 };
 find("simulate", HTMLElement).onclick = () => {
-  attempt(loaded.then(simulate));
+  attempt(loaded.then(trySimulated));
+};
+find("remove-all").onclick = () => {
+  running?.abort();
+  [toRepeat, evaluated] = [undefined, undefined];
+  shelf.removeAll();
+  results.replaceChildren();
+  say("");
 };
 cancelButton.onclick = () => running?.abort();
 fileInput.onchange = () => {
-  addFiles([...(fileInput.files ?? [])]);
+  attempt(openFiles([...(fileInput.files ?? [])]));
   fileInput.value = "";
 };
 settingsForm.onchange = ({ target }) => {
@@ -168,5 +218,5 @@ settingsForm.onchange = ({ target }) => {
 };
 settingsForm.onsubmit = (event) => {
   event.preventDefault();
-  attempt(loaded.then(evaluate));
+  attempt(loaded.then(() => evaluate()));
 };

@@ -1,6 +1,7 @@
-// The library's messages name its hints and options. The page's name its own fields.
+// The library's refusals name its hints and options. The page words them with its own fields.
 
-import { type FileHints, splitAtHints } from "ssvep-wasm";
+import { type FileHints, type Refusal, splitAtHints, SsvepError } from "ssvep-wasm";
+import { counted, short } from "./text.js";
 
 /** The label of each hint's field on a file's card. */
 export const HINT_LABELS = {
@@ -24,7 +25,6 @@ export const HINT_LABELS = {
 const LABELS: Partial<Record<string, string>> = {
   ...HINT_LABELS,
   window: "Windows (s)",
-  seconds: "Windows (s)",
   bands: "Bands",
   harmonics: "Harmonics",
   notch: "Notch (Hz)",
@@ -32,38 +32,46 @@ const LABELS: Partial<Record<string, string>> = {
   calibrationBlocks: "Calibration blocks",
 };
 
-/** Advice that only a programmer can follow, and what a user of the page does instead. */
-const ADVICE: readonly [RegExp, string][] = [
-  [/^no event has a frequency.*/, "Give the frequency of each event that starts a trial."],
-  [/pass more samples, or shorten the window|use fewer seconds/, "shorten “Windows (s)”"],
-  [/pass the trials of at least (\d+) in others, not \d+/, "open the files of $1 or more"],
-  [/maxShift is (\S+) s, but the epochs (.*)/, "trials move by up to $1 s, but $2; shorten “Windows (s)”"],
-  [/such as \["([^"]*)", "([^"]*)"\]/, "such as $1, $2"],
-  [/, or give the edges in bands/, ""],
-  [/, and free\(\) models.*/, ""],
-  [/ when reading it/, ""],
-  [/leave it out for no notch/, "empty it for no notch"],
-  [/\b(the|a) sampleRate\b/, "$1 sample rate"],
-  [/frequencies\[\d+\]/, "a frequency"],
-  [/phases\[\d+\]/, "a phase"],
-  [/\btarget \d+ \((.*? Hz)\)/, "the target at $1"],
-];
+/** What went wrong, as data that can pass between the page and its workers. */
+export type Problem = Pick<Refusal, "message"> & Partial<Refusal>;
+
+export function problemOf(error: unknown): Problem {
+  if (error instanceof SsvepError) return error.toJSON();
+  return { message: error instanceof Error ? error.message : String(error) };
+}
+
+export const explain = (error: unknown): string => inPageWords(problemOf(error));
 
 /** A hint without a field can still be given in a file that describes the recording. */
 const fieldOf = (name: string): string =>
   LABELS[name] ? `the field “${LABELS[name]}”` : `a JSON file with "${name}"`;
 
-export function inPageWords(message: string): string {
-  const parts = splitAtHints(ADVICE.reduce((text, [from, to]) => text.replace(from, to), message));
-  // The refusal of an option starts with its name.
-  const option = /(?<=^|: )"?[a-zA-Z]+"?(?= (is|has|holds) )/g;
-  const named = (word: string): string => {
-    const label = LABELS[word.replaceAll('"', "")];
-    return label ? `“${label}”` : word;
-  };
-  return parts
-    .map((part) => (typeof part === "string" ? part.replace(option, named) : fieldOf(part.hint)))
-    .join("");
+export function inPageWords(problem: Problem): string {
+  const named = (part: string | { hint: string }): string =>
+    typeof part === "string" ? part : fieldOf(part.hint);
+  return ownWords(problem) ?? splitAtHints(problem.message).map(named).join("");
+}
+
+/** For the refusals whose advice only a programmer could follow. */
+function ownWords({ code, option, hint, value, least, most, choices }: Problem): string | undefined {
+  const shorten = "shorten “Windows (s)” or “Latency (s)”";
+  if (code === "missing-hint" && (option ?? hint) === "frequencies" && choices)
+    return "Give the frequency of each event that starts a trial.";
+  if (code === "missing-hint" && hint === "pick" && choices)
+    return `Name the columns with EEG in ${fieldOf(hint)}, such as ${choices.slice(1, 3).join(", ")}`;
+  if (value === undefined || option === undefined) return undefined;
+  if (option === "seconds") return `no trial of ${short(value)} s lies whole in the recording; ${shorten}`;
+  if (option === "window" && most !== undefined && value > most)
+    return `the trials hold ${short(most)} s after the latency, not ${short(value)} s; ${shorten}`;
+  if (option === "maxShift") return `the trials need ${short(value)} s to spare after the window; ${shorten}`;
+  if (option === "others" && least !== undefined)
+    return `this method borrows from other people; open ${counted(least - value, "more file")}`;
+  const label = LABELS[option];
+  if (!label || (least ?? most) === undefined) return undefined;
+  const [low, high] = [least, most].map((bound) => (bound === undefined ? "" : short(bound)));
+  const range =
+    low && high ? `between ${low} and ${high}` : low ? `at least ${low}` : `at most ${high ?? ""}`;
+  return `“${label}” ${option === "frequencies" ? "holds" : "is"} ${short(value)}, but must be ${range}`;
 }
 
 /** The hints that a message asks for. */

@@ -1,7 +1,8 @@
 // The form that says what to compare.
 
-import { type Method, methods, type Options } from "ssvep-wasm";
-import { checkedIn, find, makeCheckbox } from "../ui/dom.js";
+import { methods, type Options } from "ssvep-wasm";
+import { checkedIn, find } from "../ui/dom.js";
+import { chooseMethods } from "./methods.js";
 import { numbersIn } from "./text.js";
 
 /** A method with its options, under the name that the results give it. */
@@ -12,7 +13,16 @@ export interface Contender {
   borrows: boolean;
 }
 
+/** The form as it was filled in. */
+export interface Form {
+  methods: string[];
+  augments: string[];
+  /** The text of each named field. */
+  fields: Record<string, string>;
+}
+
 export interface Settings {
+  form: Form;
   contenders: Contender[];
   /** In seconds, in rising order. */
   windows: number[];
@@ -20,20 +30,29 @@ export interface Settings {
   calibrationBlocks: number | undefined;
 }
 
-const FIRST_CHOICE: readonly Method[] = ["auto", "cca", "etrca"];
-
 /** TDCA as its authors run it, which is far more accurate than its defaults. Other methods ignore these. */
 const STRONG_TDCA: Partial<Options> = { componentScaling: "length", delayFill: "samples" };
 
 export const settingsForm = find("settings", HTMLFormElement);
 
-export function listMethods(): void {
-  const boxes = methods().map(({ name, experimental }) =>
-    makeCheckbox(experimental ? `${name}*` : name, name, FIRST_CHOICE.includes(name)),
-  );
-  find("methods", HTMLElement).replaceChildren(...boxes);
-  const borrowers = methods().flatMap(({ name, otherPeople }) => (otherPeople > 0 ? [name] : []));
-  find("borrowers", HTMLElement).textContent = borrowers.join(", ");
+const namedFields = (): HTMLInputElement[] => [
+  ...settingsForm.querySelectorAll<HTMLInputElement>("input[name]"),
+];
+
+export function readForm(): Form {
+  const fields = Object.fromEntries(namedFields().map(({ name, value }) => [name, value]));
+  return { methods: checkedIn(find("methods")), augments: checkedIn(find("augments")), fields };
+}
+
+export function writeForm({ methods, augments, fields }: Form): void {
+  chooseMethods(methods);
+  for (const box of find("augments").querySelectorAll("input")) box.checked = augments.includes(box.value);
+  for (const field of namedFields()) field.value = fields[field.name] ?? "";
+}
+
+export function writeWindows(windows: readonly number[]): void {
+  const form = readForm();
+  writeForm({ ...form, fields: { ...form.fields, windows: windows.join(" ") } });
 }
 
 const textOf = (name: string): string => (settingsForm.elements.namedItem(name) as HTMLInputElement).value;
@@ -49,10 +68,9 @@ export function readWindows(): number[] {
 }
 
 /** Each chosen method, followed by its augmented forms if it has any. */
-function readContenders(): Contender[] {
-  const chosen = checkedIn(find("methods"));
+function readContenders({ methods: chosen, augments: kinds }: Form): Contender[] {
   if (chosen.length === 0) throw new Error("Choose at least one method");
-  const augments = checkedIn(find("augments")) as NonNullable<Options["augment"]>[];
+  const augments = kinds as NonNullable<Options["augment"]>[];
   const shared = { bands: optional("bands"), harmonics: optional("harmonics"), notch: readNotch() };
   return methods()
     .filter(({ name }) => chosen.includes(name))
@@ -66,8 +84,10 @@ function readContenders(): Contender[] {
 }
 
 export function readSettings(): Settings {
+  const form = readForm();
   return {
-    contenders: readContenders(),
+    form,
+    contenders: readContenders(form),
     windows: readWindows(),
     gazeShift: optional("gazeShift"),
     calibrationBlocks: optional("calibrationBlocks"),

@@ -3,6 +3,7 @@
 import { scalpPosition } from "ssvep-wasm";
 import { checkedIn, element, makeCheckbox } from "../../ui/dom.js";
 import { wordsIn } from "../text.js";
+import type { Corrections } from "./corrections.js";
 
 export class ChannelBoxes {
   readonly #boxes = element("div", { className: "chips" });
@@ -48,9 +49,12 @@ export class ChannelBoxes {
     return channels.map((name) => sites[this.#listed.indexOf(name)] ?? name);
   }
 
-  copyFrom(other: ChannelBoxes): void {
-    this.#picked = other.#picked;
-    this.#sites.value = other.#sites.value;
+  get choice(): Pick<Corrections, "picked" | "sites"> {
+    return { picked: this.#picked, sites: this.#sites.value };
+  }
+
+  set choice({ picked, sites }: Pick<Corrections, "picked" | "sites">) {
+    [this.#picked, this.#sites.value] = [picked, sites];
   }
 
   /** Keeps the boxes in their places for as long as the file has the same channels. */

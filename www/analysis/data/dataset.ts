@@ -1,41 +1,46 @@
 // One recording: its card on the page, and what the user has corrected there.
 
-import type { FileFormat, FileHints } from "ssvep-wasm";
+import type { FileHints } from "ssvep-wasm";
 import { download, element, makeButton } from "../../ui/dom.js";
-import { inPageWords } from "../messages.js";
+import type { Proposal, Stimulus } from "../proposal.js";
+import { Latest } from "../latest.js";
+import { explain, inPageWords, problemOf } from "../messages.js";
 import { readNotch, readWindows } from "../settings.js";
-import { counted, messageOf, short, stemOf } from "../text.js";
+import { stemOf } from "../text.js";
 import type { Description } from "../work/describing.js";
-import { type Output, reading } from "../work/lanes.js";
+import { computing, type Output, reading } from "../work/lanes.js";
 import type { FileSet, Recipe } from "../work/loading.js";
+import type { Search } from "../work/searching.js";
 import { ChannelBoxes } from "./channel-boxes.js";
+import type { Adopted, Corrections } from "./corrections.js";
 import { EventTable } from "./event-table.js";
 import { HintFields } from "./hint-fields.js";
+import { summarise } from "./summary.js";
 
 export interface Owner {
+  readonly people: readonly Dataset[];
   onChange(): void;
   review(dataset: Dataset): void;
   remove(dataset: Dataset): void;
   copyToAll(dataset: Dataset): void;
 }
 
-type ReadingTask = "describe" | "screen" | "measureResponse" | "load" | "archive";
+type ReadingTask = "describe" | "search" | "screen" | "measureResponse" | "load" | "archive";
 
 /** Bytes of files beyond which a worker's memory is worth more than the time to start another. */
 const HEAVY_SIZE = 20e6;
 
-/** Names for the formats whose own, in capitals, would not do. */
-const FORMATS: Partial<Record<FileFormat, string>> = {
-  "openbci-gui": "OpenBCI GUI",
-  brainflow: "BrainFlow",
-  "muse-lsl": "muse-lsl",
-  csv: "Table",
-  "openbci-sd": "OpenBCI SD card",
-  brainvision: "BrainVision",
-  npy: "NumPy",
-  npz: "NumPy",
-};
-const LAYOUTS = { benchmark: "Benchmark", beta: "BETA", ucsd: "UCSD", "trca-tutorial": "TRCA tutorial" };
+/** All that it takes to get the same trials from the same files again. */
+export interface SavedFile {
+  /** The recording's files, and those that describe it. */
+  parts: { name: string; size: number }[];
+  corrections: Corrections;
+  /** The trials that were left out: their first samples in a continuous recording, or else their indices. */
+  leftOut: number[];
+  adopted?: Adopted | undefined;
+  /** Whether the page simulated it, and so can do that again. */
+  madeUp: boolean;
+}
 
 export class Dataset {
   readonly files: FileSet;
@@ -50,9 +55,15 @@ export class Dataset {
   readonly channels = new ChannelBoxes();
 
   readonly #owner: Owner;
-  readonly #leftOut = new Set<number>();
+  #leftOut = new Set<number>();
   #companions: readonly Dataset[] = [];
   #reading = new AbortController();
+  #adopted: Adopted | undefined;
+  /** Whether the user has asked for a search that would not be made by itself. */
+  #wantsSearch = false;
+  readonly #search = new Latest<Search>(() => {
+    this.#show();
+  });
 
   readonly #hints = new HintFields();
   readonly #events = new EventTable();
@@ -61,6 +72,10 @@ export class Dataset {
   readonly #problem = element("p", { className: "question", role: "alert" });
   readonly #warnings = element("ul", { className: "warnings small" });
   readonly #export = makeButton("Export trials (.npz)", () => this.#exportTrials());
+  readonly #find = makeButton("Find settings", () => {
+    this.#wantsSearch = true;
+    this.refresh();
+  });
   readonly #details = element("details", { hidden: true });
   readonly #review = makeButton(
     "Show signals",
@@ -82,7 +97,7 @@ export class Dataset {
       },
       "quiet",
     );
-    const actions = element("div", { className: "row" }, copy, this.#export);
+    const actions = element("div", { className: "row" }, copy, this.#find, this.#export);
     const corrections = [this.#events.element, this.#hints.element, this.channels.element, actions];
     this.#details.append(element("summary", {}, "Check and correct"), element("div", {}, ...corrections));
     this.#details.onchange = () => {
@@ -106,9 +121,99 @@ export class Dataset {
     return this.madeUp || (this.description.trials?.simulated ?? false);
   }
 
+  get caption(): string {
+    return this.simulated ? `${this.name} (simulated EEG)` : this.name;
+  }
+
+  get parts(): SavedFile["parts"] {
+    return [this, ...this.#companions].flatMap(({ files }) =>
+      files.map(({ name, size }) => ({ name, size })),
+    );
+  }
+
+  get corrections(): Corrections {
+    return { fields: this.#hints.texts, events: this.#events.texts, ...this.channels.choice };
+  }
+
+  correct(corrections: Corrections): void {
+    [this.#hints.texts, this.#events.texts] = [corrections.fields, corrections.events];
+    this.channels.choice = corrections;
+    this.refresh();
+  }
+
+  save(): SavedFile {
+    const { parts, corrections, leftOut, madeUp } = this;
+    return { parts, corrections, leftOut, adopted: this.#adopted, madeUp };
+  }
+
+  restore({ corrections, leftOut, adopted }: SavedFile): void {
+    [this.#leftOut, this.#adopted] = [new Set(leftOut), adopted];
+    this.correct(corrections);
+  }
+
+  /** What a search of the EEG has found. */
+  get found(): Search | undefined {
+    return typeof this.#search.answer === "object" ? this.#search.answer : undefined;
+  }
+
+  get isSearching(): boolean {
+    return this.#search.isWorking;
+  }
+
+  /** The flicker of each code, as far as the file or the user has stated it. */
+  stated(): Map<string, Stimulus> {
+    const { recording, trials } = this.description;
+    const { hints, stimuli } = this.validRecipe() ?? {};
+    const [frequencies = {}, phases = {}] = recording
+      ? [stimuli?.frequencies, stimuli?.phases]
+      : [hints?.frequencies ?? trials?.frequencies, hints?.phases ?? trials?.phases];
+    const phaseOf = new Map(Object.entries<number>(phases));
+    const given = Object.entries<number>(frequencies).filter(([, frequency]) => frequency > 0);
+    return new Map(given.map(([label, frequency]) => [label, { frequency, phase: phaseOf.get(label) ?? 0 }]));
+  }
+
+  adopt({ stimuli, latency }: Proposal): void {
+    const [corrections, stated] = [this.corrections, this.stated()];
+    const changed = [...stimuli].filter(
+      ([label, { frequency }]) => frequency !== stated.get(label)?.frequency,
+    );
+    const frequencies = [
+      ...(this.#adopted?.frequencies ?? []),
+      ...changed.map(([, { frequency }]) => frequency),
+    ];
+    this.#adopted = { frequencies, latency };
+    corrections.fields.latency = String(latency);
+    const targets = this.found?.stored?.targets;
+    if (targets === undefined) {
+      for (const [label, { frequency, phase }] of changed)
+        corrections.events[label] = [String(frequency), phase ? phase.toFixed(4) : ""];
+    } else if (changed.length > 0) {
+      const all = Array.from({ length: targets }, (_, target) => stimuli.get(String(target)));
+      corrections.fields.frequencies = all.map((one) => one?.frequency ?? 0).join(" ");
+      corrections.fields.phases = all.map((one) => Number(one?.phase.toFixed(4) ?? 0)).join(" ");
+    }
+    this.correct(corrections);
+  }
+
+  /** Which of the present settings were taken from a search of this file's own trials. */
+  get adopted(): string[] {
+    const [{ trials }, adopted] = [this.description, this.#adopted];
+    if (!trials || !adopted) return [];
+    return [
+      ...(trials.frequencies.some((frequency) => adopted.frequencies.includes(frequency))
+        ? ["frequencies"]
+        : []),
+      ...(trials.latency === adopted.latency ? ["times"] : []),
+    ];
+  }
+
+  /** The hints of the files that describe this one. */
+  get #describedHints(): FileHints {
+    return Object.assign({}, ...this.#companions.map(({ description }) => description.hints)) as FileHints;
+  }
+
   recipe(): Recipe {
-    const hints: FileHints = { pick: this.channels.picked };
-    Object.assign(hints, ...this.#companions.map(({ description }) => description.hints), this.#hints.read());
+    const hints = { pick: this.channels.picked, ...this.#describedHints, ...this.#hints.read() };
     return {
       files: this.files,
       hints,
@@ -129,8 +234,13 @@ export class Dataset {
   }
 
   read<Name extends ReadingTask>(task: Name, recipe: Recipe, signal?: AbortSignal): Promise<Output<Name>> {
-    const isHeavy = this.files.reduce((sum, { size }) => sum + size, 0) > HEAVY_SIZE;
-    return reading.run(task, recipe, { signal, isHeavy });
+    const isHeavy = this.#isHeavy;
+    // A search takes long, and must not hold up the reading of other files.
+    return (task === "search" && !isHeavy ? computing : reading).run(task, recipe, { signal, isHeavy });
+  }
+
+  get #isHeavy(): boolean {
+    return this.files.reduce((sum, { size }) => sum + size, 0) > HEAVY_SIZE;
   }
 
   /** The ids of the present trials that the user has left out. */
@@ -149,6 +259,7 @@ export class Dataset {
 
   close(): void {
     this.#reading.abort();
+    this.#search.forget();
     this.element.remove();
   }
 
@@ -161,13 +272,6 @@ export class Dataset {
     if (!isSame) this.refresh();
   }
 
-  copyFrom(other: Dataset): void {
-    this.#hints.copyFrom(other.#hints);
-    this.#events.copyFrom(other.#events);
-    this.channels.copyFrom(other.channels);
-    this.refresh();
-  }
-
   refresh(): void {
     this.#reading.abort();
     this.#reading = new AbortController();
@@ -177,56 +281,72 @@ export class Dataset {
 
   async #describe(signal: AbortSignal): Promise<void> {
     const read = async (): Promise<Description> => this.read("describe", this.recipe(), signal);
-    const description = await read().catch((error: unknown) => ({ problem: messageOf(error) }));
+    const description = await read().catch((error: unknown) => ({ problem: problemOf(error) }));
     if (signal.aborted) return;
     this.description = description;
+    this.#searchIfUseful();
     this.#show();
-    this.#owner.onChange();
+  }
+
+  #searchIfUseful(): void {
+    const [{ recording, session, trials, problem }, recipe] = [this.description, this.validRecipe()];
+    if (!recipe) return;
+    const isSearchable = recording
+      ? recording.eventCounts.length > 0
+      : trials || problem?.hint === "frequencies";
+    // Our own pages and the public data sets state their timing.
+    const isKnown = this.madeUp || Boolean(session ?? trials?.statesLatency);
+    const isWanted = this.#wantsSearch || !isKnown || this.isSearching || this.#search.answer !== undefined;
+    this.#find.hidden = !isSearchable || isWanted;
+    if (!isSearchable || !isWanted) {
+      this.#search.forget();
+      return;
+    }
+    // What the search is to find must not decide what it reads.
+    const { frequencies, phases } = this.#describedHints;
+    const hints = { ...recipe.hints, frequencies, phases, latency: undefined, blockCount: undefined };
+    this.#search.ask(hints, (signal) => this.read("search", { ...recipe, hints }, signal));
   }
 
   #show(): void {
-    const { hints, recording, trials, problem = "" } = this.description;
+    const { hints, recording, session, trials, problem } = this.description;
     const warnings = [...(recording?.warnings ?? []), ...(trials?.warnings ?? [])];
+    if (typeof this.#search.answer === "string")
+      warnings.push(`The search for settings failed: ${this.#search.answer}`);
     this.element.ariaBusy = "false";
     this.#badge.hidden = !this.simulated;
     this.#summary.textContent = this.#summarise();
-    this.#problem.textContent = inPageWords(problem);
-    this.#warnings.replaceChildren(...warnings.map((warning) => element("li", {}, inPageWords(warning))));
+    this.#problem.textContent = problem ? inPageWords(problem) : "";
+    this.#warnings.replaceChildren(
+      ...warnings.map((warning) => element("li", {}, inPageWords({ message: warning }))),
+    );
     this.#export.disabled = !trials;
     this.#hints.show(this.description);
-    if (recording) this.#events.show(recording.eventCounts);
+    if (recording) this.#events.show(recording.eventCounts, recording.unlisted);
     const contents = recording ?? trials;
     if (contents) this.channels.show(contents);
     this.#review.hidden = !contents;
     this.#details.hidden = hints !== undefined || !this.#details.querySelector("label:not([hidden])");
-    if (problem) this.#details.open = true;
+    if (
+      problem &&
+      !session &&
+      ((problem.hint !== "frequencies" && !recording) || this.#owner.people[0] === this)
+    )
+      this.#details.open = true;
     else if (!recording && !this.#details.contains(document.activeElement)) this.#details.open = false;
+    this.#owner.onChange();
   }
 
   async #exportTrials(): Promise<void> {
     try {
       download(`${stemOf(this.name)}-trials.npz`, await this.read("archive", this.recipe()));
     } catch (error) {
-      this.#problem.textContent = inPageWords(messageOf(error));
+      this.#problem.textContent = explain(error);
     }
   }
 
   #summarise(): string {
-    const { hints, recording, trials } = this.description;
-    const [, ...parts] = this.files;
-    const words = (name: string): string => name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
-    if (hints) return `Describes another file: ${Object.keys(hints).map(words).join(", ")}`;
-    const contents = recording ?? trials;
-    const facts = [
-      contents?.format && (FORMATS[contents.format] ?? contents.format.toUpperCase()),
-      trials?.layout && `${LAYOUTS[trials.layout]} layout`,
-      contents && `${counted(contents.channels.length, "channel")} at ${short(contents.sampleRate)} Hz`,
-      recording && `${Math.round(recording.shape[1] / recording.sampleRate)} s`,
-      trials && `${counted(trials.shape[0], "trial")} of ${counted(trials.frequencies.length, "target")}`,
-      trials && counted(new Set(trials.blocks).size, "block"),
-      this.leftOut.length > 0 && `${counted(this.leftOut.length, "trial")} left out`,
-      ...[...parts, ...this.#companions].map(({ name }) => `with ${name}`),
-    ];
-    return facts.filter(Boolean).join(" · ");
+    const others = this.parts.slice(1).map(({ name }) => name);
+    return summarise(this.description, this.leftOut.length, others);
   }
 }

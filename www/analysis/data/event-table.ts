@@ -5,53 +5,56 @@ import { describeSession } from "ssvep-wasm";
 import { element, makeTable } from "../../ui/dom.js";
 import { numberIn } from "../text.js";
 import type { Recipe } from "../work/loading.js";
-
-/** Some recorders give every marker a text of its own. */
-const MOST_ROWS = 500;
+import type { Corrections } from "./corrections.js";
 
 type Inputs = Record<"frequency" | "phase", HTMLInputElement>;
 
 export class EventTable {
   readonly element = element("div");
-  #rows = new Map<string, Inputs>();
-  #shown = "";
+  /** Of every label that has been shown or written. A file may show its events only once it has a rate. */
+  readonly #inputs = new Map<string, Inputs>();
+  #counts: readonly [label: string, count: number][] | undefined;
 
-  read(): Recipe["stimuli"] {
-    const mapped = [...this.#rows].filter(([, { frequency }]) => frequency.value.trim());
-    const column = (name: keyof Inputs): Record<string, number> =>
-      Object.fromEntries(
-        mapped.map(([label, inputs]) => [label, numberIn(inputs[name].value, `Event ${label}`)]),
-      );
-    return { frequencies: column("frequency"), phases: column("phase") };
+  get texts(): Corrections["events"] {
+    const filled = [...this.#inputs].filter(([, { frequency }]) => frequency.value.trim());
+    return Object.fromEntries(
+      filled.map(([label, { frequency, phase }]) => [label, [frequency.value, phase.value]]),
+    );
   }
 
-  copyFrom(other: EventTable): void {
-    for (const [label, { frequency, phase }] of this.#rows) {
-      frequency.value = other.#rows.get(label)?.frequency.value ?? "";
-      phase.value = other.#rows.get(label)?.phase.value ?? "";
+  set texts(texts: Corrections["events"]) {
+    const given = new Map(Object.entries(texts));
+    for (const label of [...this.#inputs.keys(), ...given.keys()]) {
+      const { frequency, phase } = this.#inputsOf(label);
+      [frequency.value, phase.value] = given.get(label) ?? ["", ""];
     }
   }
 
+  read(): Recipe["stimuli"] {
+    const isShown = (label: string): boolean => this.#counts?.some(([shown]) => shown === label) ?? false;
+    const mapped = Object.entries(this.texts).filter(([label]) => isShown(label));
+    const column = (index: 0 | 1): Record<string, number> =>
+      Object.fromEntries(mapped.map(([label, texts]) => [label, numberIn(texts[index], `Event ${label}`)]));
+    return { frequencies: column(0), phases: column(1) };
+  }
+
   /** Leaves the table alone if the events are the same, so that the user keeps their place in it. */
-  show(counts: readonly [label: string, count: number][]): void {
-    const key = JSON.stringify(counts);
-    if (key === this.#shown) return;
-    this.#shown = key;
-    const commonest = new Set(counts.toSorted(([, a], [, b]) => b - a).slice(0, MOST_ROWS));
-    const rows = counts
-      .filter((entry) => commonest.has(entry))
-      .map(([label, count]) => ({ label, count, inputs: this.#rows.get(label) ?? inputsFor(label) }));
-    this.#rows = new Map(rows.map(({ label, inputs }) => [label, inputs]));
-    const cells = rows.map(({ label, count, inputs }) => [
-      label,
-      String(count),
-      inputs.frequency,
-      inputs.phase,
-    ]);
-    if (counts.length > rows.length)
-      cells.push([`${counts.length - rows.length} rarer labels are not listed`]);
+  show(counts: readonly [label: string, count: number][], unlisted: number): void {
+    if (JSON.stringify(counts) === JSON.stringify(this.#counts)) return;
+    this.#counts = counts;
+    const cells = counts.map(([label, count]) => {
+      const { frequency, phase } = this.#inputsOf(label);
+      return [label, String(count), frequency, phase];
+    });
+    if (unlisted > 0) cells.push([`${unlisted} rarer labels are not listed`]);
     this.element.replaceChildren(makeTable("Events", ["Event", "Count", "Hz", "Phase (rad)"], cells));
-    this.element.hidden = rows.length === 0;
+    this.element.hidden = counts.length === 0;
+  }
+
+  #inputsOf(label: string): Inputs {
+    const inputs = this.#inputs.get(label) ?? inputsFor(label);
+    this.#inputs.set(label, inputs);
+    return inputs;
   }
 }
 

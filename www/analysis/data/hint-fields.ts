@@ -5,6 +5,7 @@ import { element } from "../../ui/dom.js";
 import { HINT_LABELS, hintsIn } from "../messages.js";
 import { numberIn, numbersIn, short, wordsIn } from "../text.js";
 import type { Description } from "../work/describing.js";
+import type { Corrections } from "./corrections.js";
 
 interface Field {
   hint: keyof typeof HINT_LABELS;
@@ -39,7 +40,7 @@ const FIELDS: readonly Field[] = [
     hint: "frequencies",
     parse: numbersIn,
     recognised: (file) => ofArray(file)?.frequencies,
-    example: "8 9.5 11",
+    example: "8 9.5 11, with 0 to leave a target out",
     wide: true,
   },
   {
@@ -103,14 +104,18 @@ export class HintFields {
     );
   }
 
-  copyFrom(other: HintFields): void {
-    for (const [index, { input }] of this.#rows.entries())
-      input.value = other.#rows[index]?.input.value ?? "";
+  get texts(): Corrections["fields"] {
+    const filled = this.#rows.filter(({ input }) => input.value.trim());
+    return Object.fromEntries(filled.map(({ field, input }) => [field.hint, input.value]));
+  }
+
+  set texts(texts: Corrections["fields"]) {
+    for (const { field, input } of this.#rows) input.value = texts[field.hint] ?? "";
   }
 
   show(description: Description): void {
-    const { problem = "", recording, trials } = description;
-    const needed = hintsIn(problem);
+    const { problem, recording, trials } = description;
+    const needed = hintsIn(problem?.message ?? "");
     const named = [...needed, ...((recording ?? trials)?.warnings.flatMap(hintsIn) ?? [])];
     for (const { field, input, label } of this.#rows) {
       // A recording's frequencies go by event, and a readable file's channels have their own boxes.

@@ -44,12 +44,21 @@ export class Shelf implements Owner {
     this.onChange();
   }
 
+  removeAll(): void {
+    for (const dataset of this.#datasets.splice(0)) dataset.close();
+    this.onChange();
+  }
+
+  get size(): number {
+    return this.#datasets.length;
+  }
+
   review(dataset: Dataset): void {
     this.#listener.review(dataset);
   }
 
   copyToAll(source: Dataset): void {
-    for (const person of this.people) if (person !== source) person.copyFrom(source);
+    for (const person of this.people) if (person !== source) person.correct(source.corrections);
   }
 
   /** How many trials fit in a continuous recording depends on their length. */
@@ -86,8 +95,8 @@ export class Shelf implements Owner {
 }
 
 /** Whether new files may complete an open set. One that repeats a name in it is someone else's. */
-function mayJoin({ files: own, name, description }: Dataset, files: readonly File[]): boolean {
+function mayJoin({ files: own, description }: Dataset, files: readonly File[]): boolean {
   if (files.some((file) => own.some((other) => other.name === file.name))) return false;
   const isRead = description.recording ?? description.trials ?? description.hints;
-  return !isRead || files.some((file) => stemOf(file.name) === stemOf(name));
+  return !isRead || files.some((file) => groupFiles([...own, file]).length === 1);
 }

@@ -1,8 +1,8 @@
 // A matrix as coloured cells.
 
+import * as Plot from "@observablehq/plot";
 import { short } from "../text.js";
-import { colourKey, colourOf, peakOf, ZERO } from "./colour-scale.js";
-import { COLOURS, figure, type Labels, LETTER_WIDTH, shape, text, WIDTH } from "./figure.js";
+import { figure, HEADER, type Labels, LETTER_WIDTH, peakOf, shades, WIDTH } from "./figure.js";
 
 export interface Matrix {
   rows: readonly string[];
@@ -10,6 +10,7 @@ export interface Matrix {
   values: readonly (readonly number[])[];
 }
 
+const [HEIGHT, AXIS_HEIGHT, LINE_HEIGHT] = [240, 40, 13];
 const LONGEST_LABEL = 11;
 
 export function heatMap(
@@ -17,57 +18,47 @@ export function heatMap(
   { rows, columns, values }: Matrix,
   { showsValues = false, leastPeak = 0 } = {},
 ): HTMLElement {
-  const frame = { left: 24 + widthOf(rows), right: WIDTH - 56, top: 44, bottom: 300 };
-  const width = (frame.right - frame.left) / columns.length;
-  const height = (frame.bottom - frame.top) / rows.length;
-  const all = values.flat();
-  const peak = peakOf(all, leastPeak);
-
-  const cells = values.flatMap((row, down) =>
-    row.flatMap((value, across) => {
-      if (value === 0 || Number.isNaN(value)) return [];
-      const [x, y] = [frame.left + across * width, frame.top + down * height];
-      const cell = shape("rect", {
-        x,
-        y,
-        width,
-        height,
-        fill: colourOf(value / peak),
-        "shape-rendering": "crispEdges",
-      });
-      const fill = Math.abs(value) > 0.6 * peak ? ZERO : COLOURS.text;
-      const fits = showsValues && height > 14 && width > LETTER_WIDTH * short(value).length;
-      return fits
-        ? [cell, text(x + width / 2, y + height / 2 + 4, "middle", short(value), { fill })]
-        : [cell];
-    }),
+  const cells = values
+    .flatMap((row, y) => row.map((value, x) => ({ x, y, value })))
+    .filter(({ value }) => value !== 0 && !Number.isNaN(value));
+  const marginLeft = 32 + widthOf(rows);
+  const [width, height] = [(WIDTH - marginLeft - 20) / columns.length, HEIGHT / rows.length];
+  const written = cells.filter(
+    ({ value }) => showsValues && height > LINE_HEIGHT && width > widthOf([short(value)]),
   );
-  return figure(labels, frame, frame.bottom + 40, [
-    shape("rect", {
-      x: frame.left,
-      y: frame.top,
-      width: frame.right - frame.left,
-      height: frame.bottom - frame.top,
-      fill: ZERO,
-    }),
-    ...cells,
-    ...colourKey(all, peak, frame),
-    ...thinned(rows, 13 / height).map(([index, label]) =>
-      text(frame.left - 5, frame.top + (index + 0.5) * height + 4, "end", label),
-    ),
-    ...thinned(columns, (widthOf(columns) + 4) / width).map(([index, label]) =>
-      text(frame.left + (index + 0.5) * width, frame.bottom + 15, "middle", label),
-    ),
-  ]);
+  const peak = peakOf(values.flat(), leastPeak);
+  const numbers = (isStrong: boolean, fill: string): Plot.Markish =>
+    Plot.text(
+      written.filter(({ value }) => Math.abs(value) > 0.6 * peak === isStrong),
+      { x: "x", y: "y", text: ({ value }: { value: number }) => short(value), fill },
+    );
+  return figure(labels, (theme) => ({
+    height: HEADER + HEIGHT + AXIS_HEIGHT,
+    marginLeft,
+    marginBottom: AXIS_HEIGHT,
+    x: axisOf(columns, (widthOf(columns) + 6) / width),
+    y: axisOf(rows, LINE_HEIGHT / height),
+    color: shades(values.flat(), peak, theme),
+    marks: [
+      Plot.cell(cells, { x: "x", y: "y", fill: "value", shapeRendering: "crispEdges" }),
+      Plot.frame({ strokeOpacity: 0.3 }),
+      numbers(false, theme.ink),
+      numbers(true, theme.background),
+    ],
+  }));
 }
 
-function widthOf(labels: readonly string[]): number {
-  return LETTER_WIDTH * Math.min(Math.max(...labels.map((label) => label.length)), LONGEST_LABEL);
+function widthOf(names: readonly string[]): number {
+  return LETTER_WIDTH * Math.min(Math.max(...names.map(({ length }) => length)), LONGEST_LABEL);
 }
 
-/** As many labels as fit, if each takes the room of this many cells. */
-function thinned(labels: readonly string[], cells: number): [index: number, label: string][] {
-  const cut = (label: string): string =>
-    label.length > LONGEST_LABEL ? `…${label.slice(1 - LONGEST_LABEL)}` : label;
-  return labels.flatMap((label, index) => (index % Math.ceil(cells) === 0 ? [[index, cut(label)]] : []));
+/** With as many labels as fit, if each takes the room of so many cells. */
+function axisOf(names: readonly string[], cells: number): Plot.ScaleOptions {
+  const domain = [...names.keys()];
+  const tickFormat = (index: number): string => {
+    const name = names[index] ?? "";
+    return name.length > LONGEST_LABEL ? `…${name.slice(1 - LONGEST_LABEL)}` : name;
+  };
+  const ticks = domain.filter((index) => index % Math.ceil(cells) === 0);
+  return { type: "band", domain, ticks, tickFormat, tickSize: 0, padding: 0, round: false };
 }

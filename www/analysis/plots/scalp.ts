@@ -1,9 +1,8 @@
 // Values over the head, seen from above with the nose at the top.
 
+import * as Plot from "@observablehq/plot";
 import { scalpMap, scalpPosition } from "ssvep-wasm";
-import { element } from "../../ui/dom.js";
-import { colourKey, peakOf, rgbOf } from "./colour-scale.js";
-import { COLOURS, figure, type Labels, shape, text, WIDTH } from "./figure.js";
+import { figure, HEADER, type Labels, peakOf, shades, type Theme, WIDTH } from "./figure.js";
 
 export interface Head {
   name: string;
@@ -11,10 +10,13 @@ export interface Head {
   values: readonly number[];
 }
 
-const COLUMNS = 3;
-const CAPTION_HEIGHT = 22;
-/** The ears and the nose of a head of radius 1. */
-const OUTLINE = "M-.16-.99 0-1.17.16-.99M-.99-.16C-1.14-.24-1.14.24-.99.16M.99-.16C1.14-.24 1.14.24.99.16";
+/** The room for one head of radius 1, with its caption. */
+const [ACROSS, DOWN] = [2.4, 2.7];
+const NOSE = [
+  [-0.16, 0.99],
+  [0, 1.17],
+  [0.16, 0.99],
+] as const;
 
 /** A map of one electrode would say nothing. */
 export const canMap = (sites: readonly string[]): boolean =>
@@ -22,51 +24,46 @@ export const canMap = (sites: readonly string[]): boolean =>
 
 /** Several heads on one scale of colours. */
 export function scalpPlot(
-  labels: Pick<Labels, "title" | "subtitle">,
+  labels: Labels,
   sites: readonly string[],
   heads: readonly Head[],
   leastPeak = 0,
 ): HTMLElement {
-  const positions = sites.map(scalpPosition);
-  const placed = heads.flatMap(({ values }) => values.filter((_, channel) => positions[channel]));
-  const peak = peakOf(placed, leastPeak);
-  const columns = Math.min(Math.max(heads.length, 2), COLUMNS);
-  const side = (WIDTH - 60) / columns;
-  const rowHeight = side + CAPTION_HEIGHT;
-  const bottom = 44 + Math.ceil(heads.length / columns) * rowHeight;
-  const frame = { left: 4, right: WIDTH - 56, top: 44, bottom };
-
-  const marks = heads.flatMap(({ name, values }, index) => {
-    const x = frame.left + ((index % columns) + 0.5) * side;
-    const y = frame.top + Math.floor(index / columns) * rowHeight + side / 2;
-    const line = { fill: "none", stroke: COLOURS.muted, "stroke-width": 0.02 };
-    const electrodes = positions.flatMap((position, channel) => {
-      if (!position) return [];
-      const dot = { cx: position[0], cy: -position[1], r: 0.03, fill: COLOURS.text };
-      const title = shape("title", {}, `${sites[channel] ?? ""}: ${values[channel]?.toFixed(2) ?? ""}`);
-      return [shape("circle", { ...dot, stroke: COLOURS.background, "stroke-width": 0.015 }, title)];
-    });
-    const head = shape(
-      "g",
-      { transform: `translate(${x} ${y}) scale(${side / 2.4})` },
-      image(sites, values, peak),
-      shape("circle", { ...line, r: 1 }),
-      shape("path", { ...line, d: OUTLINE }),
-      ...electrodes,
-    );
-    return [head, text(x, y + side / 2 + 10, "middle", name)];
+  const placed = sites.flatMap((site, channel) => {
+    const position = scalpPosition(site);
+    return position ? { site, channel, position } : [];
   });
-  const key = colourKey(placed, peak, { ...frame, bottom: bottom - CAPTION_HEIGHT });
-  return figure({ ...labels, x: "", y: "" }, frame, bottom + 4, [...marks, ...key]);
-}
-
-function image(sites: readonly string[], values: readonly number[], peak: number): SVGElement {
-  const { pixels, size, radius } = scalpMap(sites, values);
-  const picture = new ImageData(size, size);
-  for (const [index, value] of pixels.entries())
-    if (!Number.isNaN(value)) picture.data.set([...rgbOf(value / peak), 255], 4 * index);
-  const canvas = element("canvas", { width: size, height: size });
-  canvas.getContext("2d")?.putImageData(picture, 0, 0);
-  const place = { x: -radius, y: -radius, width: 2 * radius, height: 2 * radius };
-  return shape("image", { ...place, href: canvas.toDataURL() });
+  const columns = Math.min(Math.max(heads.length, 2), 3);
+  const [rows, scale] = [Math.ceil(heads.length / columns), WIDTH / columns / ACROSS];
+  const head = ({ name, values }: Head, place: number, theme: Theme): Plot.Markish => {
+    const [x, y] = [ACROSS * ((place % columns) + 0.5), -DOWN * Math.floor(place / columns) - 1.25];
+    const moved = ([dx, dy]: readonly [number, number]): number[] => [x + dx, y + dy];
+    const { pixels, size, radius } = scalpMap(sites, values);
+    const bounds = { x1: x - radius, x2: x + radius, y1: y + radius, y2: y - radius };
+    return [
+      Plot.raster(pixels, { width: size, height: size, ...bounds }),
+      Plot.dot([[x, y]], { r: scale, strokeOpacity: 0.6 }),
+      Plot.line(NOSE.map(moved), { strokeOpacity: 0.6 }),
+      Plot.dot(
+        placed.map(({ position }) => moved(position)),
+        {
+          r: 2,
+          fill: theme.ink,
+          stroke: theme.background,
+          strokeWidth: 0.75,
+          title: placed.map(({ site, channel }) => `${site}: ${values[channel]?.toFixed(2) ?? ""}`),
+        },
+      ),
+      Plot.text([moved([0, -1.27])], { text: [name] }),
+    ];
+  };
+  const shown = heads.flatMap(({ values }) => placed.map(({ channel }) => values[channel] ?? NaN));
+  return figure(labels, (theme) => ({
+    height: HEADER + rows * DOWN * scale,
+    margin: 0,
+    x: { domain: [0, ACROSS * columns], axis: null },
+    y: { domain: [-DOWN * rows, 0], axis: null },
+    color: shades(shown, peakOf(shown, leastPeak), theme),
+    marks: heads.map((one, place) => head(one, place, theme)),
+  }));
 }

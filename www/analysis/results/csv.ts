@@ -2,12 +2,15 @@
 
 import type { BlockOutcome, Chance } from "ssvep-wasm";
 import type { Comparison, Entry } from "../comparison.js";
-import { chanceOf, type Score, scoreOf } from "./scores.js";
+import { SOFTWARE_VERSION } from "../run-file.js";
+import { chanceOf, peekedAt, type Score, scoreOf } from "./scores.js";
 
 const HEADINGS = [
   ...["person", "simulated", "method", "window_s", "block", "trials", "correct"],
   ...["accuracy", "accuracy_low", "accuracy_high", "itr_bits_per_min", "itr_low", "itr_high", "problem"],
   ...["mean_block_itr", "mean_block_itr_low", "mean_block_itr_high", "chance", "chance_bound"],
+  ...["targets", "found_on_these_trials", "sample_rate", "latency_s", "frequencies", "phases", "channels"],
+  ...["channels_left_out", "trials_left_out", "options", "gaze_shift_s", "calibration_blocks", "version"],
 ] as const;
 
 type Cell = string | number | undefined;
@@ -40,6 +43,19 @@ function overall(score: Score | string, chance: Chance): Row {
 
 const ofBlock = ({ itr, ...counts }: BlockOutcome): Row => ({ ...counts, itr_bits_per_min: itr });
 
+/** How one person's trials were made. Trials that were left out are named by their ids. */
+function originOf({ person, saved }: Entry): Row {
+  return {
+    sample_rate: person.sampleRate,
+    latency_s: person.latency,
+    frequencies: person.frequencies.join(" "),
+    phases: person.phases.join(" "),
+    channels: person.channels.join("; "),
+    channels_left_out: person.omitted.join("; "),
+    trials_left_out: saved.leftOut.join(" "),
+  };
+}
+
 export function toCsv(comparison: Comparison): string {
   const rowsOf = (person: string, group: readonly Entry[]): Row[] => {
     const [chance, simulated] = [
@@ -58,13 +74,19 @@ export function toCsv(comparison: Comparison): string {
         simulated,
         method: setting.contender.name,
         window_s: setting.window,
+        targets: group[0]?.person.frequencies.length,
+        found_on_these_trials: peekedAt(group),
+        ...(group.length === 1 && group[0] && originOf(group[0])),
+        options: JSON.stringify(setting.contender.options),
+        gaze_shift_s: comparison.settings.gazeShift ?? "default",
+        calibration_blocks: comparison.settings.calibrationBlocks ?? "all",
+        version: SOFTWARE_VERSION,
         ...row,
       }));
     });
   };
-  const { entries } = comparison;
-  const mean = entries.length > 1 ? rowsOf("mean", entries) : [];
-  const rows = [...mean, ...entries.flatMap((entry) => rowsOf(entry.name, [entry]))];
+  const means = comparison.groups.flatMap((group) => (group.length > 1 ? rowsOf("mean", group) : []));
+  const rows = [...means, ...comparison.entries.flatMap((entry) => rowsOf(entry.name, [entry]))];
   const lines = rows.map((row) => HEADINGS.map((heading) => field(row[heading])).join());
   // The byte-order mark makes Excel read UTF-8.
   return `\ufeff${[HEADINGS.join(), ...lines].join("\r\n")}\r\n`;

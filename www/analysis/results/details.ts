@@ -10,11 +10,11 @@ import {
   makeTitleRow,
 } from "../../ui/dom.js";
 import type { Comparison, Entry, Setting } from "../comparison.js";
-import { inPageWords } from "../messages.js";
-import { messageOf, stemOf } from "../text.js";
+import { explain } from "../messages.js";
+import { percent, stemOf } from "../text.js";
 import { computing } from "../work/lanes.js";
 import { confusionPlot, patternPlots, spectraPlot } from "./pictures.js";
-import { captionOf, fastest, percent } from "./scores.js";
+import { captionOf, fastest, subtitleOf } from "./scores.js";
 
 export class Details {
   readonly element: HTMLElement;
@@ -44,7 +44,7 @@ export class Details {
         settings.windows.map((seconds) => `${seconds} s`),
       ),
     });
-    const best = fastest(comparison);
+    const best = fastest(comparison, entries.slice(0, 1));
     [method.value, window.value] = [best.contender.name, `${best.window} s`];
     this.#save.title = "Fitted on all of this person's trials, for load()";
     const title = makeTitleRow("h2", "Details", person, method, window, this.#save);
@@ -65,7 +65,7 @@ export class Details {
       this.#figures.replaceChildren(makeNote(result, "problem"));
       return;
     }
-    const subtitle = `${captionOf([entry])}, ${contender.name}, ${window} s`;
+    const subtitle = `${subtitleOf([entry])}, ${contender.name}, ${window} s`;
     const blocks = result.blocks.map(({ block, accuracy, correct, trials, itr }) => [
       String(block),
       percent(accuracy),
@@ -103,7 +103,7 @@ export class Details {
         download(`${stemOf(entry.name)}-${contender.name.replaceAll(" ", "-")}.ssvep-model`, model);
       };
     } catch (error) {
-      status.textContent = inPageWords(messageOf(error));
+      status.textContent = explain(error);
     }
   }
 }

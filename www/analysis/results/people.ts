@@ -2,13 +2,14 @@
 
 import { element, makeSelect, makeTable, makeTitleRow } from "../../ui/dom.js";
 import { type Comparison, type Entry, PENDING } from "../comparison.js";
-import { captionOf, chanceOf, fastest, percent, scoreOf } from "./scores.js";
+import { percent } from "../text.js";
+import { captionOf, chanceOf, fastest, scoreOf } from "./scores.js";
 
 export class People {
   readonly element: HTMLElement;
   readonly #comparison: Comparison;
   readonly #window: HTMLSelectElement;
-  readonly #body = element("div");
+  readonly #body = element("div", { className: "column" });
   /** Until the user chooses, the table follows the window with the highest ITR. */
   #isChosen = false;
 
@@ -25,8 +26,9 @@ export class People {
 
   show(): void {
     const comparison = this.#comparison;
-    const { entries, settings } = comparison;
-    if (!this.#isChosen) this.#window.selectedIndex = settings.windows.indexOf(fastest(comparison).window);
+    const { groups, settings } = comparison;
+    if (!this.#isChosen)
+      this.#window.selectedIndex = settings.windows.indexOf(fastest(comparison, groups[0] ?? []).window);
     const window = settings.windows[this.#window.selectedIndex] ?? 0;
     const row = (name: string, group: readonly Entry[]): string[] => [
       name,
@@ -43,7 +45,10 @@ export class People {
       ...settings.contenders.flatMap(({ name }) => [name, "bit/min"]),
       "p < 0.05 above",
     ];
-    const rows = entries.map((entry) => row(entry.name, [entry]));
-    this.#body.replaceChildren(makeTable("People", headings, rows, row(captionOf(entries), entries)));
+    const tableOf = (group: readonly Entry[]): HTMLElement => {
+      const rows = group.map((entry) => row(entry.name, [entry]));
+      return makeTable("People", headings, rows, group.length > 1 ? row(captionOf(group), group) : undefined);
+    };
+    this.#body.replaceChildren(...groups.map(tableOf));
   }
 }

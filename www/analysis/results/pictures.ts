@@ -6,7 +6,7 @@ import { heatMap } from "../plots/heat-map.js";
 import { linePlot } from "../plots/lines.js";
 import { canMap, scalpPlot } from "../plots/scalp.js";
 import { targetsOf, unitOf } from "../targets.js";
-import type { Person } from "../work/loading.js";
+import type { Person } from "../work/person.js";
 
 /** With more targets than this, spectra are easier to read as a map than as curves. */
 const MOST_CURVES = 6;

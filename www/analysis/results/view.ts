@@ -3,6 +3,7 @@
 import type { Comparison } from "../comparison.js";
 import { Details } from "./details.js";
 import { Overview } from "./overview.js";
+import { Pairs } from "./pairs.js";
 import { People } from "./people.js";
 
 /** The least milliseconds between two drawings. Drawing takes time from the workers. */
@@ -31,7 +32,8 @@ export async function showResults(
   const running = comparison.run(signal, onProgress, drawSoon);
   for (const card of cards) card.show();
   parent.replaceChildren(...cards.map(({ element }) => element));
-  parent.scrollIntoView({ block: "nearest" });
+  parent.scrollIntoView();
   await running.finally(draw);
+  if (comparison.settings.contenders.length > 1) parent.append(new Pairs(comparison).element);
   parent.append(new Details(comparison).element);
 }

@@ -2,7 +2,6 @@
 
 import { meanInterval, type SignalToNoise } from "ssvep-wasm";
 import { makeNote } from "../../ui/dom.js";
-import { extent } from "../plots/figure.js";
 import { heatMap } from "../plots/heat-map.js";
 import { linePlot } from "../plots/lines.js";
 import { canMap, scalpPlot } from "../plots/scalp.js";
@@ -34,7 +33,8 @@ export function powerPlot(
       : [];
   });
   if (series.length === 0) return makeNote("There is no signal to take a spectrum of.");
-  const [low, high] = extent(series.flatMap(({ points }) => points.map(({ y }) => y)));
+  const levels = series.flatMap(({ points }) => points.map(({ y }) => y)).sort((a, b) => a - b);
+  const [low = 0, high = 0] = [levels[0], levels.at(-1)];
   const labels = { title: "Power spectrum by channel", subtitle, x: "Frequency (Hz)", y: "dB re 1 µV²/Hz" };
   return linePlot(labels, series, { y: [Math.max(low, high - DEPTH) - 1, high + 1], marks: flickers });
 }

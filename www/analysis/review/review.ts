@@ -2,13 +2,13 @@
 
 import { element, makeButton, makeNote, makeSelect, makeTitleRow, offer } from "../../ui/dom.js";
 import type { Dataset } from "../data/dataset.js";
-import { inPageWords } from "../messages.js";
+import { Latest } from "../latest.js";
+import type { TrialMark } from "../plots/traces.js";
 import { targetsOf } from "../targets.js";
 import { counted } from "../text.js";
 import type { Response, Signals } from "../work/reviewing.js";
-import { Latest } from "./latest.js";
-import type { TrialMark } from "./painting.js";
 import { powerPlot, snrPlots } from "./pictures.js";
+import { sessionParts } from "./session.js";
 import { Traces } from "./traces.js";
 
 const ALL_CHANNELS = "All channels";
@@ -45,6 +45,9 @@ export class Review {
     this.#body,
   );
 
+  /** The card of a recorded session, which stands apart from the signals. */
+  readonly session = element("section", { className: "card", id: "session", hidden: true });
+
   #dataset: Dataset | undefined;
   #drawn: Signals | undefined;
   #outliersShown = 0;
@@ -64,8 +67,11 @@ export class Review {
     this.#dataset = dataset;
     this.element.hidden = !dataset;
     this.element.ariaBusy = "false";
+    const session = dataset?.description.session;
+    this.session.hidden = !session;
+    this.session.replaceChildren(...(session ? sessionParts(session) : []));
     if (!dataset) return;
-    this.#name.textContent = captionOf(dataset);
+    this.#name.textContent = dataset.caption;
     const recipe = dataset.validRecipe();
     if (!recipe) return;
     const { recording, trials } = dataset.description;
@@ -93,7 +99,7 @@ export class Review {
     this.#body.hidden = typeof signals === "string";
     if (typeof signals === "string") return;
 
-    if (signals !== this.#drawn) this.#traces.showSignals((this.#drawn = signals), captionOf(dataset));
+    if (signals !== this.#drawn) this.#traces.showSignals((this.#drawn = signals), dataset.caption);
     const marks = marksOf(dataset, signals, typeof response === "object" ? response.outliers : []);
     this.#traces.mark(dataset.channels.kept, marks);
     // Until the new ones are ready the old findings and plots stay, so that the page does not jump.
@@ -140,12 +146,12 @@ export class Review {
   }
 
   #plotsOf(dataset: Dataset, signals: Signals, response: Response | string | undefined): HTMLElement[] {
-    const [{ trials }, caption] = [dataset.description, captionOf(dataset)];
+    const [{ trials }, caption] = [dataset.description, dataset.caption];
     const shown = this.#channel.selectedIndex > 0 ? [this.#channel.value] : dataset.channels.kept;
     const power = powerPlot(signals, shown, trials?.frequencies ?? [], caption);
     if (!trials || response === undefined) return [power];
     const snr = typeof response === "string" ? response : response.snr;
-    if (typeof snr === "string") return [power, makeNote(inPageWords(snr), "problem")];
+    if (typeof snr === "string") return [power, makeNote(snr, "problem")];
     const channels = trials.channels.flatMap((name, index) => (shown.includes(name) ? [index] : []));
     const kind = this.#kind.selectedIndex === 0 ? "single" : "averaged";
     const subtitle = `${caption}, ${kind} trials of ${Number(snr.window.toFixed(2))} s`;
@@ -153,8 +159,6 @@ export class Review {
     return [power, ...snrPlots(snr, { kind, channels }, trials, sites, subtitle)];
   }
 }
-
-const captionOf = ({ name, simulated }: Dataset): string => (simulated ? `${name} (simulated EEG)` : name);
 
 function marksOf(dataset: Dataset, { trialLength }: Signals, outliers: readonly number[]): TrialMark[] {
   const { trials } = dataset.description;

@@ -1,9 +1,9 @@
 // Traces that scroll through time, with a box to leave out each channel and each trial.
 
 import { element, makeCheckbox, makeSelect, offer } from "../../ui/dom.js";
+import { MARGIN, tracePlot, type TrialMark } from "../plots/traces.js";
 import { short } from "../text.js";
 import type { Signals } from "../work/reviewing.js";
-import { heightOf, MARGIN, paint, type TrialMark } from "./painting.js";
 
 export interface Editor {
   toggleChannel(name: string): void;
@@ -13,8 +13,8 @@ export interface Editor {
 const SECONDS_SHOWN = [2, 5, 10, 30, 120];
 /** From one row to the next, in multiples of the usual amplitude. */
 const SPACINGS = [2, 4, 8, 20, 80];
-/** Browsers lay out no more pixels than the first, and draw no more than the second. */
-const [WIDEST_ELEMENT, TALLEST_CANVAS] = [1e7, 16_000];
+/** Browsers lay out no more pixels than this. */
+const WIDEST_ELEMENT = 1e7;
 /** Pixels that a trial needs for its box. */
 const BOX_WIDTH = 24;
 
@@ -32,8 +32,8 @@ export class Traces {
   });
   readonly #channels = element("div", { className: "trace-channels" });
   readonly #trialBoxes = element("div", { className: "trace-trials" });
-  readonly #canvas = element("canvas", { role: "img" });
-  readonly #track = element("div", {}, this.#trialBoxes, this.#canvas);
+  readonly #view = element("div", { className: "trace-view" });
+  readonly #track = element("div", {}, this.#trialBoxes, this.#view);
   readonly #scroller = element(
     "div",
     { className: "scroll", tabIndex: 0, role: "group", ariaLabel: "Traces" },
@@ -43,6 +43,7 @@ export class Traces {
   readonly element = element("div", { className: "traces" }, this.#channels, this.#scroller);
 
   #signals: Signals | undefined;
+  #caption = "";
   #trials: readonly TrialMark[] = [];
   #keptChannels: readonly string[] = [];
   #pixelsPerSample = 1;
@@ -61,8 +62,7 @@ export class Traces {
   }
 
   showSignals(signals: Signals, caption: string): void {
-    this.#signals = signals;
-    this.#canvas.ariaLabel = `Traces: ${caption}`;
+    [this.#signals, this.#caption] = [signals, caption];
     const rows = signals.names.map((name, row) => {
       const [label, fault] = [makeCheckbox(name, name, true), signals.channels[row]?.fault];
       if (fault) label.append(element("strong", { className: "question" }, ` ${fault}`));
@@ -136,9 +136,10 @@ export class Traces {
   }
 
   #draw(): void {
-    const [signals, context] = [this.#signals, this.#canvas.getContext("2d")];
-    if (!signals || !context) return;
+    const signals = this.#signals;
+    if (!signals) return;
     const scene = {
+      caption: this.#caption,
       signals,
       trials: this.#trials,
       keptChannels: this.#keptChannels,
@@ -148,12 +149,8 @@ export class Traces {
       rowHeight: rowHeightOf(signals),
       width: this.#scroller.clientWidth,
     };
-    const [width, height] = [scene.width, heightOf(scene)];
-    const density = Math.min(devicePixelRatio, TALLEST_CANVAS / height);
-    Object.assign(this.#canvas, { width: density * width, height: density * height });
-    Object.assign(this.#canvas.style, { width: `${width}px`, height: `${height}px` });
-    context.scale(density, density);
-    paint(context, scene);
+    this.#view.style.width = `${scene.width}px`;
+    this.#view.replaceChildren(tracePlot(scene));
   }
 }
 

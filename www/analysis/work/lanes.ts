@@ -2,6 +2,7 @@
 // memory back, so a worker is kept only while tasks keep coming.
 
 import { proxy, type Remote, wrap } from "comlink";
+import { SsvepError } from "ssvep-wasm";
 import type { Tasks } from "./tasks.js";
 import type { Perform } from "./worker.js";
 
@@ -22,9 +23,9 @@ class TaskWorker {
   readonly #worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
   readonly #perform: Remote<Perform> = wrap(this.#worker);
 
-  run(name: keyof Tasks, input: unknown, { signal, onProgress }: RunOptions): Promise<unknown> {
+  run(name: keyof Tasks, input: unknown, { signal, onProgress }: RunOptions): ReturnType<Perform> {
     const ended = new AbortController();
-    return new Promise((resolve, reject) => {
+    return new Promise<Awaited<ReturnType<Perform>>>((resolve, reject) => {
       const fail = (message: string) => () => {
         reject(new Error(message));
       };
@@ -60,13 +61,13 @@ class Lane {
     if (this.#free > 0) this.#free--;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
     let worker: TaskWorker | undefined;
+    let answer: Awaited<ReturnType<Perform>>;
     try {
       options.signal?.throwIfAborted();
       worker = this.#idle.pop() ?? new TaskWorker();
-      const output = await worker.run(name, input, options);
+      answer = await worker.run(name, input, options);
       if (options.isHeavy) worker.end();
       else this.#keep(worker);
-      return output as Output<Name>;
     } catch (error) {
       worker?.end();
       throw error;
@@ -75,6 +76,8 @@ class Lane {
       if (next) next();
       else this.#free++;
     }
+    if ("refusal" in answer) throw SsvepError.fromJSON(answer.refusal);
+    return answer.output as Output<Name>;
   }
 
   #keep(worker: TaskWorker): void {

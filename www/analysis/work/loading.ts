@@ -13,7 +13,9 @@ import {
   writeEpochs,
 } from "ssvep-wasm";
 import { isProfile, readProfile } from "../../profiles/file.js";
-import { calibrationOf } from "../../profiles/profile.js";
+import { calibrationOf, finishedBlocks } from "../../profiles/profile.js";
+import { amongAll, type Person, sparseBlocks, withoutTargets } from "./person.js";
+import { readSession, type Session } from "./session.js";
 
 /** One recording: a single file, or a header and the files that it needs. */
 export type FileSet = readonly [File, ...File[]];
@@ -31,19 +33,10 @@ export interface Recipe {
   leftOut: ReadonlySet<number>;
 }
 
-export interface Person extends Epochs {
-  latency: number;
-  simulated: boolean;
-  /** Each trial's first sample in a continuous recording, or else its index. Both outlast a new cut. */
-  ids: number[];
-  /** Each trial's number on the page, from 1. Trials that are left out keep theirs. */
-  numbers: number[];
-}
-
 export type Loaded =
   | { kind: "hints"; hints: FileHints }
   | { kind: "epochs"; person: Person }
-  | { kind: "recording"; recording: Recording; cut: () => Person };
+  | { kind: "recording"; recording: Recording; session: Session | undefined; cut: () => Person };
 
 const USUAL_LATENCY = 0.14;
 /** Allowed for until a file's own latency is known, in seconds. */
@@ -58,31 +51,45 @@ export async function load(recipe: Recipe, whole = false): Promise<Loaded> {
   const { hints, longestWindow } = recipe;
   const { files, simulated } = await unwrapProfile(recipe.files);
   const seconds = whole ? undefined : (hints.latency ?? LONGEST_LATENCY) + longestWindow + MARGIN;
-  const contents = await openFiles(files, { ...hints, seconds });
+  // The readers know no target without a frequency, which is one to leave out.
+  const given = hints.frequencies && Array.from(hints.frequencies);
+  const contents = await openFiles(files, { ...hints, frequencies: given?.map((hz) => hz || 1), seconds });
   if (contents.kind === "hints") return contents;
   const personOf = (epochs: Epochs, ids = [...epochs.labels.keys()]): Person => ({
     ...epochs,
     latency: epochs.latency ?? hints.latency ?? USUAL_LATENCY,
+    statesLatency: epochs.latency !== undefined,
     simulated,
     ids,
     numbers: ids.map((_, index) => index + 1),
   });
-  if (contents.kind === "epochs") return { kind: "epochs", person: personOf(contents.epochs) };
+  if (contents.kind === "epochs") {
+    const person = withoutTargets(personOf(contents.epochs), (target) => given?.[target] === 0);
+    return { kind: "epochs", person };
+  }
   const { recording } = contents;
   // A recorded session's events say what flickered, and for how long.
-  const { frequencies, phases, ...session } = describeSession(recording);
+  const { frequencies, phases, ...facts } = describeSession(recording);
+  const session = await readSession(files[0], recording);
   const stimuli =
     Object.keys(recipe.stimuli.frequencies).length > 0 ? recipe.stimuli : { frequencies, phases };
   const cut = (): Person => {
-    const epochs = cutTrials(recording, { ...recipe, stimuli });
-    const person = { ...personOf(epochs, epochs.starts), simulated: session.simulated };
-    if (session.seconds !== undefined && person.latency + longestWindow > session.seconds + MARGIN)
-      person.warnings.push(
-        `the trials lasted ${session.seconds} s, so the longest window runs past their end`,
+    if (session && Object.keys(stimuli.frequencies).length === 0)
+      throw new SsvepError(
+        "too-few-trials",
+        "this session has no calibration trials, so no method can be evaluated on it",
       );
-    return person;
+    const epochs = cutTrials(recording, { ...recipe, stimuli });
+    const person = {
+      ...personOf(epochs, epochs.starts),
+      omitted: recording.omitted,
+      simulated: facts.simulated,
+    };
+    if (facts.seconds !== undefined && person.latency + longestWindow > facts.seconds + MARGIN)
+      person.warnings.push(`the trials lasted ${facts.seconds} s, so the longest window runs past their end`);
+    return session ? amongAll(session, person) : person;
   };
-  return { kind: "recording", recording, cut };
+  return { kind: "recording", recording, session, cut };
 }
 
 /** Trials that cover the longest window, and the margin too unless that would cost one of them. */
@@ -115,27 +122,6 @@ export async function loadAllTrials(recipe: Recipe, whole = false): Promise<Pers
   return loaded.kind === "epochs" ? loaded.person : loaded.cut();
 }
 
-export function without(leftOut: ReadonlySet<number>, person: Person): Person {
-  const kept = person.ids.flatMap((id, index) => (leftOut.has(id) ? [] : [index]));
-  if (kept.length === person.ids.length) return person;
-  if (kept.length === 0) throw new SsvepError("too-few-trials", "every trial is left out; put some back");
-  const [, channels, samples] = person.shape;
-  const size = channels * samples;
-  const data = new Float64Array(kept.length * size);
-  for (const [place, index] of kept.entries())
-    data.set(person.data.subarray(index * size, (index + 1) * size), place * size);
-  const keep = (values: number[]): number[] => kept.flatMap((index) => values[index] ?? []);
-  return {
-    ...person,
-    data,
-    shape: [kept.length, channels, samples],
-    labels: keep(person.labels),
-    blocks: keep(person.blocks),
-    ids: keep(person.ids),
-    numbers: keep(person.numbers),
-  };
-}
-
 /** A speller's profile becomes an archive of epochs, so that the same corrections apply to it. */
 async function unwrapProfile(files: FileSet): Promise<{ files: FileSet; simulated: boolean }> {
   const [file] = files;
@@ -143,14 +129,14 @@ async function unwrapProfile(files: FileSet): Promise<{ files: FileSet; simulate
   if (!isProfile(await bytesOf(file.slice(0, PROFILE_START)))) return { files, simulated: false };
   const profile = readProfile(await bytesOf(file));
   const { layout, montage, settings } = profile;
-  const calibration = calibrationOf(profile);
+  // A short calibration cues only some of the keys, and so finishes no block.
+  const isShort = finishedBlocks(profile) === 0;
+  const calibration = calibrationOf(profile, isShort ? profile.trials.length : undefined);
   if (!calibration || !montage)
-    throw new SsvepError(
-      "too-few-trials",
-      "this profile has no finished block; calibrate in the speller first",
-    );
+    throw new SsvepError("too-few-trials", "this profile has no cued trial; calibrate in the speller first");
   const archive = writeEpochs({
     ...calibration,
+    ...(isShort && { blocks: sparseBlocks(calibration.labels) }),
     sampleRate: montage.sampleRate,
     channels: montage.channels,
     frequencies: layout.keys.map((key) => key.frequency),

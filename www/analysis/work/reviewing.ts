@@ -8,8 +8,9 @@ import {
   signalToNoise,
   type SignalToNoise,
 } from "ssvep-wasm";
-import { messageOf } from "../text.js";
-import { loadAllTrials, loadEeg, type Recipe, without } from "./loading.js";
+import { explain } from "../messages.js";
+import { loadAllTrials, loadEeg, type Recipe } from "./loading.js";
+import { without } from "./person.js";
 
 export interface Signals extends Screening {
   names: string[];
@@ -44,6 +45,6 @@ export async function measureResponse(recipe: Recipe): Promise<Response> {
     const options = { sampleRate, frequencies, latency, window: recipe.longestWindow, mains };
     return { outliers, snr: signalToNoise(options, without(recipe.leftOut, person)) };
   } catch (error) {
-    return { outliers, snr: messageOf(error) };
+    return { outliers, snr: explain(error) };
   }
 }

@@ -12,10 +12,11 @@ import {
   spectra,
   writeEpochs,
 } from "ssvep-wasm";
-import { messageOf } from "../text.js";
 import { describe } from "./describing.js";
-import { loadAllTrials, type Person, type Recipe, without } from "./loading.js";
+import { loadAllTrials, type Recipe } from "./loading.js";
+import { type Person, without } from "./person.js";
 import { measureResponse, screen } from "./reviewing.js";
+import { search } from "./searching.js";
 
 /** One person under one setting. */
 export interface Job {
@@ -25,9 +26,6 @@ export interface Job {
   gazeShift: number | undefined;
   calibrationBlocks: number | undefined;
 }
-
-/** An outcome, or why this setting cannot work. */
-export type Result = Outcome | string;
 
 export interface Insight {
   spectra: Spectra;
@@ -49,6 +47,7 @@ const SIMULATED_SITES = ["PO7", "PO5", "PO3", "O1", "Oz", "O2", "PO4", "PO6", "P
 
 export const tasks = {
   describe,
+  search,
   screen,
   measureResponse,
 
@@ -63,19 +62,15 @@ export const tasks = {
     return writeEpochs({ ...trials, ...KEYPAD, channels: SIMULATED_SITES });
   },
 
-  evaluate(job: Job, report?: (share: number) => void): Result {
+  evaluate(job: Job, report?: (share: number) => void): Outcome {
     const { person, others, options, gazeShift, calibrationBlocks } = job;
-    try {
-      const { sweep, ...overall } = evaluate(options, person, {
-        others,
-        gazeShift,
-        calibrationBlocks: calibrationBlocks === undefined ? undefined : [calibrationBlocks],
-        onProgress: ({ done, total }) => report?.(done / total),
-      });
-      return sweep[0] ?? overall;
-    } catch (error) {
-      return messageOf(error);
-    }
+    const { sweep, ...overall } = evaluate(options, person, {
+      others,
+      gazeShift,
+      calibrationBlocks: calibrationBlocks === undefined ? undefined : [calibrationBlocks],
+      onProgress: ({ done, total }) => report?.(done / total),
+    });
+    return sweep[0] ?? overall;
   },
 
   inspect({ job, spectraWindow }: { job: Job; spectraWindow: number }): Insight {

@@ -1,5 +1,5 @@
 import { expose, transfer } from "comlink";
-import { init } from "ssvep-wasm";
+import { init, type Refusal, SsvepError } from "ssvep-wasm";
 import { type Tasks, tasks } from "./tasks.js";
 
 /** The typed arrays in an output, which are handed over instead of copied. */
@@ -8,14 +8,20 @@ function buffersOf(value: unknown): ArrayBuffer[] {
   return typeof value === "object" && value ? Object.values(value).flatMap(buffersOf) : [];
 }
 
+/** A refusal is an answer too, because its facts would not survive being thrown to the page. */
 async function perform(
   name: keyof Tasks,
   input: unknown,
   report?: (share: number) => void,
-): Promise<unknown> {
+): Promise<{ output: unknown } | { refusal: Refusal }> {
   await init();
-  const output = await tasks[name](input as never, report);
-  return typeof output === "object" ? transfer(output, buffersOf(output)) : output;
+  try {
+    const output = await tasks[name](input as never, report);
+    return transfer({ output }, buffersOf(output));
+  } catch (error) {
+    if (error instanceof SsvepError) return { refusal: error.toJSON() };
+    throw error;
+  }
 }
 
 export type Perform = typeof perform;

@@ -1,5 +1,4 @@
-import { inPageWords } from "../messages.js";
-import { messageOf } from "../text.js";
+import { explain } from "./messages.js";
 
 /** The answer to the latest question. Asking a new one cancels the one before. */
 export class Latest<Answer> {
@@ -13,6 +12,10 @@ export class Latest<Answer> {
     this.#onAnswer = onAnswer;
   }
 
+  get isWorking(): boolean {
+    return this.#question !== undefined && this.answer === undefined;
+  }
+
   /** Does nothing if the question is the same as the last, when written as JSON. */
   ask(question: unknown, work: (signal: AbortSignal) => Promise<Answer>): void {
     if (JSON.stringify(question) === this.#question) return;
@@ -20,7 +23,7 @@ export class Latest<Answer> {
     this.#question = JSON.stringify(question);
     const { signal } = this.#asking;
     void work(signal)
-      .catch((error: unknown) => inPageWords(messageOf(error)))
+      .catch(explain)
       .then((answer) => {
         if (signal.aborted) return;
         this.answer = answer;
