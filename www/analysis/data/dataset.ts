@@ -316,6 +316,7 @@ export class Dataset {
     this.element.ariaBusy = "false";
     this.#badge.hidden = !this.simulated;
     this.#summary.textContent = this.#summarise();
+    const wasAsking = this.#problem.textContent !== "";
     this.#problem.textContent = problem ? inPageWords(problem) : "";
     this.#warnings.replaceChildren(
       ...warnings.map((warning) => element("li", {}, inPageWords({ message: warning }))),
@@ -333,7 +334,8 @@ export class Dataset {
       ((problem.hint !== "frequencies" && !recording) || this.#owner.people[0] === this)
     )
       this.#details.open = true;
-    else if (!recording && !this.#details.contains(document.activeElement)) this.#details.open = false;
+    else if (wasAsking && !recording && !this.#details.contains(document.activeElement))
+      this.#details.open = false;
     this.#owner.onChange();
   }
 
