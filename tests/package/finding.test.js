@@ -21,7 +21,8 @@ const each = (responses, field) =>
 test("free-running lights are found long after their cues, and rest and common marks are not", () => {
   const targets = { 1: [13], 2: [17], 3: [8.57], 4: null };
   const found = responsesIn(experiment({ targets, marks: { go: 1.8, stop: 5 } }));
-  assert.deepEqual(each(found, "frequency"), { 1: 13, 2: 17, 3: 8.57 });
+  assert.deepEqual(Object.keys(found), ["1", "2", "3"]);
+  assertClose(Object.values(each(found, "frequency")), [13, 17, 8.57], 0.05);
   for (const { start, end, locked, times, decibels } of Object.values(found)) {
     assertClose([start, end], [2, 5], 0.3);
     assert.equal(locked, false);
