@@ -5,7 +5,7 @@ import { accuracyOf, fixedLayouts } from "./lib/layouts.js";
 import { percent, printTable } from "./lib/table.js";
 
 await init();
-const people = [0, 1, 2, 3, 4, 5, 6, 7];
+const people = [0, 1, 2, 3];
 
 /** @type {[string, import("./lib/layouts.js").Decoding][]} */
 const decodings = [

@@ -1,4 +1,5 @@
-// `watch` on real recordings: two runs under free-running lights, and people who look at nothing.
+// `watch` on real recordings: two runs under free-running lights, and people who look at nothing. Then its
+// cost over an hour. A method's name, or `hour`, runs that part alone.
 
 import { readdirSync } from "node:fs";
 import { fitSelector, init } from "ssvep-wasm/decode";
@@ -8,6 +9,8 @@ import { slice } from "./lib/trials.js";
 import { FREQUENCIES, sightingsIn, watchAnHour, watchExoskeleton } from "./lib/watching.js";
 
 await init();
+/** @type {(part: string) => boolean} */
+const isWanted = (part) => part === (process.argv[2] ?? part);
 
 /**
  * Sightings a minute in each person's second minute of closed eyes. `withRest` gives the selector their first 30 s.
@@ -31,11 +34,9 @@ const selectors = [
   ["auto", false],
   ["auto", true],
   ["cca", true],
-  ["msi", true],
-  ["mec", true],
 ];
 const rows = [];
-for (const [method, withRest] of selectors.filter(([method]) => method === (process.argv[2] ?? method))) {
+for (const [method, withRest] of selectors.filter(([method]) => isWanted(method))) {
   const { looks, found, right, repeats, delay, atRest, restMinutes } = await watchExoskeleton(
     method,
     withRest,
@@ -49,26 +50,28 @@ for (const [method, withRest] of selectors.filter(([method]) => method === (proc
     (await withClosedEyes(method, withRest)).toFixed(2),
   ]);
 }
-printTable(
-  [
-    "Selector",
-    "Looks found",
-    "Right",
-    "Found again",
-    "Median delay (s)",
-    "At rest, a minute",
-    "Eyes closed, a minute",
-  ],
-  rows,
-);
+if (rows.length > 0)
+  printTable(
+    [
+      "Selector",
+      "Looks found",
+      "Right",
+      "Found again",
+      "Median delay (s)",
+      "At rest, a minute",
+      "Eyes closed, a minute",
+    ],
+    rows,
+  );
 
-const { marks } = await watchAnHour();
-printTable(
-  ["Simulated minutes", "Processor (s)", "Script (MB)", "Wasm (MB)"],
-  marks.map(({ cpuSeconds, scriptBytes, wasmBytes }, index) => [
-    String(10 * index),
-    ...[cpuSeconds - (marks[0]?.cpuSeconds ?? 0), scriptBytes / 1e6, wasmBytes / 1e6].map((value) =>
-      value.toFixed(1),
-    ),
-  ]),
-);
+const { marks = [] } = isWanted("hour") ? await watchAnHour() : {};
+if (marks.length > 0)
+  printTable(
+    ["Simulated minutes", "Processor (s)", "Script (MB)", "Wasm (MB)"],
+    marks.map(({ cpuSeconds, scriptBytes, wasmBytes }, index) => [
+      String(10 * index),
+      ...[cpuSeconds - (marks[0]?.cpuSeconds ?? 0), scriptBytes / 1e6, wasmBytes / 1e6].map((value) =>
+        value.toFixed(1),
+      ),
+    ]),
+  );

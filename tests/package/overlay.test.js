@@ -274,8 +274,8 @@ test("backgrounds that would not be seen to flicker, and targets that flicker al
   warnings.forEach((warning, index) => assert.match(warning, expected[index]));
 });
 
-// It counts real frames, so it needs a machine that is not busy.
-test("40 gentle keys hold 60 frames a second", slow, async (t) => {
+// The rate that is reached depends on what else is running, so the work is judged and the rate only shown.
+test("one core can draw 40 gentle keys at 60 frames a second", slow, async (t) => {
   const on = await browser.newPage({ viewport: { width: 1280, height: 800 } });
   await on.goto(server.url);
   await show(`<div style="zoom: 2">${keys}</div>`, undefined, on);
@@ -301,5 +301,5 @@ test("40 gentle keys hold 60 frames a second", slow, async (t) => {
   const milliseconds = ((await processorTime()) - before) / 0.6;
   await on.close();
   t.diagnostic(`${rate.toFixed(1)} frames a second, and ${milliseconds.toFixed(1)} ms of processor for each`);
-  assert.ok(rate > 59);
+  assert.ok(milliseconds < 1000 / 60);
 });
