@@ -31,7 +31,7 @@ export class EventTable {
   }
 
   read(): Recipe["stimuli"] {
-    const isShown = (label: string): boolean => this.#counts?.some(([shown]) => shown === label) ?? false;
+    const isShown = (label: string): boolean => this.#counts?.some(([shown]) => shown === label) ?? true;
     const mapped = Object.entries(this.texts).filter(([label]) => isShown(label));
     const column = (index: 0 | 1): Record<string, number> =>
       Object.fromEntries(mapped.map(([label, texts]) => [label, numberIn(texts[index], `Event ${label}`)]));
