@@ -41,6 +41,7 @@ console.log(`
   Speller              ${server.url}
   Monitor              ${server.url}monitor/
   Analysis             ${server.url}analysis/
+  Manual               ${server.url}manual/
   Simulated amplifier  ${server.amplifierUrl}
 
 Ctrl+C stops the server.`);

@@ -1,10 +1,10 @@
-// Builds what is missing or out of date: the package in dist/, and the pages in site/.
+// Builds what is missing or out of date: the package in dist/, and the pages and the manual in site/.
 
-import { rmSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { bundleWorkers, writeEmbeddedEntries } from "./bundle.js";
-import { nodeTool, root, run, say } from "./shell.js";
-import { whenChanged } from "./stamp.js";
+import { nodeTool, root, run, runAlongside, say } from "./shell.js";
+import { outdated, whenChanged } from "./stamp.js";
 import { ensureNodePackages } from "./toolchain.js";
 import { buildModules, modules } from "./wasm.js";
 
@@ -23,9 +23,21 @@ export async function buildPackage({ quick = Boolean(process.env.SSVEP_SKIP_WASM
   });
 }
 
+/** Vite empties site/ and lists it for the offline cache, so the manual is written apart and copied in last. */
+const MANUAL = "node_modules/.cache/manual";
+
+async function buildManual() {
+  const done = outdated(`${MANUAL}.stamp`, ["docs", "dist/lib.stamp", "scripts/manual", "package-lock.json"]);
+  if (!done) return;
+  say("Writing the manual");
+  await runAlongside([process.execPath, "scripts/manual/index.js", MANUAL]);
+  done();
+}
+
 /** @param {Haste} [haste] */
 export async function buildSite(haste) {
   await buildPackage(haste);
+  const manual = buildManual();
   whenChanged(
     "site/.stamp",
     ["www", "dist", "vite.config.js", "scripts/lib/lexicon.js", "package-lock.json"],
@@ -34,4 +46,9 @@ export async function buildSite(haste) {
       run(nodeTool("vite/bin/vite.js", "build", "--logLevel", "warn"));
     },
   );
+  await manual;
+  whenChanged("site/manual/.stamp", [`${MANUAL}.stamp`], () => {
+    rmSync(join(root, "site/manual"), { recursive: true, force: true });
+    cpSync(join(root, MANUAL), join(root, "site/manual"), { recursive: true });
+  });
 }

@@ -40,7 +40,7 @@ for (const { name, otherPeople } of methods()) {
   });
 }
 
-test("the types and the reference name every method, option and error code", () => {
+test("the types name every method, and the manual every error code", () => {
   const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
   const union = (source, name) =>
     new RegExp(`type ${name} =([^;]+);`).exec(source)[1].match(/(?<=")[\w+-]+(?=")/g);
@@ -52,8 +52,7 @@ test("the types and the reference name every method, option and error code", () 
   const codes = ["dist/wasm/decoders.d.ts", "dist/lib/error.d.ts"].flatMap((file) =>
     union(read(file), "ErrorCode"),
   );
-  for (const name of [...codes, ...Object.keys(fit(options).settings)])
-    assert.ok(read("docs/api.md").includes(`\`${name}\``), name);
+  for (const name of codes) assert.ok(read("docs/api.md").includes(`\`${name}\``), name);
 });
 
 test("the table of methods gives their traits", () => {

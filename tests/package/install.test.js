@@ -1,13 +1,14 @@
 // The package as users get it: installed in an empty folder, and run in Node, a page and a worker.
 
 import assert from "node:assert/strict";
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { nodeTool, root } from "../../scripts/lib/shell.js";
 import { firstLogOf, launchBrowser } from "../support/browser.js";
+import { brokenLinks, filesUnder } from "../support/links.js";
 import { dataPath, needsRecordings, openVep } from "../support/recordings.js";
 import { serveSite } from "../support/server.js";
 import { install, installTarball, sh } from "../support/tarball.js";
@@ -50,14 +51,10 @@ test("in Node, init takes a path, a URL or bytes, and says what is wrong with an
   }
 });
 
-test("it holds every page and picture that its README links to", () => {
-  const readme = readFileSync(join(packaged, "README.md"), "utf8");
-  const links = [...readme.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, path]) => path);
-  assert.ok(links.length > 10);
-  assert.deepEqual(
-    links.filter((path) => !existsSync(join(packaged, path))),
-    [],
-  );
+test("every link in its pages leads to a file and a heading that it holds", () => {
+  const pages = filesUnder(packaged, ".md");
+  assert.ok(pages.length > 20);
+  assert.deepEqual(brokenLinks(packaged, pages), []);
 });
 
 test("its wasm names no folder of the machine that built it", () => {

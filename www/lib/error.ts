@@ -14,7 +14,7 @@ export type ErrorCode =
   | "closed"
   | "storage-failed";
 
-/** What a refusal or a warning is about: the option at fault, the offending value, its bounds and so on. */
+/** What a refusal or a warning is about: the option at fault, the offending value, its bounds and so on. @interface */
 export type Facts = wasm.Facts;
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type --

@@ -6,6 +6,7 @@ import type { Numbers, Options } from "./options.js";
 
 export type { BlockOutcome, Outcome, Spectra } from "../../wasm/decoders.js";
 
+/** What {@link evaluate} measures, beyond the options' own window with all other blocks as calibration. */
 export interface Protocol extends Input<wasm.Protocol>, Borrowing {
   /** Called after each held-out block. Throwing from it ends the evaluation with that error. */
   onProgress?: ((progress: { done: number; total: number }) => void) | undefined;
@@ -20,7 +21,11 @@ export interface Evaluation extends wasm.Outcome {
   sweep: wasm.Outcome[];
 }
 
-/** Leaves one block out at a time, so that no model has seen the trials that it is tested on. */
+/**
+ * Leaves one block out at a time, so that no model has seen the trials that it is tested on. Each window
+ * is filtered afresh, so none borrows from later samples. `oacca` learns from the calibration blocks
+ * without their labels, and not from the test block.
+ */
 export function evaluate(options: Options, trials: Trials, protocol?: Protocol): Evaluation {
   const { others, onProgress, ...rest } = protocol ?? {};
   const thrown: unknown[] = [];
@@ -40,7 +45,7 @@ export function evaluate(options: Options, trials: Trials, protocol?: Protocol):
   }
 }
 
-/** The information transfer rate in bits per minute. `accuracy` is a fraction. It is 0 below chance. */
+/** Wolpaw's information transfer rate in bits per minute: 0 at or below chance. `accuracy` is a fraction. */
 export function itr(targets: number, accuracy: number, secondsPerSelection: number): number {
   return decoders.call(() => wasm.itr(targets, accuracy, secondsPerSelection));
 }

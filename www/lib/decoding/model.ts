@@ -17,12 +17,18 @@ export class Model {
     this.#handle = new Handle(decoders, "model", create);
   }
 
-  /** Names the target in an epoch, which may be longer than needed. It never changes the model. */
+  /**
+   * Names the target in an epoch, which may be longer than needed. Ties go to the lowest index. It never
+   * changes the model.
+   */
   predict(epoch: Epoch): wasm.Prediction {
     return this.#handle.use((raw) => raw.predict(epoch));
   }
 
-  /** `auto` and `oacca`: predicts, then learns from the epoch. Call it once for each selection. */
+  /**
+   * `auto` and `oacca`: predicts, then learns from the epoch. Call it once for each selection. `oacca`
+   * ignores the label.
+   */
   learn(epoch: Epoch, known?: Input<wasm.Known>): wasm.Prediction {
     return this.#handle.use((raw) => raw.learn(epoch, known));
   }

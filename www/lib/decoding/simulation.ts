@@ -5,9 +5,10 @@ import { Handle } from "../runtime/runtime.js";
 
 export type { SimulatedTrials } from "../../wasm/decoders.js";
 
-/** Who is simulated, and how they are recorded. The same values give the same samples. */
+/** Who is simulated, and how they are recorded. The same values give the same samples. @interface */
 export type SimulatorOptions = Input<wasm.Setup>;
 
+/** The options of {@link simulate}: who is simulated, and what they are shown. @interface */
 export type SessionOptions = SimulatorOptions & Input<wasm.Session>;
 
 /** Simulated trials in microvolts, ready for `fit` and `evaluate`. */
@@ -36,12 +37,14 @@ export class Simulator {
     });
   }
 
+  /** Turns the gaze away from every target at `time`. */
   lookAway(time: number): void {
     this.#handle.use((raw) => {
       raw.lookAway(time);
     });
   }
 
+  /** Changes the option `noise`. */
   setNoise(level: number): void {
     this.#handle.use((raw) => {
       raw.setNoise(level);
@@ -60,6 +63,7 @@ export class Simulator {
     return this.#handle.use((raw) => raw.read(samples));
   }
 
+  /** Releases its memory now, instead of at some garbage collection. */
   free(): void {
     this.#handle.free();
   }

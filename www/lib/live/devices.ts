@@ -6,6 +6,7 @@ import type { Chunk } from "./stream.js";
 
 export type { DeviceLayout } from "../../wasm/decoders.js";
 
+/** A serial amplifier. A `text` device must also state its `sampleRate` and `channels`. */
 export type DeviceOptions = Input<wasm.DeviceOptions> &
   ({ device: Exclude<wasm.Device, "text"> } | { device: "text"; sampleRate: number; channels: number });
 

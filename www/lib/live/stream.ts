@@ -5,13 +5,16 @@ import { Handle } from "../runtime/runtime.js";
 
 export type { ChannelQuality, StreamEpoch, StreamStatistics, StreamTiming } from "../../wasm/decoders.js";
 
+/** What an {@link EegStream} carries, and how much of it is kept. */
 export interface StreamOptions extends Omit<Input<wasm.StreamOptions>, "channels"> {
   /** How many channels there are, or their names. */
   channels: number | readonly string[];
 }
 
+/** A channel that rises at each stimulus onset. @interface */
 export type Trigger = Input<wasm.Trigger>;
 
+/** Samples that arrived together. */
 export interface Chunk {
   /** Interleaved: all channels of a sample together. */
   data: Float32Array | Float64Array;
@@ -86,6 +89,7 @@ export class EegStream {
     return this.#handle.use((raw) => raw.timeOf(sample));
   }
 
+  /** Counts of received and lost samples, and the measured rate. */
   statistics(): wasm.StreamStatistics {
     return this.#handle.use((raw) => raw.statistics());
   }

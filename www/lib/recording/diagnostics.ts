@@ -27,6 +27,7 @@ export interface Eeg {
   sampleRate: number;
 }
 
+/** The stimuli, and the part of each trial to measure. @interface */
 export type SnrOptions = Input<wasm.SnrOptions>;
 
 /** Each channel's trace and spectrum, and whether it stands out from the others. */

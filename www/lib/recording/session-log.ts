@@ -66,6 +66,7 @@ export function trialLabel(frequency: number, phase: number, seconds: number): s
   return `trial ${short(frequency)} Hz ${short(phase)} rad ${short(seconds)} s`;
 }
 
+/** How to cut a recorded session into its cued trials. */
 export interface SessionFacts {
   /** For `cutEpochs`: the frequency in Hz of each label that starts a finished cued trial. */
   frequencies: Record<string, number>;

@@ -13,6 +13,7 @@ import { EegStream, type StreamEpoch } from "../live/stream.js";
 /** Seconds on each side of an epoch, which cover its resampling and the bridging of losses near it. */
 const MARGIN = 2;
 
+/** One decision of a recorded session, as it was made then and as it is made now. */
 export interface ReplayedDecision {
   /** The trial's onset, as a fractional index into the recording's samples. */
   sample: number;

@@ -19,6 +19,7 @@ export interface FileHints extends Input<wasm.Hints, ArrayLike<number>> {
   encoding?: string;
 }
 
+/** What a file turned out to hold, which `kind` tells. */
 export type FileContents =
   | Exclude<wasm.Contents, { kind: "hints" }>
   /** A file without EEG that describes another, such as a `.json` with labels. */
@@ -34,6 +35,7 @@ export interface RecordingToCut {
   gaps?: readonly number[];
 }
 
+/** Which events start a trial, and how long a trial is. @interface */
 export type CutOptions = Input<wasm.CutOptions>;
 
 export interface CutEpochs extends wasm.Epochs {
@@ -43,6 +45,7 @@ export interface CutEpochs extends wasm.Epochs {
   skipped: wasm.Skipped;
 }
 
+/** Labelled trials, with all that is needed to decode them later. */
 export interface EpochsToWrite {
   data: Float32Array | Float64Array;
   /** `[trials, channels, samples]`. */

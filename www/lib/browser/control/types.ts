@@ -3,6 +3,7 @@ import type { SourceOptions } from "../source/types.js";
 import type { Look } from "../stimulus/overlay.js";
 import type { GazeWords } from "./words.js";
 
+/** The options of `createGazeControl`. Only `source` is required. */
 export interface GazeControlOptions {
   /** Options for `connect`, or a connected source, which `close` then leaves open. */
   source: SourceOptions | Source;

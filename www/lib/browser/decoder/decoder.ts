@@ -31,18 +31,22 @@ export class DecoderWorker {
     this.#remote.onNotice = ({ job, progress }) => this.#watchers.get(job)?.(progress);
   }
 
+  /** Like the plain `fit`. The model stays in the worker. */
   async fit(options: Options, trials?: Trials | null, borrowing?: Borrowing): Promise<WorkerModel> {
     return new WorkerModel(this.#remote, await this.#remote.call("fit", options, trials, borrowing));
   }
 
+  /** Like the plain `load`. The model stays in the worker. */
   async load(bytes: Uint8Array): Promise<WorkerModel> {
     return new WorkerModel(this.#remote, await this.#remote.call("load", bytes));
   }
 
+  /** Like the plain `fitSelector`. The selector stays in the worker. */
   async fitSelector(options: Options, trials: Trials | null, policy?: Policy): Promise<WorkerSelector> {
     return new WorkerSelector(this.#remote, await this.#remote.call("fitSelector", options, trials, policy));
   }
 
+  /** Like the plain `loadSelector`. The selector stays in the worker. */
   async loadSelector(bytes: Uint8Array): Promise<WorkerSelector> {
     return new WorkerSelector(this.#remote, await this.#remote.call("loadSelector", bytes));
   }

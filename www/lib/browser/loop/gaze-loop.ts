@@ -22,6 +22,7 @@ import type { GazeNotice } from "./notice.js";
 import { Patience } from "./patience.js";
 import { isTrained, type Lesson, type ProfileKeeper, usualWindowOf } from "./profile.js";
 
+/** What a {@link GazeLoop} works with. */
 export interface GazeLoopOptions {
   source: Source;
   /** Its flickers are those that the profile's labels refer to. Get consent before you make the loop. */
@@ -34,6 +35,7 @@ export interface GazeLoopOptions {
   onLook?: ((decision: Decision) => void) | undefined;
 }
 
+/** The cues that {@link GazeLoop.prepare} may give before selecting. */
 export interface Preparation {
   /** The targets to cue for a new profile. Default: nine, from the slowest to the fastest. Empty: cue nothing. */
   cues?: readonly number[] | undefined;

@@ -19,6 +19,7 @@ const MOST_UNREAD = 2048;
 
 /** Live EEG from any kind of sender; `connect` makes one. Times are on the window's `performance.now()`. */
 export class Source {
+  /** Its sample rate, channels and name. */
   readonly info: SourceInfo;
   /** @internal False for a replay at another speed, whose times count from the recording's start. */
   readonly isOnPageClock: boolean;
@@ -55,6 +56,7 @@ export class Source {
     };
   }
 
+  /** Whether samples are arriving. `on("state", ...)` tells of each change. */
   get state(): SourceState {
     return this.#state;
   }

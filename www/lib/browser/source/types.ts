@@ -2,9 +2,10 @@ import type { DeviceOptions } from "../../live/devices.js";
 import type { SsvepError } from "../../error.js";
 import type { StreamEpoch } from "../../live/stream.js";
 
-/** A sender that speaks the protocol of docs/protocol.md. After a first success, it reconnects by itself. */
+/** A sender that speaks the manual's socket protocol. After a first success, it reconnects by itself. */
 export interface SocketSourceOptions {
   kind: "websocket";
+  /** The sender's `ws:` or `wss:` address. */
   url: string;
 }
 
@@ -98,6 +99,7 @@ export interface BluetoothSourceOptions {
   kind: "bluetooth";
   /** Either name of a Muse serves every model, because the headset shows which protocol it speaks. */
   device: "muse" | "muse-athena" | "ganglion";
+  /** A device that the browser has granted already. */
   peripheral?: BluetoothDeviceLike;
 }
 
@@ -119,6 +121,7 @@ export interface OnsetCutting {
 /** @deprecated Use `OnsetCutting`. The options of `cutEpochs` have this name. */
 export type CutOptions = OnsetCutting;
 
+/** The options of `connect`. `kind` picks the source, and with it the other options. */
 export type SourceOptions = (
   | SocketSourceOptions
   | SimulatorSourceOptions
@@ -166,6 +169,7 @@ export interface SourceEvent {
   time: number | undefined;
 }
 
+/** What `Source.on` passes to the listener of each name. */
 export interface SourceEvents {
   event: SourceEvent;
   state: SourceState;

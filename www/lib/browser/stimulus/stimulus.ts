@@ -8,6 +8,7 @@ import type { Look } from "./overlay.js";
 import { type Draw, Painter } from "./painter.js";
 import type { Place } from "./places.js";
 
+/** What flickers, and how: the options of {@link createStimulus}. */
 export interface StimulusOptions {
   /** Each target's flicker, in Hz. */
   frequencies: Numbers;

@@ -13,6 +13,7 @@ import { sleep, unlessAborted, untilReady } from "../source/waiting.js";
 export type Spoilage =
   "dropped-frame" | "hidden-tab" | "slow-display" | "lost-samples" | "interrupted" | "no-signal";
 
+/** What a {@link TrialLoop} works with. */
 export interface TrialLoopOptions {
   source: Source;
   stimulus: Stimulus;

@@ -5,6 +5,7 @@ import { sleep } from "../source/waiting.js";
 import type { Decider } from "../trials/trial-loop.js";
 import { LookFinder } from "./looks.js";
 
+/** The options of {@link watch}. */
 export interface WatchOptions {
   /** Ends the watching, without an error. */
   signal?: AbortSignal | undefined;
