@@ -85,7 +85,7 @@ test("simulated people do no worse than with the fixed layouts", () => {
       { method: "auto", window: 0.5, calibrationBlocks: 1 },
     ]) {
       const [ours, theirs] = [designed, fixed].map((targets) =>
-        accuracyOf(targets, decoding, isFull ? [20, 21, 22, 23] : [20]),
+        accuracyOf(targets, decoding, isFull ? [20, 21, 22, 23] : [20, 21]),
       );
       assert.ok(ours >= theirs, `${ours} against ${theirs} for ${fixed.frequencies.length} targets`);
     }
