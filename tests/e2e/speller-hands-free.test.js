@@ -21,6 +21,10 @@ function instructViewer() {
     const next = globalThis.wish.startsWith(text) ? globalThis.wish[text.length] : "Delete";
     return keys.find((key) => key.textContent === "Wake") ?? keys.find((key) => key.textContent === next);
   };
+  Object.defineProperty(globalThis, "viewerIsAway", {
+    get: () =>
+      globalThis.followsOnlyFirstCues && !/to go/.test(document.querySelector("#status").textContent),
+  });
   globalThis.locks = 0;
   navigator.wakeLock.request = async () => {
     globalThis.locks++;
@@ -40,10 +44,10 @@ test("with no hands", async (t) => {
   await page.setViewportSize({ width: 390, height: 844 });
   await page.evaluate(instructViewer);
   await connectHeadset(page, "muse");
-  await click(page, "Skip to spelling");
+  await click(page.locator("#steps"), "Spell");
   await page.getByLabel("Copy a phrase").check();
   await page.getByLabel("Phrase to copy").fill("HI");
-  await set({ viewerIsAway: true });
+  await set({ followsOnlyFirstCues: true });
   await click(page, "Start");
   await click(page, "Agree and start");
   await setSpeed(page, Infinity);
@@ -52,7 +56,7 @@ test("with no hands", async (t) => {
     await shown(page, "#status", "Paused");
     const names = await page.locator(".key:visible").allTextContents();
     assert.deepEqual(names.sort(), ["Call for help", "No", "Wake", "Yes"]);
-    await set({ viewerIsAway: false });
+    await set({ followsOnlyFirstCues: false });
     await shown(page, "#copy-accuracy", "100%");
   });
 

@@ -18,9 +18,6 @@ const EXAMPLES = "node_modules/ssvep-wasm/www/examples";
 for (const name of ["react", "react-dom"])
   symlinkSync(join(root, "node_modules", name), join(app, "node_modules", name));
 writeFileSync(join(app, "index.html"), "");
-const { url } = await serveSite({ folder: app });
-const browser = await launchBrowser();
-after(() => browser.close());
 
 /** Copies an example into the app and bundles it, with React's strict mode in force. Gives its path. */
 async function build(name) {
@@ -29,6 +26,11 @@ async function build(name) {
   await vite.build({ root: join(app, name), base: "./", configFile: false, logLevel: "error", define });
   return `${name}/dist/`;
 }
+
+const [react, game] = [await build("react"), await build("game")];
+const { url } = await serveSite({ folder: app });
+const browser = await launchBrowser();
+after(() => browser.close());
 
 async function start(t, path) {
   const page = await openVirtualPage(t, browser, url, { path });
@@ -53,7 +55,7 @@ test("plain buttons, with no bundler and under ten lines of script", async (t) =
 });
 
 test("React in strict mode, with targets that change and a modal dialog", async (t) => {
-  const page = await start(t, await build("react"));
+  const page = await start(t, react);
   assert.equal(page.workers().length, 2);
   for (const [name, selector, text] of [
     ["Drinks", "h1", "Drinks"],
@@ -69,7 +71,7 @@ test("React in strict mode, with targets that change and a modal dialog", async 
 });
 
 test("a canvas game that owns the frame loop", async (t) => {
-  const page = await start(t, await build("game"));
+  const page = await start(t, game);
   // The pointer would not keep up with a balloon, but the focus does.
   await page.keyboard.press("Tab");
   await button(page, "Green balloon").focus();

@@ -1,5 +1,5 @@
 // createGazeControl on the simulator, in a real browser and in virtual time.
-/* global wait, until, control, source, seen, $, create, choose, said, greyOver */
+/* global wait, until, control, source, seen, $, create, choose, startAndChoose, said, greyOver */
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
@@ -48,6 +48,17 @@ async function furnish(html) {
     control.lookAt(undefined);
     return [seen.click.at(-1), seconds];
   };
+  /** The seconds count from when the profile has been read, because virtual time does not wait for storage. */
+  globalThis.startAndChoose = async (selector) => {
+    const { getAll } = IDBObjectStore.prototype;
+    let readAt;
+    IDBObjectStore.prototype.getAll = function (...args) {
+      this.transaction.addEventListener("complete", () => (readAt ??= performance.now()));
+      return getAll.apply(this, args);
+    };
+    control.start();
+    return [(await choose(selector))[0], (performance.now() - readAt) / 1000];
+  };
 }
 
 async function open(t, device) {
@@ -82,8 +93,7 @@ test("a page's life under gaze control", async (t) => {
   await t.test("the first of four buttons is clicked within 20 s of consent", async (t) => {
     const [id, seconds] = await page.evaluate(async () => {
       await create({ profile: "me" });
-      control.start();
-      return choose("#c");
+      return startAndChoose("#c");
     });
     t.diagnostic(`${seconds.toFixed(1)} s`);
     assert.ok(id === "c" && seconds <= 20, `${id} after ${seconds} s`);
@@ -211,8 +221,7 @@ test("a page's life under gaze control", async (t) => {
     await page.evaluate(furnish, PAGE);
     const [id, seconds] = await page.evaluate(async () => {
       await create({ profile: "me", source: { kind: "simulator", seed: 2 } });
-      control.start();
-      return choose("#b");
+      return startAndChoose("#b");
     });
     t.diagnostic(`${seconds.toFixed(1)} s`);
     assert.ok(id === "b" && seconds <= 4, `${id} after ${seconds} s`);

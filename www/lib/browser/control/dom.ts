@@ -68,7 +68,7 @@ const STYLES = `
     border: 1px solid #9aa3b2;
     border-radius: 0.75rem;
     background: #161a21;
-    & p { flex: 1 1 8rem; max-width: 36rem; margin: 0 0.5rem; }
+    & p { flex: 1 1 auto; max-width: 36rem; margin: 0 0.5rem; }
   }
   .ssvep-wake { align-self: end; width: 8rem; height: 6rem; font-size: 1.4rem; }
   .ssvep-mark {

@@ -347,7 +347,9 @@ export class GazeLoop {
     const { response } = learner.selector;
     if (!response) return;
     const patience = this.#patience;
-    patience.expect(response.window);
+    // A response that was never cued is unknown, and not weak.
+    const wasCued = this.#options.keeper.profile.trials.length > 0;
+    if (wasCued || !hasSeenNothing(learner.selector)) patience.expect(response.window);
     await learner.lookFor(patience.window);
     const wasWeak = this.#weak;
     this.#weak = patience.isWeak;

@@ -17,7 +17,7 @@ const SLOW_TRIALS = 2;
 
 export class Patience {
   readonly #usual: number;
-  /** What the learned response calls for. */
+  /** What the learned response calls for, or 0 while none has been learned. */
   #learned = 0;
   /** What the latest trials call for, which follows a change sooner than learning does. */
   #recent = 0;
@@ -59,9 +59,11 @@ export class Patience {
     const isSelected = state === "selected";
     const isAttended = isSelected || presence > ATTENDED;
     this.#fruitlessTrials = isSelected ? 0 : this.#fruitlessTrials + 1;
+    // Before any response is known, rest passes for a faint one too easily.
+    const isSuspected = presence > (this.#learned > 0 ? SUSPECTED : ATTENDED);
     const looksLonger = isSelected
       ? window > this.#usual
-      : presence > SUSPECTED || (this.#fruitlessTrials % PROBE_EVERY === 0 && window === this.#usual);
+      : isSuspected || (this.#fruitlessTrials % PROBE_EVERY === 0 && window === this.#usual);
     this.#recent = looksLonger ? Math.min(2 * window, LONGEST) : FADING * this.#recent;
 
     if (isAttended && looksLonger) this.#slowTrials = Math.min(this.#slowTrials + 1, 2 * SLOW_TRIALS);

@@ -56,7 +56,9 @@ export class SimulatedGaze {
     element.addEventListener("pointerleave", onPointerLeave, { signal });
     element.addEventListener("focus", onFocus, { signal });
     element.addEventListener("blur", leave, { signal });
-    if (this.#chosen === undefined && element.matches(":hover, :focus-visible")) arrive();
+    // The pointer leaves an element that is removed without a word.
+    const isFree = this.#chosen instanceof Element ? !this.#chosen.isConnected : this.#chosen === undefined;
+    if (isFree && element.matches(":hover, :focus-visible")) arrive();
   }
 
   lookAt(target: Element | number | undefined): void {
