@@ -189,7 +189,7 @@ export class GazeControl extends EventTarget {
         this.#stopped.abort();
         this.#enter("stopped");
         if (isRunning) this.#emit("error", { error });
-        else reject(error as Error);
+        else reject(error instanceof Error ? error : new Error(String(error)));
       };
       const work = this.#askAndRun(proposed, earlier, signal).catch(fail).then(resolve);
       this.#finished = Promise.all([earlier, work]);

@@ -102,7 +102,8 @@ export class Run {
   }
 
   async #untilTargets(): Promise<void> {
-    for (this.#update(); this.#seating.isEmpty;) await sleep(POLL, this.loop.signal);
+    this.#update();
+    while (this.#seating.isEmpty) await sleep(POLL, this.loop.signal);
   }
 
   readonly #offer = (): GazeOffer => {

@@ -260,7 +260,8 @@ export class GazeLoop {
     let wasLost = false;
     const check = (): void => {
       const isLost = source.state !== "streaming";
-      if (isLost !== wasLost) this.#notify({ kind: (wasLost = isLost) ? "source-lost" : "source-back" });
+      if (isLost !== wasLost) this.#notify({ kind: isLost ? "source-lost" : "source-back" });
+      wasLost = isLost;
     };
     this.signal.addEventListener("abort", source.on("state", check));
     queueMicrotask(check);

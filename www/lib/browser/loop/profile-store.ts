@@ -24,7 +24,7 @@ function resultOf<T>(request: IDBRequest): Promise<T> {
       resolve(request.result as T);
     };
     request.onerror = () => {
-      reject(request.error as Error);
+      reject(request.error ?? new SsvepError("storage-failed", "the browser gave no reason"));
     };
   });
 }
