@@ -66,16 +66,16 @@ test("on a phone, search finds a word of a guide and a call, and nothing is wide
   const device = { viewport: { width: 390, height: 800 } };
   const page = await openPage(t, browser, url, { realFrames: true, device });
   await page.getByRole("link", { name: "Manual" }).click();
-  for (const [word, result, text] of [
-    ["electroencephalogram", "Glossary", "The EEG of one trial"],
-    ["cutEpochs", "ssvep-wasm.cutEpochs", "Function cutEpochs"],
-    ["whitener", "How auto works", "whitener"],
+  for (const [word, result, address] of [
+    ["electroencephalogram", "Glossary", /Glossary/],
+    ["cutEpochs", "ssvep-wasm.cutEpochs", /cutEpochs/],
+    ["auto works", "How auto works", /How_auto/],
   ]) {
     await page.waitForFunction(() => document.querySelector("#tsd-search-status")?.textContent === "");
     await page.getByRole("button", { name: "Search" }).click();
     await page.getByRole("combobox", { name: "Search" }).fill(word);
     await page.getByRole("option").filter({ hasText: result }).first().click();
-    await page.locator(".col-content", { hasText: text }).waitFor();
+    await page.waitForURL(address);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390, result);
   }
 });

@@ -16,7 +16,9 @@ export function testResponse(scores: readonly Numbers[], labels: Numbers): wasm.
 
 /**
  * The time from a frame to its light. Each of `flashes` is a photodiode's signal from `lead` seconds before
- * a frame that turned from black to white. Gives `undefined` if the signal does not follow the flashes.
+ * a frame that turned from black to white. The signal may rise or fall with light. Gives `undefined` unless
+ * three quarters of the flashes stand ten standard deviations clear of the dark before them. A sharp edge
+ * alone reads as 0.3 samples of scatter.
  */
 export function displayDelay(
   flashes: readonly Numbers[],

@@ -99,7 +99,7 @@ export interface BluetoothSourceOptions {
   kind: "bluetooth";
   /** Either name of a Muse serves every model, because the headset shows which protocol it speaks. */
   device: "muse" | "muse-athena" | "ganglion";
-  /** A device that the browser has granted already. */
+  /** A device that you hold already, with access to the service `0xfe8d` (Muse) or `0xfe84` (Ganglion). */
   peripheral?: BluetoothDeviceLike;
 }
 
