@@ -80,6 +80,7 @@ test(
       found.events.map(({ sample }) => sample),
     );
     assert.equal(found.samples - found.missing, 1480);
+    assert.match(found.started, /\+0000$/, "MNELAB reads no other form of the zone");
     assert.equal(found.name, "A <b> & c");
     assert.deepEqual(found.channels.flat(), ["Oz", "EEG", "AUX", "EEG", "Light", "Misc"]);
     assert.deepEqual(found.log[1], { type: "note", name: "same", value: [true, [1, 2]] });

@@ -65,7 +65,8 @@ export class Recorder {
   private constructor(worker: SourceWorker, info: SourceInfo, onFailure: (error: SsvepError) => void) {
     const { name, sampleRate, channels, auxiliary } = info;
     const started = new Date().toISOString();
-    const header = { name, sampleRate, channels, auxiliary, started };
+    // MNELAB refuses a file unless the zone is written as LabRecorder writes it.
+    const header = { name, sampleRate, channels, auxiliary, started: started.replace("Z", "+0000") };
     this.#writer = new Handle(readers, "recorder", () => new RawSessionWriter(header));
     // Two tabs may begin in the same second.
     const suffix = Math.random().toString(36).slice(2, 6);
