@@ -220,11 +220,14 @@ test("by gaze", async (t) => {
   await step("a dialog and instruments that a carer has left open give the keys back", async () => {
     await click(page, "Settings");
     await page.setViewportSize({ width: 844, height: 390 });
-    await wait(page, 155);
+    await wait(page, 121);
+    await shown(page, "#run", "Stop");
+    await page.locator("#controls").scrollIntoViewIfNeeded();
+    await wait(page, 31);
     assert.ok(await page.locator("#panel").isHidden());
     await page.setViewportSize({ width: 1280, height: 720 });
     await click(page, "Carer");
-    if (await key(page, "Wake").isVisible()) await choose(page, "Wake", "Wake");
+    await click(page, "Wake the keys");
     await choose(page, "Clear");
   });
 
