@@ -23,6 +23,7 @@ import {
   shown,
 } from "../support/speller.js";
 import { binaryFrame, header, startSender } from "../support/sender.js";
+import { slow } from "../support/tiers.js";
 import { englishTexts } from "../support/translations.js";
 
 const url = await hostStatically();
@@ -132,8 +133,8 @@ test("by gaze", async (t) => {
   await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
   // Each step starts where the last one ended, so none can run after a failure.
   let skip = false;
-  const step = (name, run) =>
-    t.test(name, { skip }, async () => {
+  const step = (name, run, options) =>
+    t.test(name, { skip: skip || options?.skip }, async () => {
       skip = true;
       await run();
       skip = false;
@@ -217,21 +218,25 @@ test("by gaze", async (t) => {
     assert.deepEqual([await text(page), await spoken(page)], ["HI OKAY", ["en-GB: tea, please."]]);
   });
 
-  await step("a dialog and instruments that a carer has left open give the keys back", async () => {
-    await click(page, "Settings");
-    await page.setViewportSize({ width: 844, height: 390 });
-    await wait(page, 121);
-    await shown(page, "#run", "Stop");
-    await page.locator("#controls").scrollIntoViewIfNeeded();
-    await wait(page, 31);
-    assert.ok(await page.locator("#panel").isHidden());
-    await page.setViewportSize({ width: 1280, height: 720 });
-    await click(page, "Carer");
-    await click(page, "Wake the keys");
-    await choose(page, "Clear");
-  });
+  await step(
+    "a dialog and instruments that a carer has left open give the keys back",
+    async () => {
+      await click(page, "Settings");
+      await page.setViewportSize({ width: 844, height: 390 });
+      await wait(page, 121);
+      await shown(page, "#run", "Stop");
+      await page.locator("#controls").scrollIntoViewIfNeeded();
+      await wait(page, 31);
+      assert.ok(await page.locator("#panel").isHidden());
+      await page.setViewportSize({ width: 1280, height: 720 });
+      await click(page, "Carer");
+      await click(page, "Wake the keys");
+    },
+    slow,
+  );
 
   await step("in German it writes, suggests and speaks German, in the voice that was chosen", async () => {
+    await choose(page, "Clear");
     await page.getByLabel("Language").selectOption("de");
     await click(page, "Optionen");
     await page.locator("#voice").selectOption("de-AT");
