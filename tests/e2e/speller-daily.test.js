@@ -74,6 +74,9 @@ async function gaze(names) {
   const pass = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
   const chosen = [];
   virtualTime.speed = Infinity;
+  // A gaze that arrives in mid-trial may pick a neighbour, and when it arrives depends on the machine.
+  const isLit = () => document.querySelector("ssvep-flicker")?.shadowRoot.querySelector(":popover-open");
+  while (isLit()) await pass(10);
   for (const name of names) {
     globalThis.viewerChoice = () =>
       [...document.querySelectorAll(".key:not([hidden])")].find((key) => nameOf(key) === name);
