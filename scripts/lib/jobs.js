@@ -18,12 +18,12 @@ import { root, say } from "./shell.js";
 /** @typedef {keyof typeof LANES} Lane */
 /** @typedef {{ passed: boolean, output: string, seconds: number }} Outcome */
 
-const { PRIORITY_NORMAL, PRIORITY_BELOW_NORMAL, PRIORITY_LOW } = constants.priority;
+const { PRIORITY_NORMAL, PRIORITY_BELOW_NORMAL } = constants.priority;
 
 /** Tests that follow a real clock spend most of their time waiting, and the rest get what they leave. */
 const LANES = {
   live: { width: 2 * availableParallelism(), priority: PRIORITY_NORMAL },
-  computing: { width: availableParallelism(), priority: PRIORITY_LOW },
+  computing: { width: availableParallelism(), priority: PRIORITY_BELOW_NORMAL },
   // Cargo locks its folder, and uses every core by itself.
   cargo: { width: 1, priority: PRIORITY_BELOW_NORMAL },
 };
