@@ -9,6 +9,7 @@ import { printTable, rounded } from "./lib/table.js";
 /** @typedef {{ fit: number, predict: number, memory: number }} Cost */
 
 const sizes = /** @type {const} */ (["targets", "channels", "window", "blocks"]);
+const kinds = /** @type {const} */ (["fit", "predict", "memory"]);
 const [chosen, size] = process.argv.slice(2);
 
 /** wasm memory never shrinks, so each measurement has a process of its own. */
@@ -32,15 +33,13 @@ if (chosen && size) {
   const { memory } = await instantiate();
   console.log(JSON.stringify({ ...times, memory: memory.buffer.byteLength }));
 } else {
-  const rows = ["auto", "cca", "etrca", "tdca"].map((method) => {
+  const rows = ["auto", "cca", "etrca", "tdca"].flatMap((method) => {
     const base = measure(method, standard);
-    const factors = sizes.map((name) => {
-      const cost = measure(method, { ...standard, [name]: 10 * standard[name] });
-      return [cost.fit / base.fit, cost.predict / base.predict, cost.memory / base.memory]
-        .map(rounded)
-        .join(" / ");
-    });
-    return [`\`${method}\``, ...factors];
+    const costs = sizes.map((name) => measure(method, { ...standard, [name]: 10 * standard[name] }));
+    return kinds.map((kind) => [
+      `\`${method}\` ${kind}`,
+      ...costs.map((cost) => rounded(cost[kind] / base[kind])),
+    ]);
   });
-  printTable(["Factor on fit / predict / memory", ...sizes.map((name) => `10 x ${name}`)], rows);
+  printTable(["Factor", ...sizes.map((name) => `10 x ${name}`)], rows);
 }

@@ -1,4 +1,4 @@
-// Every method's time on the standard job, in Node.
+// Every method's time on the standard job, in Node, as a multiple of eTRCA's.
 
 import * as library from "ssvep-wasm/decode";
 import { makeJob, standard, timeMethod } from "./lib/job.js";
@@ -8,6 +8,7 @@ await library.init();
 const job = makeJob(library, standard);
 const people = [1, 2, 3].map((person) => makeJob(library, standard, person).calibration);
 const chosen = process.argv.slice(2);
+const unit = timeMethod(library, job, "etrca", { budget: 2000 });
 
 const rows = library
   .methods()
@@ -16,10 +17,10 @@ const rows = library
     const others = otherPeople > 0 ? people : undefined;
     try {
       const { fit, predict } = timeMethod(library, job, name, { budget: 400, others });
-      return [`\`${name}\``, rounded(fit), rounded(predict)];
+      return [`\`${name}\``, rounded(fit / unit.fit), rounded(predict / unit.predict)];
     } catch (error) {
       if (!(error instanceof library.SsvepError && error.code === "limit-exceeded")) throw error;
       return [`\`${name}\``, "too large a job", ""];
     }
   });
-printTable(["Method", "Fit (ms)", "Predict (ms)"], rows);
+printTable(["Method", "Fit", "Predict"], rows);

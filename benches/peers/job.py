@@ -96,7 +96,7 @@ def serve(**fits: Callable[[], Predict]) -> None:
         return float(np.mean([predict(epoch) for epoch in TEST] == TEST_LABELS))
 
     for line in sys.stdin:
-        method, step = line.split()
+        method, step = line.strip().split(maxsplit=1)
         print(json.dumps(measure(method, step) if method in fits else None), flush=True)
 
 
