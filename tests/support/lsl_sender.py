@@ -36,7 +36,9 @@ for first in range(0, 250 * 600, 10):
         print(json.dumps({"label": label, "unix": unix}), flush=True)
         onset = stamp if label.startswith("onset") else np.inf
     seen = np.maximum(times - onset - 0.13, 0)
-    response = 4 * np.sin(2 * np.pi * frequency * seen + phase) * (seen > 0)
+    angle = 2 * np.pi * frequency * seen + phase
+    # Without a harmonic, a line in the alpha band is taken for rest.
+    response = (4 * np.sin(angle) + 2 * np.sin(2 * angle)) * (seen > 0)
     samples = random.normal(0, 5, (10, 4)) + response[:, None]
     eeg.push_chunk(np.column_stack([samples, 1000 * (times - start)]).tolist(), times[-1])
     if first % 120 == 0:
