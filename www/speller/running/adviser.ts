@@ -46,7 +46,8 @@ function describeCue(reason: Exclude<CueReason, "calibration">, left: number): s
 export class Adviser {
   readonly #store: Store;
   readonly #keyboard: Keyboard;
-  #guidance: Parameters<Guide> = [""];
+  /** What the line under the keys says, unless the source is lost. */
+  #standing: Parameters<typeof showStatus> = [""];
   #isLost = false;
   #fading: ReturnType<typeof setTimeout> | undefined;
   /** Whether a remark has been made since the last guidance. It then outlasts the next. */
@@ -58,7 +59,7 @@ export class Adviser {
   }
 
   readonly guide: Guide = (...guidance) => {
-    this.#guidance = guidance;
+    this.#standing = guidance;
     if (!this.#isLost && !this.#hasRemarked) showStatus(...guidance);
     this.#hasRemarked = false;
   };
@@ -82,13 +83,14 @@ export class Adviser {
         this.guide(t("Preparing the decoder…"));
         break;
       case "spoiled":
-        showStatus(describeSpoilage(notice.reason, notice.count), "warn");
+        this.#standing = [describeSpoilage(notice.reason, notice.count), "warn"];
+        if (!this.#isLost) showStatus(...this.#standing);
         break;
       case "source-lost":
       case "source-back":
         this.#keyboard.dim((this.#isLost = notice.kind === "source-lost"));
         if (this.#isLost) showStatus(t("The signal is lost. The keys go on when it is back."), "bad");
-        else showStatus(...this.#guidance);
+        else showStatus(...this.#standing);
         break;
       case "lingering":
         this.#hasRemarked = true;

@@ -103,8 +103,7 @@ export class GazeLoop {
       source,
       stimulus,
       onSpoiled: (reason) => {
-        // A lost source has a notice of its own.
-        if (source.state === "streaming") this.#notify({ kind: "spoiled", reason, count: ++count });
+        this.#notify({ kind: "spoiled", reason, count: ++count });
       },
     }));
     this.#cueing = new Cueing({ trials, keeper, decoder, flickers: stimulus, notify: this.#notify });
