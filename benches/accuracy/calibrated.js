@@ -1,7 +1,7 @@
 // `auto` beside every published method, after one, two and all other blocks of calibration.
 
 import { evaluate, methods } from "ssvep-wasm/decode";
-import { changed, HELD_OUT, mean, person, SOURCES, stacked, uniform } from "../lib/people.js";
+import { changed, mean, person, SOURCES, stacked, uniform } from "../lib/people.js";
 import { printTable } from "../lib/table.js";
 
 /** @typedef {import("../lib/people.js").Person} Person */
@@ -10,30 +10,27 @@ import { printTable } from "../lib/table.js";
 /** @type {Choice} */
 const STRONG_TDCA = { componentScaling: "length", delayFill: "samples" };
 
-/** @returns {[name: string, choice: Choice][]} */
+/** @returns {Choice[]} */
 function rivals() {
   const own = methods().filter(({ name, otherPeople }) => otherPeople === 0 && name !== "auto");
-  /** @type {(method: "etrca" | "tdca", augment: "same" | "mssame") => [string, Choice]} */
-  const augmented = (method, augment) => [`${method} + ${augment}`, { method, augment }];
-  return [
-    ...own.map(({ name }) => /** @type {[string, Choice]} */ ([name, { method: name }])),
-    ...[augmented("etrca", "same"), augmented("etrca", "mssame")],
-    ...[augmented("tdca", "same"), augmented("tdca", "mssame")],
-  ];
+  const augmented = /** @type {const} */ (["etrca", "tdca"]).flatMap((method) =>
+    /** @type {const} */ (["same", "mssame"]).map((augment) => ({ method, augment })),
+  );
+  return [...own.map(({ name }) => ({ method: name })), ...augmented];
 }
 
 /**
  * Percent right after 1, 2 and all other blocks (9 at most). NaN where the method cannot be fitted.
  * @param {Person} who
  * @param {Choice} choice
+ * @param {number[]} [counts] of blocks, in place of those
  * @returns {number[]}
  */
-export function cells({ options, trials, blocks }, choice) {
+export function cells({ options, trials, blocks }, choice, counts = [1, 2, Math.min(9, blocks - 1)]) {
   // It is meant for a few targets, and beyond that is both slow and near chance.
   if (choice.method === "mdm" && options.frequencies.length > 4) return [NaN, NaN, NaN];
   const least = methods().find(({ name }) => name === (choice.method ?? "auto"))?.trialsPerTarget ?? 0;
-  const counts = [1, 2, Math.min(9, blocks - 1)];
-  const calibrationBlocks = counts.filter((count) => count >= least || choice.augment);
+  const calibrationBlocks = [...new Set(counts)].filter((count) => count >= least || choice.augment);
   const settings = { ...options, bands: 3, ...STRONG_TDCA, ...choice };
   const { sweep } = evaluate(settings, stacked(trials), { calibrationBlocks });
   return counts.map(
@@ -72,52 +69,60 @@ export function withCommonNoise(who) {
 
 /** @type {(rows: number[][]) => number[]} */
 const columnMeans = (rows) => [0, 1, 2].map((column) => mean(rows.map((row) => row[column] ?? NaN)));
-/** @type {(values: number[]) => string} */
-const triple = (values) => values.map((value) => value.toFixed(1)).join(" / ");
+/** @type {(value: number) => string} */
+const cell = (value) => value.toFixed(1);
 
-export function calibrated() {
-  /** @type {Record<"auto" | "best" | "noisy", number[]>} */
-  const all = { auto: [], best: [], noisy: [] };
-  /** @type {string[][]} */
-  const rows = [];
-  for (const { name, window, files } of SOURCES) {
+/** @param {import("../lib/people.js").Source[]} sources */
+export function calibrated(sources) {
+  const found = sources.map(({ name, laboratory = name, window, files }) => {
     const people = files.map(person);
-    const auto = people.map((who) => cells(who, { window }));
-    const others = rivals().map(([label, choice]) => ({
-      label,
-      found: people.map((who) => cells(who, { ...choice, window })),
-    }));
-    /** @type {(title: string, isIn: (file: string) => boolean) => number[]} */
-    const addRow = (title, isIn) => {
-      const of = (/** @type {number[][]} */ found) =>
-        columnMeans(found.filter((_, i) => isIn(files[i] ?? "")));
-      const best = [0, 1, 2].map((column) =>
-        others
-          .map(({ label, found }) => ({ label, value: of(found)[column] ?? NaN }))
-          .reduce((a, b) => (b.value > a.value || Number.isNaN(a.value) ? b : a)),
-      );
-      const values = best.map(({ value }) => value);
-      rows.push([
-        title,
-        triple(of(auto)),
-        triple(values),
-        best.map(({ label }) => `\`${label}\``).join(", "),
-      ]);
-      return values;
-    };
-    const heldOut = files.filter((file) => HELD_OUT.includes(file));
-    all.best.push(
-      ...addRow(`${name}, ${window} s${heldOut.length === files.length ? ", held out" : ""}`, () => true),
+    /** @type {(choice: Choice, among?: Person[]) => number[]} */
+    const of = (choice, among = people) => columnMeans(among.map((who) => cells(who, { ...choice, window })));
+    const others = rivals().map((choice) => of(choice));
+    const best = [0, 1, 2].map((column) => Math.max(...others.map((row) => row[column] || 0)));
+    return { name, laboratory, window, auto: of({}), best, noisy: of({}, people.map(withCommonNoise)) };
+  });
+  printTable(
+    [
+      "Recording",
+      "Window, s",
+      ...["1 block", "2 blocks", "All"].flatMap((count) => [`${count}: \`auto\``, "Rival"]),
+    ],
+    found.map(({ name, window, auto, best }) => [
+      name,
+      `${window}`,
+      ...auto.flatMap((value, column) => [value, best[column] ?? NaN]).map(cell),
+    ]),
+  );
+  /** @type {(key: "auto" | "best" | "noisy") => number} */
+  const overall = (key) =>
+    mean(
+      [...new Set(found.map(({ laboratory }) => laboratory))].map((one) =>
+        mean(found.filter(({ laboratory }) => laboratory === one).flatMap((row) => row[key])),
+      ),
     );
-    if (heldOut.length > 0 && heldOut.length < files.length) {
-      addRow(`of which held out: ${heldOut.join(", ")}`, (file) => heldOut.includes(file));
-    }
-    all.auto.push(...columnMeans(auto));
-    all.noisy.push(...columnMeans(people.map((who) => cells(withCommonNoise(who), { window }))));
-  }
-  printTable(["Recording", "`auto`", "Best published", "Which is"], rows);
-  const leads = all.auto.map((value, cell) => value - (all.best[cell] ?? NaN));
-  console.log(`Mean lead ${mean(leads).toFixed(1)}, least ${Math.min(...leads).toFixed(1)}.`);
-  console.log(`OpenVEP's mean ${mean(all.auto.slice(-6)).toFixed(1)}.`);
-  console.log(`Common noise costs ${(mean(all.auto) - mean(all.noisy)).toFixed(1)}.\n`);
+  console.log(
+    `With each laboratory weighed equally, auto gets ${cell(overall("auto"))} and the best rival ${cell(overall("best"))}.`,
+  );
+  console.log(`Common noise costs ${cell(overall("auto") - overall("noisy"))}.\n`);
+}
+
+/**
+ * Percent right after one block: with the phases, without them, with wrong ones, and for SAME with eTRCA.
+ * @type {(source: import("../lib/people.js").Source) => number[]}
+ */
+export function withPhases({ files, window }) {
+  const people = files.map(person);
+  const wrong = people[0]?.options.phases.map((_, k) => (2.4 * k * k) % (2 * Math.PI));
+  /** @type {Choice[]} */
+  const choices = [{}, { phases: undefined }, { phases: wrong }, { method: "etrca", augment: "same" }];
+  return choices.map((choice) => mean(people.map((who) => cells(who, { ...choice, window }, [1])[0] ?? NaN)));
+}
+
+export function phases() {
+  const sources = SOURCES.filter(({ name }) => ["ucsd", "tianjin"].includes(name));
+  printTable(
+    ["One block", "`phases` given", "Left out", "Wrong", "SAME with eTRCA"],
+    sources.map((source) => [source.name, ...withPhases(source).map(cell)]),
+  );
 }

@@ -1,10 +1,8 @@
 // `auto` without calibration, and learning in use.
 
 import { fit } from "ssvep-wasm/decode";
-import { blocksOf, changed, HELD_OUT, mean, percentOf, person, SOURCES, stacked } from "../lib/people.js";
-import { readNpy } from "../lib/recordings.js";
+import { blocksOf, changed, mean, pausesOf, percentOf, person, SOURCES, stacked } from "../lib/people.js";
 import { printTable } from "../lib/table.js";
-import { epochsOf } from "../lib/trials.js";
 
 /** @typedef {import("../lib/people.js").Person} Person */
 /** @typedef {import("../lib/people.js").Trial} Trial */
@@ -15,11 +13,11 @@ import { epochsOf } from "../lib/trials.js";
 const SETTINGS = [1, 2, 3, 5].flatMap((bands) => [2, 3, 5].map((harmonics) => ({ bands, harmonics })));
 
 /**
- * Measures a model with 1 s windows, or 2 s for the lights that are not locked.
+ * Measures a model with 1 s windows: but 2 s for exo, and all that there is for tianjin.
  * @type {(who: Person, choice: Choice, trials: Trial[], measure: (model: Model) => number) => number}
  */
 function using({ name, options }, choice, trials, measure) {
-  const window = name.startsWith("exo") ? 2 : 1;
+  const window = name.startsWith("exo") ? 2 : name.startsWith("tianjin") ? 0.5 : 1;
   const model = fit({ ...options, window, ...choice }, trials.length > 0 ? stacked(trials) : null);
   const found = measure(model);
   model.free();
@@ -60,26 +58,18 @@ export const withoutCalibration = (who, choice = {}) =>
     );
   });
 
-/** @type {(who: Person, choice?: Choice) => number} */
-export const withoutLabels = (who, choice = {}) =>
+/**
+ * Learning from guesses alone, from block `first` on. That block is not counted.
+ * @type {(who: Person, choice?: Choice, first?: number) => number}
+ */
+export const withoutLabels = (who, choice = {}, first = 0) =>
   using(who, choice, [], (model) =>
-    learning(model, [...uncounted(blocksOf(who, 0, 1)), ...afterFirstBlock(who)]),
+    learning(model, [...uncounted(blocksOf(who, first, 1)), ...blocksOf(who, first + 1, who.blocks - 1)]),
   );
 
-/**
- * The same from each of the first five blocks, since a few early guesses can decide much.
- * @type {(who: Person) => number[]}
- */
-const fromFiveStarts = (who) =>
-  [0, 1, 2, 3, 4].map((first) =>
-    withoutLabels({
-      ...who,
-      trials: who.trials.map((trial) => ({
-        ...trial,
-        block: (trial.block + who.blocks - first) % who.blocks,
-      })),
-    }),
-  );
+/** @type {(people: Person[], measure: (who: Person, choice: Choice) => number, method: "cca" | "oacca") => number} */
+export const bestRival = (people, measure, method) =>
+  Math.max(...SETTINGS.map((choice) => mean(people.map((who) => measure(who, { method, ...choice })))));
 
 /**
  * The first block's trials of 4 targets, or of 8 out of 32, spread over the frequencies.
@@ -129,8 +119,8 @@ const HAZARDS = {
  * is EEG that no longer follows any target's phase.
  * @type {(who: Person, index: number) => import("ssvep-wasm").Epoch}
  */
-function restLike({ name, trials }, index) {
-  const rest = name.startsWith("exo") ? epochsOf(readNpy(`people/${name}-rest.npy`)) : [];
+function restLike(who, index) {
+  const [{ trials }, rest] = [who, pausesOf(who)];
   const stretched = (/** @type {ArrayLike<number>} */ row, /** @type {number} */ at) => {
     const place = 0.75 * (row.length - 1 - at);
     const [before = 0, after = 0] = [row[Math.floor(place)], row[Math.ceil(place)]];
@@ -158,64 +148,41 @@ function withBlink(epoch) {
 /** @type {(value: number) => string} */
 const cell = (value) => value.toFixed(1);
 
-export function inUse() {
-  const rows = SOURCES.flatMap(({ name, files }) => {
-    const heldOut = files.filter((file) => HELD_OUT.includes(file));
+/** @param {import("../lib/people.js").Source[]} sources */
+export function inUse(sources) {
+  const rows = sources.map(({ name, files }) => {
     const people = files.map(person);
-    /** @type {(measure: (who: Person, choice?: Choice) => number, method: "cca" | "oacca") => number[][]} */
-    const rival = (measure, method) =>
-      SETTINGS.map((choice) => people.map((who) => measure(who, { method, ...choice })));
+    const over = (/** @type {(who: Person) => number} */ measure) => mean(people.map(measure));
     const columns = [
-      [people.map((who) => withoutCalibration(who))],
-      rival(withoutCalibration, "cca"),
-      [people.map((who) => withoutLabels(who))],
-      [people.map((who) => mean(fromFiveStarts(who)))],
-      rival(withoutLabels, "oacca"),
-      [people.map((who) => afterCues(who, predicting))],
-      [people.map((who) => afterCues(who))],
+      over((who) => withoutCalibration(who)),
+      bestRival(people, withoutCalibration, "cca"),
+      // A few early guesses can decide much, so each of three blocks comes first in turn.
+      over((who) => mean([0, 1, 2].map((first) => withoutLabels(who, {}, first)))),
+      bestRival(people, withoutLabels, "oacca"),
+      over((who) => afterCues(who, predicting)),
+      over((who) => afterCues(who)),
     ];
-    /** @type {(title: string, chosen: string[]) => string[]} */
-    const row = (title, chosen) => [
-      title,
-      ...columns.map((bySetting) =>
-        cell(
-          Math.max(
-            ...bySetting.map((found) => mean(found.filter((_, i) => chosen.includes(files[i] ?? "")))),
-          ),
-        ),
-      ),
-    ];
-    const isMixed = heldOut.length > 0 && heldOut.length < files.length;
-    return [row(name, files), ...(isMixed ? [row("of which held out", heldOut)] : [])];
+    return [name, ...columns.map(cell)];
   });
   printTable(
-    [
-      "Recording",
-      "`auto`",
-      "Best FBCCA",
-      "`auto` learning",
-      "From 5 starts",
-      "Best OACCA",
-      "Cued",
-      "Cued, learning",
-    ],
+    ["Recording", "`auto`", "Best FBCCA", "`auto` learning", "Best OACCA", "Cued", "Cued, learning"],
     rows,
   );
 }
 
+/** The recordings that are long enough to be led astray in, and to recover. */
+const LONG = SOURCES.filter(({ name }) => ["ucsd", "game", "cursor1", "plain"].includes(name));
+
 export function hazards() {
-  const rows = SOURCES.map(({ name, files }) => {
-    const people = files.map(person);
-    const gains = Object.values(HAZARDS).map((hazard) =>
-      people.map((who) => {
-        const trials = hazard(who, afterFirstBlock(who));
-        const counted = trials.filter(({ label }) => label >= 0);
-        return using(who, {}, cued(who), (model) => -predicting(model, counted) + learning(model, trials));
-      }),
-    );
-    return [name, ...gains.map((found) => `${cell(mean(found))} (${cell(Math.min(...found))})`)];
+  const rows = LONG.map(({ name, files }) => {
+    const gain = (/** @type {(typeof HAZARDS)[string]} */ hazard) => (/** @type {Person} */ who) => {
+      const trials = hazard(who, afterFirstBlock(who));
+      const counted = trials.filter(({ label }) => label >= 0);
+      return using(who, {}, cued(who), (model) => -predicting(model, counted) + learning(model, trials));
+    };
+    return [name, ...Object.values(HAZARDS).map((hazard) => cell(mean(files.map(person).map(gain(hazard)))))];
   });
-  printTable(["Points gained by learning (least of any person)", ...Object.keys(HAZARDS)], rows);
+  printTable(["Points gained by learning", ...Object.keys(HAZARDS)], rows);
 }
 
 /**
@@ -248,7 +215,7 @@ export function withLaterOnsets(who) {
 }
 
 export function changes() {
-  const rows = SOURCES.filter(({ name }) => name !== "exo").map(({ name, files }) => {
+  const rows = LONG.map(({ name, files }) => {
     const found = files.map(person).map(withLaterOnsets);
     return [
       `${name}, 12 ms later`,

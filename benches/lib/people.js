@@ -8,37 +8,69 @@ import { epochsOf, stack } from "./trials.js";
 /** @typedef {import("ssvep-wasm").Options & { frequencies: number[], phases: number[] }} Options */
 /** @typedef {{ name: string, options: Options, trials: Trial[], blocks: number }} Person */
 
-/** `window` is the one at which calibrated decoders are compared, in seconds. */
+/**
+ * @typedef {object} Source
+ * @property {string} name
+ * @property {string[]} files
+ * @property {number} window the seconds at which calibrated decoders are compared
+ * @property {[number, number]} looks a selector's calibrated window, and its last, which is all that there is
+ * @property {string} [laboratory] where several sources are from one
+ */
+
+/** @type {Source[]} */
 export const SOURCES = [
-  { name: "ucsd", window: 0.5, files: ["ucsd1", "ucsd3", "ucsd5", "ucsd7", "ucsd9"] },
-  { name: "game", window: 0.5, files: ["game-0721a", "game-0722"] },
-  { name: "cursor1", window: 0.5, files: ["cursor1"] },
-  { name: "exo", window: 2, files: ["exo1", "exo4", "exo6", "exo8", "exo10", "exo12"] },
-  { name: "openvep-earlier", window: 1, files: ["openvep-earlier"] },
-  { name: "plain", window: 1, files: ["plain"] },
-  { name: "redgreen", window: 1, files: ["redgreen"] },
+  { name: "ucsd", window: 0.5, looks: [0.6, 1.35], files: ["ucsd1", "ucsd3", "ucsd5", "ucsd7", "ucsd9"] },
+  { name: "game", window: 0.5, looks: [0.6, 1.85], files: ["game-0721a", "game-0722"] },
+  { name: "cursor1", window: 0.5, looks: [0.6, 1.05], files: ["cursor1"] },
+  { name: "exo", window: 2, looks: [2, 3.8], files: ["exo1", "exo4", "exo6", "exo8", "exo10", "exo12"] },
+  ...["openvep-earlier", "plain", "redgreen"].map(
+    /** @returns {Source} */ (name) => ({
+      name,
+      window: 1,
+      looks: [1, 1.05],
+      files: [name],
+      laboratory: "OpenVEP",
+    }),
+  ),
+  {
+    name: "tianjin",
+    window: 0.3,
+    looks: [0.5, 0.5],
+    files: [0, 1, 2, 3, 4].map((part) => `tianjin/${part}`),
+  },
+  { name: "gtec2", window: 1, looks: [2, 2.5], files: ["gtec2"] },
+  { name: "course", window: 1, looks: [2, 4], files: ["course"] },
+  { name: "warsaw", window: 1, looks: [2, 2.8], files: ["warsaw1", "warsaw3"] },
+  { name: "durham", window: 1, looks: [1, 2.8], files: ["durham"] },
 ];
 
-/** These played no part in choosing `auto`'s structure and constants. */
-export const HELD_OUT = ["ucsd5", "ucsd9", "game-0722", "exo4", "exo8", "exo12", "redgreen"];
-
 /**
- * A recording's trials in the order of its blocks.
+ * A recording's trials in the order of its blocks. In tianjin, trials six blocks apart follow each other
+ * directly, so it is taken in parts of six blocks, as `tianjin/0` and so on.
  * @param {string} name
  * @returns {Person}
  */
 export function person(name) {
-  const path = `${["plain", "redgreen"].includes(name) ? "openvep" : "people"}/${name}`;
+  const [file = "", part] = name.split("/");
+  const path = `${["plain", "redgreen"].includes(file) ? "openvep" : "people"}/${file}`;
   const { labels, blocks, sampleRate, frequencies, phases } =
     /** @type {{ sampleRate: number } & Record<"labels" | "blocks" | "frequencies" | "phases", number[]>} */ (
       readJson(`${path}.json`)
     );
+  const [first, count] = part ? [6 * Number(part), 6] : [0, Math.max(...blocks) + 1];
   const trials = epochsOf(readNpy(`${path}.npy`))
-    .map((epoch, index) => ({ epoch, label: labels[index] ?? -1, block: blocks[index] ?? -1 }))
+    .map((epoch, index) => ({ epoch, label: labels[index] ?? -1, block: (blocks[index] ?? NaN) - first }))
+    .filter(({ block }) => block >= 0 && block < count)
     .sort((a, b) => a.block - b.block);
-  const options = { sampleRate, frequencies, phases, latency: 0.14 };
-  return { name, options, trials, blocks: Math.max(...blocks) + 1 };
+  return { name, options: { sampleRate, frequencies, phases, latency: 0.14 }, trials, blocks: count };
 }
+
+/**
+ * The stretches in which the person looked at no target, where the recording has any.
+ * @type {(who: Person) => Epoch[]}
+ */
+export const pausesOf = ({ name }) =>
+  /^(exo|gtec2|course)/.test(name) ? epochsOf(readNpy(`people/${name}-rest.npy`)) : [];
 
 /** @type {(trials: Trial[]) => import("./trials.js").Blocked} */
 export const stacked = (trials) =>

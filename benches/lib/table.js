@@ -1,3 +1,5 @@
+import { fail } from "../../scripts/lib/shell.js";
+
 /** @type {(fraction: number) => string} */
 export const percent = (fraction) => `${(100 * fraction).toFixed(1)}%`;
 
@@ -13,3 +15,14 @@ export function printTable(header, rows) {
 
 /** @type {(value: number) => string} */
 export const rounded = (value) => String(Number(value.toPrecision(value < 100 ? 2 : 3)));
+
+/**
+ * Prints the tables that are named, or all of them if none is.
+ * @param {Record<string, () => void>} tables
+ * @param {string[]} names
+ */
+export function printChosen(tables, names) {
+  for (const name of names.length > 0 ? names : Object.keys(tables)) {
+    (tables[name] ?? fail(`there is no table "${name}"; choose from ${Object.keys(tables).join(", ")}`))();
+  }
+}

@@ -71,18 +71,18 @@ impl Analyser {
 
         let frequency_of =
             |line| if stimuli.is_observable(line) { stimuli.lines[line].abs() } else { 0.0 };
-        let mut line_frequencies: Vec<f64> = (0..stimuli.lines.len()).map(frequency_of).collect();
-        line_frequencies.sort_unstable_by(f64::total_cmp);
+        let all: Vec<f64> = (0..stimuli.lines.len()).map(frequency_of).collect();
+        let mut line_frequencies: Vec<f64> =
+            ascending(&all).iter().map(|&line| all[line]).collect();
         line_frequencies.dedup_by(|a, b| *a - *b < 1e-9);
 
         let mut lines: Vec<Line> = Vec::with_capacity(stimuli.lines.len());
         for (target, phase) in stimuli.phases.iter().enumerate() {
             let own = stimuli.lines_of(target);
             for (line, family) in own.clone().zip(&stimuli.families) {
-                let frequency = frequency_of(line);
+                let frequency = all[line];
                 let overlap = |other: f64| leakage((frequency - other) * seconds);
-                let taken: f64 =
-                    (own.start..line).map(|i| lines[i].weight * overlap(frequency_of(i))).sum();
+                let taken: f64 = (own.start..line).map(|i| lines[i].weight * overlap(all[i])).sum();
                 let left = (1.0 - mains.iter().copied().map(overlap).sum::<f64>()).max(0.0);
                 let cycles = stimuli.lines[line] * stimuli.latency as f64 / rate;
                 lines.push(Line {

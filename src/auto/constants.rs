@@ -1,12 +1,11 @@
 //! Every number that `auto` and its selector go by, in the order of docs/auto.md.
 //!
-//! Any of them down to the last section may be changed without harm to a saved model. Judge a
-//! change with `npm run bench -- accuracy` and `npm run bench -- selection`.
+//! A saved model holds sums of whitened coefficients. So the last section is fixed, and those of the
+//! background may move only a little. Judge a change with
+//! `npm run bench -- accuracy` and `npm run bench -- selection`.
 
 // Lines
 
-/// In Hz. EEG falls off above this, so a filter flattens it, lest slow waves leak into the lines.
-pub const PREWHITENING_CORNER: f64 = 6.0;
 /// The degree of the drift that is always removed.
 pub const DRIFT_DEGREE: usize = 2;
 /// The highest degree of drift and hum, for each second of the window and in all. It keeps the
@@ -26,6 +25,8 @@ pub const MASKED_HARMONICS: usize = 3;
 pub const TYLER_STEPS: usize = 4;
 /// The ridge, relative to the median variance, while there are as many bins as channels.
 pub const RIDGE: f64 = 0.25;
+/// A direction with less than this share of the median variance is taken to hold no response.
+pub const SENSOR_NOISE: f64 = 0.04;
 /// The standard deviations, in cells, of the windows for a level, its trend and a band.
 pub const LEVEL_WIDTH: f64 = 0.8;
 pub const TREND_WIDTH: f64 = 3.0;
@@ -37,7 +38,7 @@ pub const BINS_PER_CHANNEL: f64 = 1.5;
 /// Cells that share a spatial whitener.
 pub const CELLS_PER_BAND: usize = 3;
 /// White noise is assumed at this share of the power at the flicker's frequencies.
-pub const FLOOR: f64 = 0.1;
+pub const FLOOR: f64 = 0.06;
 /// The weight of an epoch's own covariance, beside the background's.
 pub const OWN_COVARIANCE: f64 = 0.5;
 /// A direction with more than this many times an epoch's median power is cut down to that.
@@ -54,10 +55,16 @@ pub const ALIAS_GAIN: f64 = 0.12;
 /// In Hz. Below about this, slow rhythms outgrow the response, so less is expected of a line.
 pub const LOW_CORNER: f64 = 8.0;
 /// The degrees of freedom that the prior counts for: in `S` and in a gain.
-pub const COVARIANCE_PRIOR: f64 = 0.5;
-pub const GAIN_PRIOR: f64 = 3.0;
+pub const COVARIANCE_PRIOR: f64 = 0.3;
+pub const GAIN_PRIOR: f64 = 5.0;
 /// The distance, in Hz of flicker, over which what targets share falls to `1 / e`.
-pub const REACH: f64 = 8.0;
+pub const REACH: f64 = 5.0;
+/// The two shares of a locked response's variance that may be from trial to trial.
+pub const STEADY: f64 = 0.05;
+pub const UNSTEADY: f64 = 0.3;
+/// The two shares of the rest that may be a target's own, and not in common with its neighbours.
+pub const ALIKE: f64 = 0.02;
+pub const UNALIKE: f64 = 0.3;
 /// The delays that are considered, in seconds: the least, their step, and their number.
 pub const LEAST_DELAY: f64 = 0.04;
 pub const DELAY_STEP: f64 = 0.008;
@@ -67,10 +74,10 @@ pub const USUAL_DELAY: f64 = 0.125;
 pub const DELAY_SCALE: f64 = 0.02;
 /// The log priors that the lights are not locked to the trials, and that they are but at phases
 /// other than those given. Each is beside 0 for the likeliest delay.
-pub const UNLOCKED_PRIOR: f64 = 2.1;
-pub const UNKNOWN_PHASES_PRIOR: f64 = 1.3;
+pub const UNLOCKED_PRIOR: f64 = 2.5;
+pub const UNKNOWN_PHASES_PRIOR: f64 = 1.7;
 /// Both fall by this if the targets differ in phase, and by that if some differ in nothing else.
-pub const PHASE_CODED: f64 = 1.0;
+pub const PHASE_CODED: f64 = 3.5;
 pub const TWINS: f64 = 30.0;
 /// The chance that the lights are not locked, where the given phases fail and no target is repeated.
 pub const UNLOCKED_CHANCE: f64 = 0.3;
@@ -87,7 +94,7 @@ pub const LEADING_COMPONENTS: usize = 3;
 // Score
 
 /// The components that are scored, once a response has been seen.
-pub const SCORED_COMPONENTS: usize = 6;
+pub const SCORED_COMPONENTS: usize = 8;
 /// The standard deviation of a trial's amplitude, relative to the usual one.
 pub const ATTENTION_SPREAD: f64 = 0.35;
 /// The weight of lines that share a scalp pattern, before any response has been seen.
@@ -95,7 +102,7 @@ pub const CONCENTRATION: f64 = 0.67;
 /// The variance of a line's noise power from epoch to epoch: anywhere, more where there is beta,
 /// and much more where there is alpha.
 pub const RESTLESSNESS: f64 = 0.01;
-pub const BETA_RESTLESSNESS: f64 = 0.07;
+pub const BETA_RESTLESSNESS: f64 = 0.05;
 pub const ALPHA_RESTLESSNESS: f64 = 0.4;
 /// The share of that variance which is allowed for when targets are told apart.
 pub const CALM: f64 = 0.12;
@@ -130,7 +137,6 @@ pub const GUESS_BIAS: f64 = 2.0;
 pub const BIASED_GUESSES: f64 = 30.0;
 /// Smaller chances are not worth the time.
 pub const NEGLIGIBLE: f64 = 0.005;
-pub const LOOKALIKE_POWER: f64 = 1.0;
 /// The log odds, before any evidence, that an epoch which a model is given to learn from holds a response.
 pub const PRESUMED_ATTENTION: f64 = 2.0;
 /// The prior odds that a cue was followed by no look, and by a look at another target.
@@ -152,17 +158,21 @@ pub const SHARPNESS_SPREAD: f64 = 0.3;
 /// The parts in which cues are held out.
 pub const CUE_FOLDS: usize = 3;
 /// The chance of a false selection grows with this power of the number of targets.
-pub const TARGETS_EXPONENT: f64 = 0.25;
+pub const TARGETS_EXPONENT: f64 = 0.62;
+/// And with this power of a trial's length, relative to one of so many seconds.
+pub const LENGTH_EXPONENT: f64 = 0.9;
+pub const USUAL_LENGTH: f64 = 3.0;
 /// How far the threshold lies under Ville's bound: always, and more for the root of the tolerated chance.
-pub const VILLE_SLACK: f64 = 1.3;
-pub const COMMON_SLACK: f64 = 6.0;
-/// Before any response has been seen, the threshold keeps this share of its distance from that centre.
-pub const UNSEEN_SPREAD: f64 = 0.7;
-pub const UNSEEN_CENTRE: f64 = 1.3;
+pub const VILLE_SLACK: f64 = 1.75;
+pub const COMMON_SLACK: f64 = 6.5;
+/// Before any response has been seen, a threshold under this is raised halfway to it.
+pub const UNSEEN_LEAST: f64 = 1.5;
 /// How much more evidence it takes where the lights run freely.
-pub const FREE_RUNNING_MARGIN: f64 = 1.2;
+pub const FREE_RUNNING_MARGIN: f64 = 1.0;
 /// How much more it takes to be learned from than to be selected. Most false selections barely pass.
 pub const LEARNING_MARGIN: f64 = 1.0;
+/// The same for the first epoch, which alone would say what the response is like.
+pub const FIRST_LEARNING_MARGIN: f64 = 2.0;
 /// How much more it takes than the recorded rest gave, of which so many pieces are used.
 pub const REST_MARGIN: f64 = 1.0;
 pub const MOST_REST_PIECES: usize = 60;
@@ -173,6 +183,8 @@ pub const LEAST_TRUSTED: f64 = 0.3;
 
 // Fixed by the stored sums. Changing one of these needs a new `saved::Experience::version`.
 
+/// In Hz. EEG falls off above this, so a filter flattens it, lest slow waves leak into the lines.
+pub const PREWHITENING_CORNER: f64 = 6.0;
 /// In Hz. Below this, blinks and drift drown whatever response there is.
 pub const LOWEST_FREQUENCY: f64 = 4.0;
 /// Long windows have more bins than the background needs.
@@ -183,8 +195,3 @@ pub const MOST_CELLS: f64 = 64.0;
 /// The onset's steps, in seconds, and how many there are either way.
 pub const ONSET_STEP: f64 = 0.001;
 pub const ONSET_RANGE: usize = 100;
-/// The share of a locked response's variance that is from trial to trial.
-pub const VARYING: f64 = 0.12;
-/// The two shares of the rest that may be a target's own, and not in common with its neighbours.
-pub const ALIKE: f64 = 0.02;
-pub const UNALIKE: f64 = 0.3;

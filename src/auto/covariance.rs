@@ -115,7 +115,7 @@ impl Fit {
 
     /// Both, summed over the components.
     fn totals(&self) -> (f64, f64) {
-        let explained = (0..self.freedom.len()).map(|r| self.explained[(r, r)].max(0.0));
-        (explained.sum(), self.freedom.iter().sum())
+        let explained = (0..self.freedom.len()).map(|r| self.explained[(r, r)]);
+        (explained.sum::<f64>().max(0.0), self.freedom.iter().sum())
     }
 }

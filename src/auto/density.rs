@@ -10,7 +10,9 @@ use crate::linalg::{
 /// The whitening of all frequencies together.
 pub struct Broadband {
     pub filters: Matrix,
-    /// Orthonormal, and without flat channels or those that are mixtures of others.
+    /// The channels that are neither flat nor mixtures of others.
+    pub rank: usize,
+    /// Orthonormal, and without the weakest, which hold little but the electrodes' own noise.
     pub directions: Matrix,
 }
 
@@ -47,21 +49,23 @@ impl<'a> Cells<'a> {
         let cut = RANK_CUT * values[0];
         let rank = values.iter().filter(|&&value| value > cut).count().max(1);
         // The median, unlike the mean, does not follow noise that all channels share.
-        let typical = median(&values[..rank]);
+        let typical = middle(&values[..rank]);
         let bins: f64 = self.background.counts.iter().sum();
         let ridge = typical * RIDGE * rank as f64 / (bins + 1.0);
         let root = |value: f64| if value > cut { (value + ridge).sqrt().recip() } else { 0.0 };
         let root = spectral_map(&values, &vectors, &root);
+        let with_eeg = values.iter().filter(|&&value| value > SENSOR_NOISE * typical).count();
         Broadband {
             filters: Matrix::from_fn(size, size, |i, j| scales[i] * root[(i, j)]),
-            directions: vectors.columns(0, rank).into_owned(),
+            rank,
+            directions: vectors.columns(0, with_eeg.max(1)).into_owned(),
         }
     }
 
     /// The mean power near each cell, which leans on a wider mean where there are few bins.
     pub fn levels(&self, broadband: &Broadband) -> Vec<f64> {
         let Background { products, counts } = self.background;
-        let precision = gram(&broadband.filters.transpose()) / broadband.directions.ncols() as f64;
+        let precision = gram(&broadband.filters.transpose()) / broadband.rank as f64;
         let powers: Vec<f64> =
             products.iter().map(|sum| dot(sum.as_slice(), precision.as_slice())).collect();
         let (narrow, wide) = (Window::new(LEVEL_WIDTH), Window::new(TREND_WIDTH));
@@ -81,8 +85,8 @@ impl<'a> Cells<'a> {
         let bins = dot(&weights, counts);
         let covariance = cross(filters, &product(&self.weighted_sum(&weights), filters));
         let (values, vectors) = eigen(covariance);
-        let mean = values.iter().sum::<f64>() / broadband.directions.ncols() as f64 + floor * bins;
-        let share = bins / (bins + BINS_PER_CHANNEL * broadband.directions.ncols() as f64);
+        let mean = values.iter().sum::<f64>() / broadband.rank as f64 + floor * bins;
+        let share = bins / (bins + BINS_PER_CHANNEL * broadband.rank as f64);
         let shrunk = |value: f64| {
             1.0 - share + share * (value.max(0.0) + floor * bins) * inverse_or_zero(mean)
         };
@@ -110,7 +114,7 @@ impl Window {
     }
 }
 
-/// That of variances, which rounding may have taken below 0.
-pub fn median(sorted: &[f64]) -> f64 {
+/// The median of sorted variances, which rounding may have taken below 0.
+pub fn middle(sorted: &[f64]) -> f64 {
     f64::midpoint(sorted[(sorted.len() - 1) / 2], sorted[sorted.len() / 2]).max(0.0)
 }

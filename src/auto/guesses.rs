@@ -41,7 +41,7 @@ impl Guess {
             .collect();
         let scores: Vec<f64> = likeliest.iter().map(|&target| scores[target]).collect();
         Self {
-            weight: weight / stimuli.lookalikes(likeliest[0], epoch.seconds).powf(LOOKALIKE_POWER),
+            weight: weight / stimuli.lookalikes(likeliest[0], epoch.seconds),
             chances: chances(&scores, stimuli.targets()),
             candidates: likeliest.into_iter().map(candidate).collect(),
         }
@@ -84,7 +84,11 @@ pub fn revise(
 ) {
     let by_age = guesses.iter_mut().rev().enumerate();
     let (held_out, others): (Vec<_>, Vec<_>) = by_age.partition(|(age, _)| age % GUESS_FOLDS == 1);
-    if held_out.is_empty() {
+    // Once labels have anchored the response, a guess that is sure would come out the same.
+    let is_sure = |guess: &Guess| {
+        settled.has_labels && guess.chances.iter().any(|&chance| chance > 1.0 - NEGLIGIBLE)
+    };
+    if held_out.iter().all(|(_, guess)| is_sure(guess)) {
         return;
     }
     let mut statistics = settled.clone();

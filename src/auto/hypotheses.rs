@@ -18,12 +18,13 @@ pub struct Hypothesis {
 /// The lights are not locked to the trials, so every trial has a phase of its own.
 pub const UNLOCKED: Kernel = Kernel { shared: 0.0, own: 0.0, varying: 1.0 };
 /// They are locked, but not at the phases that were given, so no target informs another.
-pub const UNKNOWN_PHASES: Kernel = locked(1.0);
+pub const UNKNOWN_PHASES: Kernel = locked(1.0, (STEADY + UNSTEADY) / 2.0);
 /// The phases are as given.
-pub const KNOWN_PHASES: [Kernel; 2] = [locked(ALIKE), locked(UNALIKE)];
+pub const KNOWN_PHASES: [Kernel; 3] =
+    [locked(ALIKE, STEADY), locked(UNALIKE, STEADY), locked(ALIKE, UNSTEADY)];
 
-const fn locked(own: f64) -> Kernel {
-    Kernel { shared: (1.0 - VARYING) * (1.0 - own), own: (1.0 - VARYING) * own, varying: VARYING }
+const fn locked(own: f64, varying: f64) -> Kernel {
+    Kernel { shared: (1.0 - varying) * (1.0 - own), own: (1.0 - varying) * own, varying }
 }
 
 /// Every kernel that is considered, with the log of its prior weight. The known phases come first.

@@ -6,7 +6,7 @@
 use super::analyser::{Analyser, Lines, Spectrum};
 use super::background::{Background, cell_width};
 use super::constants::*;
-use super::density::{Cells, median};
+use super::density::{Cells, middle};
 use super::fourier::Complex;
 use super::stimuli::Stimuli;
 use crate::linalg::kernels::{add_mixture, zeros};
@@ -43,6 +43,7 @@ pub struct Whitener {
     /// Power that is assumed everywhere, lest what a recording's own filters removed be blown up.
     floor: f64,
     cell_width: f64,
+    rank: usize,
 }
 
 impl Whitener {
@@ -67,6 +68,7 @@ impl Whitener {
             bands: centres.map(|cell| cells.band(cell + 1, &broadband, floor)).collect(),
             broadband: broadband.filters,
             directions: broadband.directions,
+            rank: broadband.rank,
             levels,
             floor,
             cell_width: width,
@@ -175,16 +177,13 @@ impl Whitener {
         let root = |value: f64| {
             inverse_or_zero((power + OWN_COVARIANCE * (value.max(0.0) - power)).sqrt())
         };
-        (
-            spectral_map(&values, &vectors, &root),
-            values.iter().sum::<f64>() / self.directions.ncols() as f64,
-        )
+        (spectral_map(&values, &vectors, &root), values.iter().sum::<f64>() / self.rank as f64)
     }
 
     /// Of an epoch's descending eigenvalues, without those that flat channels or few bins leave at 0.
     fn median_power(&self, values: &[f64]) -> f64 {
         let present = values.iter().take_while(|&&value| value > ROUNDING * values[0]).count();
-        median(&values[..self.directions.ncols().min(present).max(1)])
+        middle(&values[..self.rank.min(present).max(1)])
     }
 }
 

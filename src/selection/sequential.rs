@@ -6,7 +6,7 @@ use super::decision::Look;
 use super::policy::{MOST_WINDOWS, Policy};
 use super::rest::{check_length, stretch};
 use super::strength::LearnedResponse;
-use super::threshold::least_evidence;
+use super::threshold::{least_evidence, least_to_learn};
 use crate::auto::constants::*;
 use crate::auto::{Auto, Lesson, Noise};
 use crate::epoch::{Epoch, Trial};
@@ -106,7 +106,8 @@ impl Sequential {
         prior: Option<&[f64]>,
     ) -> Result<()> {
         let samples = epoch.shape()[1].min(self.samples_needed(self.policy.windows.len() - 1));
-        let least_evidence = self.policy.idle.then(|| self.least_evidence() + LEARNING_MARGIN);
+        let least = least_to_learn(self.auto(), self.last_window()).max(self.least_evidence());
+        let least_evidence = self.policy.idle.then_some(least);
         let followed = self
             .model
             .teach(&stretch(epoch, 0, samples)?, Lesson { label, prior, least_evidence })?;
@@ -196,9 +197,14 @@ impl Sequential {
         Ok(self.auto().scores(&signal, window, [Noise::Calm, Noise::Restless]))
     }
 
+    fn last_window(&self) -> f64 {
+        self.policy.windows[self.policy.windows.len() - 1]
+    }
+
     fn least_evidence(&self) -> f64 {
-        let chance = self.policy.chance_per_trial(&self.policy.windows);
-        let least = least_evidence(self.auto(), chance).max(self.least_above_rest);
+        let tolerated = self.policy.false_selections_per_minute;
+        let least =
+            least_evidence(self.auto(), self.last_window(), tolerated).max(self.least_above_rest);
         if self.policy.idle { least } else { f64::MIN }
     }
 

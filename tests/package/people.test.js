@@ -4,42 +4,66 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { benchmarkTargets, fitSelector, init, readRecording } from "ssvep-wasm";
-import { cells, withCommonNoise } from "../../benches/accuracy/calibrated.js";
-import { afterCues, withLaterOnsets, withoutLabels } from "../../benches/accuracy/learning.js";
+import { cells, withCommonNoise, withPhases } from "../../benches/accuracy/calibrated.js";
+import {
+  afterCues,
+  withLaterOnsets,
+  withoutCalibration,
+  withoutLabels,
+} from "../../benches/accuracy/learning.js";
+import { withSlowRhythm } from "../../benches/accuracy/rhythms.js";
 import { mean, percentOf, person, SOURCES } from "../../benches/lib/people.js";
 import { dataPath } from "../../benches/lib/recordings.js";
 import { runTrial, slice, tile } from "../../benches/lib/trials.js";
-import { isSelected, outcomes } from "../../benches/selection/people.js";
+import { isSelected, outcomes, selectionsPerMinute } from "../../benches/selection/people.js";
+import { atRest, DEVELOPED_ON, perMinute, SET_UPS, total } from "../../benches/selection/rest.js";
 import { needsRecordings } from "../support/recordings.js";
 
 await init();
 
-const filesOf = (source) => SOURCES.find(({ name }) => name === source).files;
-const over = (source, measure) => mean(filesOf(source).map(person).map(measure));
+const source = (name) => SOURCES.find((one) => one.name === name);
+const over = (name, measure) => mean(source(name).files.map(person).map(measure));
+
+/** The best published method's percent right after 1, 2 and all other blocks, as the docs have them. */
+function rivalsOn(name) {
+  const page = readFileSync(new URL("../../docs/methods.md", import.meta.url), "utf8");
+  const row = new RegExp(`^\\| ${name} \\|(( [\\d.]+ \\|){7})$`, "m").exec(page)[1].split("|");
+  return [2, 4, 6].map((column) => Number(row[column]));
+}
 
 test("auto keeps its lead on OpenVEP", needsRecordings, () => {
-  const published = [39.4, 51.2, 65.3, 27.2, 37.5, 55.9];
+  const published = ["plain", "redgreen"].flatMap(rivalsOn);
   const found = ["plain", "redgreen"].flatMap((name) => cells(person(name), { window: 1 }));
   assert.ok(
     found.every((accuracy, column) => accuracy > published[column]),
     found.join(),
   );
-  assert.ok(mean(found) >= 54.1, found.join());
+  assert.ok(mean(found) >= 60, found.join());
 });
 
-test("auto keeps up on laboratory EEG, also under common noise", needsRecordings, () => {
-  const people = filesOf("ucsd").map(person);
+test("auto leads on laboratory EEG, also under common noise", needsRecordings, () => {
+  const people = source("ucsd").files.map(person);
   const found = people.map((who) => cells(who, { window: 0.5 }));
-  [78, 86, 93.3].forEach((published, column) => {
-    assert.ok(mean(found.map((row) => row[column])) >= published - 2.5, found.join(" "));
+  rivalsOn("ucsd").forEach((published, column) => {
+    assert.ok(mean(found.map((row) => row[column])) >= published, found.join(" "));
   });
   const noisy = people.flatMap((who) => cells(withCommonNoise(who), { window: 0.5 }));
   assert.ok(mean(noisy) >= mean(found.flat()) - 3, `${mean(noisy)} against ${mean(found.flat())}`);
 });
 
+test("with one block and phases left out or wrong, auto leads SAME with eTRCA", needsRecordings, () => {
+  const [, leftOut, wrong, rival] = withPhases(source("ucsd"));
+  assert.ok(leftOut > rival && wrong > leftOut - 3, `${leftOut}, ${wrong} and ${rival}`);
+});
+
+test("without calibration, a slow rhythm costs auto less than FBCCA", needsRecordings, () => {
+  const who = withSlowRhythm(person("game-0722"));
+  assert.ok(withoutCalibration(who) > withoutCalibration(who, { method: "cca" }) + 10);
+});
+
 test("auto learns better than OACCA, and better still after four cues", needsRecordings, () => {
-  for (const [source, least] of Object.entries({ ucsd: 75, game: 94, cursor1: 88 })) {
-    assert.ok(over(source, (who) => withoutLabels(who)) > least, source);
+  for (const [name, least] of Object.entries({ ucsd: 75, game: 94, cursor1: 88 })) {
+    assert.ok(over(name, (who) => withoutLabels(who)) > least, name);
   }
   assert.ok(over("ucsd", (who) => afterCues(who)) >= 87);
 });
@@ -52,10 +76,36 @@ test("auto wins back nine tenths of what later onsets cost", needsRecordings, ()
 });
 
 test("the selector types most laboratory trials, and nearly all of them right", needsRecordings, () => {
-  const attended = filesOf("ucsd").flatMap((file) => outcomes("ucsd", file, 2).attended);
-  assert.ok(percentOf(attended, isSelected) >= 70);
+  const { attended } = outcomes(source("ucsd"), 2);
+  assert.ok(percentOf(attended, isSelected) >= 75);
   assert.ok(percentOf(attended.filter(isSelected), ({ right }) => right) >= 96);
 });
+
+for (const setUp of SET_UPS.filter(({ cued }) => cued)) {
+  test(`with ${setUp.keys} keys, closed eyes type next to nothing and spoil nothing`, needsRecordings, () => {
+    const people = DEVELOPED_ON.map((number) => atRest(number, setUp));
+    assert.ok(
+      perMinute(people) <= 0.1 && people.every((one) => perMinute([one]) <= 1),
+      `${perMinute(people)}`,
+    );
+    assert.ok(total(people, "right") / people.length >= 85);
+  });
+}
+
+test(
+  "the pauses between real trials type next to nothing, though they hold strong alpha",
+  needsRecordings,
+  () => {
+    for (const name of ["course", "gtec2"]) {
+      for (const blocks of [0, 2]) {
+        assert.ok(
+          selectionsPerMinute(outcomes(source(name), blocks).resting) <= 0.5,
+          `${name}, ${blocks} blocks`,
+        );
+      }
+    }
+  },
+);
 
 test("without calibration, real alpha, blinks and jaw clenches select nothing", needsRecordings, () => {
   const eeg = readRecording(readFileSync(dataPath("formats/openbci-gui-v6.txt")));

@@ -71,11 +71,11 @@ const pad = { sampleRate: 250, frequencies: [9, 10.5, 12, 13.5], phases: [0, 1.5
 const onPad = (more) => simulate({ ...pad, response: 0.4, ...more });
 
 test("it keeps looking beyond the calibration's window, where the method allows", () => {
-  const [short, long] = [onPad({ duration: 0.64 }), onPad({ duration: 3.14, seed: 1 })];
+  const [short, long] = [onPad({ duration: 0.64 }), onPad({ duration: 4.14, seed: 1 })];
   const typed = (selector) =>
     share(decode(selector, long), ({ state, right }) => state === "selected" && right);
-  const [brief, patient] = [fitSelector(pad, short), fitSelector(pad, short, { maxWindow: 3 })];
-  assert.deepEqual([brief.windows.at(-1), patient.windows.at(-1)], [0.5, 3]);
+  const [brief, patient] = [fitSelector(pad, short), fitSelector(pad, short, { maxWindow: 4 })];
+  assert.deepEqual([brief.windows.at(-1), patient.windows.at(-1)], [0.5, 4]);
   assert.ok(typed(patient) > 0.85 && typed(brief) < 0.5, `${typed(brief)} and ${typed(patient)}`);
 
   const rest = restOf(new Simulator(), 5000);

@@ -8,6 +8,7 @@ mod invariance;
 mod learning;
 mod plain;
 mod saved;
+mod selecting;
 mod transfer;
 
 use std::f64::consts::FRAC_PI_2;

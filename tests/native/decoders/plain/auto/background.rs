@@ -99,7 +99,7 @@ impl Background {
                 (near(0.8, &power) + 40.0 * trend) / (near(0.8, &|other| counts[other]) + 40.0)
             };
             let levels: Vec<f64> = (0..cells).map(level).collect();
-            let floor = 0.1 * scene.frequencies.iter().map(|&f| between(&levels, f)).sum::<f64>()
+            let floor = 0.06 * scene.frequencies.iter().map(|&f| between(&levels, f)).sum::<f64>()
                 / targets as f64;
             weights = levels.iter().map(|level| 1.0 / (level + floor)).collect();
             passes.push((filters, levels, floor));

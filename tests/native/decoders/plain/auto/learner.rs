@@ -104,6 +104,10 @@ impl<'a> Learner<'a> {
         let count = self.guesses.len();
         let (held_out, others): (Vec<usize>, Vec<usize>) =
             (0..count).partition(|i| (count - 1 - i) % 5 == 1);
+        let is_sure = |&i: &usize| self.guesses[i].chances.iter().any(|&chance| chance > 0.995);
+        if !self.labelled.is_empty() && held_out.iter().all(is_sure) {
+            return;
+        }
         let response =
             self.response(&others.iter().map(|&i| self.guesses[i].clone()).collect::<Vec<_>>());
         for index in held_out {

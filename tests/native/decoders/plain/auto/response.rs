@@ -30,15 +30,20 @@ struct Hypothesis {
     weight: f64,
 }
 
-const UNLOCKED: Hypothesis = Hypothesis { sharing: 0.0, varying: 1.0, delay: 0.0, weight: 1.1 };
-const UNKNOWN_PHASES: Hypothesis = Hypothesis { varying: 0.12, weight: 0.3, ..UNLOCKED };
+const UNLOCKED: Hypothesis = Hypothesis { sharing: 0.0, varying: 1.0, delay: 0.0, weight: -1.0 };
+const UNKNOWN_PHASES: Hypothesis = Hypothesis { varying: 0.175, weight: -1.8, ..UNLOCKED };
 
 /// With their log priors, for targets that differ in both frequency and phase.
 fn hypotheses(guessed: f64) -> Vec<Hypothesis> {
     let mut all = vec![UNLOCKED, UNKNOWN_PHASES];
     for delay in (0..28).map(|step| 0.04 + 0.008 * f64::from(step)) {
         let weight = -2.0 * (1.0 + ((delay - 0.125) / 0.02).powi(2) / 3.0).ln();
-        all.extend([0.98, 0.7].map(|sharing| Hypothesis { sharing, varying: 0.12, delay, weight }));
+        all.extend([(0.98, 0.05), (0.7, 0.05), (0.98, 0.3)].map(|(sharing, varying)| Hypothesis {
+            sharing,
+            varying,
+            delay,
+            weight,
+        }));
     }
     all.iter_mut().for_each(|h| h.weight -= 2.0 * guessed * (1.0 - h.sharing * (1.0 - h.varying)));
     all
@@ -58,7 +63,7 @@ impl Process<'_> {
     fn solve(&self, h: &Hypothesis) -> (f64, Vec<Normal>) {
         let Self { scene, trials, family, variance, .. } = *self;
         let kernel = |a: usize, b: usize| {
-            let near = (-(scene.frequencies[a] - scene.frequencies[b]).abs() / 8.0).exp();
+            let near = (-(scene.frequencies[a] - scene.frequencies[b]).abs() / 5.0).exp();
             let turn =
                 Complex::cis(-TAU * (line(scene, a, family) - line(scene, b, family)) * h.delay);
             (turn * near * h.sharing + (1.0 - h.sharing) * f64::from(a == b))
@@ -224,15 +229,15 @@ fn infer<'a>(
             }
         }
 
-        let e = |l: usize| explained[l].diagonal().map(|x| x.max(0.0)).sum();
+        let e = |l: usize| explained[l].trace().max(0.0);
         let common = (0..10).map(e).sum::<f64>() / freedom.sum();
         gains = std::array::from_fn(|l| {
-            (gains[l] * e(l) + 3.0 * usual[l]) / (freedom.row(l).sum() + 3.0) / common
+            (gains[l] * e(l) + 5.0 * usual[l]) / (freedom.row(l).sum() + 5.0) / common
         });
         let energy = explained.iter().sum::<Real>() * Real::from_diagonal(&s.clone().into());
         let energy =
-            (&energy + energy.transpose()) / 2.0 + Real::identity(size, size) * prior * 0.5;
-        let scale = Real::from_diagonal(&freedom.row_sum_tr().map(|d| (d + 0.5).powf(-0.5)));
+            (&energy + energy.transpose()) / 2.0 + Real::identity(size, size) * prior * 0.3;
+        let scale = Real::from_diagonal(&freedom.row_sum_tr().map(|d| (d + 0.3).powf(-0.5)));
         let (values, rotation) = descending(&(&scale * energy * &scale));
         (s, u) = (values, u * rotation);
     }

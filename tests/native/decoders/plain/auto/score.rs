@@ -22,7 +22,7 @@ pub struct Sums {
 
 pub fn steadiness(hertz: f64) -> f64 {
     let alpha = 0.4 / (1.0 + ((hertz.abs() - 10.0) / 3.3).powi(6));
-    1.0 / (0.01 + 0.07 / (1.0 + (hertz / 27.0).powi(6)) + alpha)
+    1.0 / (0.01 + 0.05 / (1.0 + (hertz / 27.0).powi(6)) + alpha)
 }
 
 pub fn log_sum(logs: impl IntoIterator<Item = f64>) -> f64 {
