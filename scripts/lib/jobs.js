@@ -24,6 +24,8 @@ const { PRIORITY_NORMAL, PRIORITY_BELOW_NORMAL } = constants.priority;
 const LANES = {
   live: { width: 2 * availableParallelism(), priority: PRIORITY_NORMAL },
   computing: { width: availableParallelism(), priority: PRIORITY_BELOW_NORMAL },
+  // Those that judge timing cannot share the machine with the rest, and so go last.
+  timed: { width: 2, priority: PRIORITY_NORMAL },
   // Cargo locks its folder, and uses every core by itself.
   cargo: { width: 1, priority: PRIORITY_BELOW_NORMAL },
 };
@@ -91,6 +93,7 @@ export async function runJobs(wanted) {
 
   /** @param {Job} job */
   const hasRoom = ({ lane = "computing" }) =>
+    (lane !== "timed" || [...waiting, ...running.keys()].every((other) => other.lane === "timed")) &&
     [...running.keys()].filter((other) => (other.lane ?? "computing") === lane).length < LANES[lane].width;
 
   while (waiting.size + running.size > 0) {

@@ -27,6 +27,12 @@ const testsIn = (...folders) => folders.flatMap(filesIn).filter((file) => file.e
 /** @type {(file: string, pattern: RegExp) => boolean} */
 const mentions = (file, pattern) => pattern.test(readFileSync(join(root, file), "utf8"));
 
+/** @type {(file: string) => import("./jobs.js").Lane} */
+function laneOf(file) {
+  if (/\/(bridge|links|monitor-checks|real-stamps)\.test/.test(file)) return "timed";
+  return mentions(file, /\b(launch[A-Z]\w+|openLibraryPage|startServer)\b/) ? "live" : "computing";
+}
+
 /**
  * @param {string[]} files
  * @param {Record<string, string>} [env]
@@ -41,7 +47,7 @@ function nodeTests(files, env = {}) {
     name: [...Object.entries(env).map((pair) => pair.join("=")), file].join(" "),
     command: [process.execPath, "--test", "--test-reporter=spec", file],
     env,
-    lane: mentions(file, /\b(launch[A-Z]\w+|openLibraryPage|startServer)\b/) ? "live" : "computing",
+    lane: laneOf(file),
     needs: build,
   }));
 }

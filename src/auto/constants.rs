@@ -167,7 +167,11 @@ pub const VILLE_SLACK: f64 = 1.75;
 pub const COMMON_SLACK: f64 = 6.5;
 /// Before any response has been seen, a threshold under this is raised halfway to it.
 pub const UNSEEN_LEAST: f64 = 1.5;
-/// How much more evidence it takes where the lights run freely.
+/// The share of a target's log prior that counts as evidence before the last window. Under the power
+/// of the number of targets, no prior makes false selections more frequent.
+pub const PRIOR_CREDIT: f64 = 0.3;
+/// How much more evidence it takes while the response's phase is unknown, and where the lights run freely.
+pub const UNLOCKED_MARGIN: f64 = 0.4;
 pub const FREE_RUNNING_MARGIN: f64 = 1.0;
 /// How much more it takes to be learned from than to be selected. Most false selections barely pass.
 pub const LEARNING_MARGIN: f64 = 1.0;

@@ -89,8 +89,7 @@ impl Sequential {
         Ok(Look {
             margins: evidence.iter().map(|evidence| evidence - least).collect(),
             evidence: Some(evidence),
-            // A target with a prior of one in ten needs what any one of ten would.
-            prior_credit: if is_early { TARGETS_EXPONENT } else { 0.0 },
+            prior_credit: if is_early { PRIOR_CREDIT } else { 0.0 },
             scores,
             sharpness: self.sharpness,
             least_confidence: is_early.then_some(self.policy.confidence),

@@ -16,8 +16,10 @@ pub fn least_evidence(auto: &Auto, seconds: f64, per_minute: f64) -> f64 {
     // The prior expects so little that rest is never far below 0.
     let least =
         if auto.tuning().is_none() { usual.max(usual.midpoint(UNSEEN_LEAST)) } else { usual };
-    // Lights that run freely also run during rest, and evoke a response from the corner of the eye.
-    least + if stimuli.is_phase_coded() { 0.0 } else { FREE_RUNNING_MARGIN * auto.unlocked() }
+    // Without a phase to test, a rhythm passes more easily. Lights that run freely also run during
+    // rest, and evoke a response from the corner of the eye.
+    let margin = if stimuli.is_phase_coded() { UNLOCKED_MARGIN } else { FREE_RUNNING_MARGIN };
+    least + margin * auto.unlocked()
 }
 
 /// The evidence that an epoch without a label needs to be learned from. One false selection that is

@@ -31,22 +31,26 @@ test("free-running lights are found long after their cues, and rest and common m
   }
 });
 
-test("locked targets that share a frequency are told apart by phase, at any rate and with many channels", () => {
-  const targets = { a: [12, 0], b: [12, Math.PI / 2], c: [15, 0], d: [15, Math.PI] };
-  const design = {
-    targets,
-    isLocked: true,
-    period: 1.5,
-    start: 0.14,
-    end: 1.14,
-    sampleRate: 1000,
-    channels: 20,
-  };
-  const found = responsesIn(experiment(design));
-  assert.deepEqual(each(found, "frequency"), { a: 12, b: 12, c: 15, d: 15 });
-  assert.deepEqual(each(found, "phase"), { a: 0, b: Math.PI / 2, c: 0, d: Math.PI });
-  assertClose([found.a.start, found.a.end], [0.14, 1.14], 0.1);
-});
+test(
+  "locked targets that share a frequency are told apart by phase, at any rate and with many channels",
+  slow,
+  () => {
+    const targets = { a: [12, 0], b: [12, Math.PI / 2], c: [15, 0], d: [15, Math.PI] };
+    const design = {
+      targets,
+      isLocked: true,
+      period: 1.5,
+      start: 0.14,
+      end: 1.14,
+      sampleRate: 1000,
+      channels: 20,
+    };
+    const found = responsesIn(experiment(design));
+    assert.deepEqual(each(found, "frequency"), { a: 12, b: 12, c: 15, d: 15 });
+    assert.deepEqual(each(found, "phase"), { a: 0, b: Math.PI / 2, c: 0, d: Math.PI });
+    assertClose([found.a.start, found.a.end], [0.14, 1.14], 0.1);
+  },
+);
 
 test("the fundamental is named though a harmonic is stronger, or is another target", () => {
   const targets = { 1: [7.5], 2: [15], 3: [21] };
@@ -54,7 +58,7 @@ test("the fundamental is named though a harmonic is stronger, or is another targ
   assert.deepEqual(each(found, "frequency"), { 1: 7.5, 2: 15, 3: 21 });
 });
 
-test("alpha, hum and drift are no response, however few the trials", () => {
+test("alpha, hum and drift are no response, however few the trials", slow, () => {
   for (const rounds of [1, 2, 8]) {
     const eeg = experiment({
       targets: { 1: null, 2: null, 3: null },

@@ -18,9 +18,11 @@ import { runTrial, slice, tile } from "../../benches/lib/trials.js";
 import { isSelected, outcomes, selectionsPerMinute } from "../../benches/selection/people.js";
 import { atRest, DEVELOPED_ON, perMinute, SET_UPS, total } from "../../benches/selection/rest.js";
 import { needsRecordings } from "../support/recordings.js";
+import { slow } from "../support/tiers.js";
 
 await init();
 
+const long = { skip: needsRecordings.skip || slow.skip };
 const source = (name) => SOURCES.find((one) => one.name === name);
 const over = (name, measure) => mean(source(name).files.map(person).map(measure));
 
@@ -31,7 +33,7 @@ function rivalsOn(name) {
   return [2, 4, 6].map((column) => Number(row[column]));
 }
 
-test("auto keeps its lead on OpenVEP", needsRecordings, () => {
+test("auto keeps its lead on OpenVEP", long, () => {
   const published = ["plain", "redgreen"].flatMap(rivalsOn);
   const found = ["plain", "redgreen"].flatMap((name) => cells(person(name), { window: 1 }));
   assert.ok(
@@ -41,7 +43,7 @@ test("auto keeps its lead on OpenVEP", needsRecordings, () => {
   assert.ok(mean(found) >= 60, found.join());
 });
 
-test("auto leads on laboratory EEG, also under common noise", needsRecordings, () => {
+test("auto leads on laboratory EEG, also under common noise", long, () => {
   const people = source("ucsd").files.map(person);
   const found = people.map((who) => cells(who, { window: 0.5 }));
   rivalsOn("ucsd").forEach((published, column) => {
@@ -61,14 +63,14 @@ test("without calibration, a slow rhythm costs auto less than FBCCA", needsRecor
   assert.ok(withoutCalibration(who) > withoutCalibration(who, { method: "cca" }) + 10);
 });
 
-test("auto learns better than OACCA, and better still after four cues", needsRecordings, () => {
+test("auto learns better than OACCA, and better still after four cues", long, () => {
   for (const [name, least] of Object.entries({ ucsd: 75, game: 94, cursor1: 88 })) {
     assert.ok(over(name, (who) => withoutLabels(who)) > least, name);
   }
   assert.ok(over("ucsd", (who) => afterCues(who)) >= 87);
 });
 
-test("auto wins back nine tenths of what later onsets cost", needsRecordings, () => {
+test("auto wins back nine tenths of what later onsets cost", long, () => {
   for (const name of ["plain", "game-0721a"]) {
     const [before, shifted, learned] = withLaterOnsets(person(name));
     assert.ok(shifted < before - 20 && learned >= before - (before - shifted) / 10, name);

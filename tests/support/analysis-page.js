@@ -54,7 +54,7 @@ export class AnalysisPage {
   /** Fills in `{ label: value }`, on the page or on one file's card. */
   async fill(fields, within = this.page) {
     for (const [label, value] of Object.entries(fields)) {
-      const input = within.getByLabel(label);
+      const input = within.getByLabel(label).and(within.locator(":not([type=checkbox])"));
       await input.fill(String(value));
       await input.blur();
       await this.read();

@@ -35,9 +35,10 @@ function remedyFor({ name }: SourceInfo): LinkTrouble["remedy"] {
 
 function troubleOf(timing: StreamTiming, info: SourceInfo): LinkTrouble | undefined {
   const remedy = remedyFor(info);
-  if (timing.uncertainOnsets)
-    return { code: "uncertain-onsets", milliseconds: Math.ceil(timing.uncertainty ?? 0), remedy };
-  return timing.longLumps ? { code: "long-lumps", milliseconds: Math.round(timing.lump), remedy } : undefined;
+  // Long lumps come first, since they also make onsets uncertain.
+  if (timing.longLumps) return { code: "long-lumps", milliseconds: Math.round(timing.lump), remedy };
+  if (!timing.uncertainOnsets) return undefined;
+  return { code: "uncertain-onsets", milliseconds: Math.ceil(timing.uncertainty ?? 0), remedy };
 }
 
 /** Tells `listener` whenever the kind of trouble changes, and `undefined` once it or the source is over. */

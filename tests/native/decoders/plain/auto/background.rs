@@ -10,6 +10,8 @@ pub struct Background {
     floor: f64,
     filters: Real,
     bands: Vec<Real>,
+    /// Where the search for the components starts.
+    pub directions: Real,
 }
 
 fn median(x: &Real) -> f64 {
@@ -102,9 +104,9 @@ impl Background {
             let floor = 0.06 * scene.frequencies.iter().map(|&f| between(&levels, f)).sum::<f64>()
                 / targets as f64;
             weights = levels.iter().map(|level| 1.0 / (level + floor)).collect();
-            passes.push((filters, levels, floor));
+            passes.push((descending(&sum).1, filters, levels, floor));
         }
-        let (filters, levels, floor) = passes.pop().unwrap();
+        let (directions, filters, levels, floor) = passes.pop().unwrap();
 
         let band = |first: usize| {
             let weight = |cell| gaussian(cell, first + 1, 4.0);
@@ -117,6 +119,7 @@ impl Background {
         };
         Self {
             bands: (0..cells).step_by(3).map(band).collect(),
+            directions,
             filters,
             bins: bins.clone(),
             levels,

@@ -144,7 +144,9 @@ impl<'a> Learner<'a> {
         };
         let (trials, guessed): (Vec<_>, _) =
             (all.iter().map(weighted).collect(), total(&all[self.labelled.len()..]));
-        (!all.is_empty()).then(|| response::fit(self.scene, &trials, guessed, is_first_block))
+        let directions = Background::new(self.scene, self.density.as_ref()?).directions;
+        (!all.is_empty())
+            .then(|| response::fit(self.scene, &trials, &directions, guessed, is_first_block))
     }
 
     fn score(&self, response: &Option<Response>, trial: &Trial, restlessness: f64) -> f64 {

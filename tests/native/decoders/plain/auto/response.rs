@@ -155,16 +155,23 @@ pub fn prior(scene: &Scene, size: usize) -> Response {
 
 /// `guessed` of the trials' weight is from guesses. `is_first_block` says that labels are known,
 /// and that few targets are repeated.
-pub fn fit(scene: &Scene, trials: &[Trial], guessed: f64, is_first_block: bool) -> Response {
+pub fn fit(
+    scene: &Scene,
+    trials: &[Trial],
+    directions: &Real,
+    guessed: f64,
+    is_first_block: bool,
+) -> Response {
     let all = hypotheses(guessed);
     let (mut components, mut processes, mut kept) =
-        infer(scene, trials, &all[if is_first_block { 0 } else { 2 }..], &all);
+        infer(scene, trials, directions, &all[if is_first_block { 0 } else { 2 }..], &all);
     let chance =
         |holds: fn(&&Hypothesis) -> bool| kept.iter().filter(holds).map(|h| h.weight).sum::<f64>();
     let as_given = chance(|h| h.sharing > 0.0);
     let free = if is_first_block { 0.3 * (1.0 - as_given) } else { chance(|h| h.varying == 1.0) };
     if 1.0 - free > 2.0 * as_given + 0.02 {
-        (components, processes, kept) = infer(scene, trials, &[UNKNOWN_PHASES], &[UNKNOWN_PHASES]);
+        (components, processes, kept) =
+            infer(scene, trials, directions, &[UNKNOWN_PHASES], &[UNKNOWN_PHASES]);
     }
 
     kept.retain(|h| h.varying < 1.0);
@@ -191,12 +198,13 @@ pub fn fit(scene: &Scene, trials: &[Trial], guessed: f64, is_first_block: bool) 
 fn infer<'a>(
     scene: &'a Scene,
     trials: &'a [Trial],
+    directions: &Real,
     early: &[Hypothesis],
     last: &[Hypothesis],
 ) -> (Real, Vec<Vec<Process<'a>>>, Vec<Hypothesis>) {
     let (size, usual) = (trials[0].lines[0].len(), usual_gains());
     let prior = 3.0 * scene.window / size as f64;
-    let (mut s, mut u, mut gains) = (vec![prior; size], Real::identity(size, size), usual);
+    let (mut s, mut u, mut gains) = (vec![prior; size], directions.clone(), usual);
     let processes = |u: &Real, s: &[f64], gains: [f64; 10]| -> Vec<Vec<Process<'a>>> {
         let process = |family: usize, r: usize| {
             let z = DVector::from_fn(trials.len(), |i, _| {
