@@ -183,17 +183,17 @@ test("a session shows its decisions, and its nine cues are decoded among all 40 
   assert.match(etrca[2], /the target at A: 8 Hz has 0 of the 2 calibration trials/);
 });
 
-for (const [names, method, least] of [
-  [["exoskeleton/run-1.gdf"], "auto", 100],
-  [["muse/run-1.csv", "muse/run-2.csv"], "auto", 90],
-  [["people/tianjin.npy", "people/tianjin.json"], "etrca", 90],
+for (const [names, least] of [
+  [["exoskeleton/run-1.gdf"], 100],
+  [["muse/run-1.csv", "muse/run-2.csv"], 90],
+  [["people/tianjin.npy", "people/tianjin.json"], 90],
 ])
   test(
     `${names[0]} goes from drop to a right result with one click`,
     { skip: needsRecordings.skip || slow.skip },
     async (context) => {
       const [view] = await open(context);
-      await view.choose([method]);
+      await view.choose(["auto"]);
       await view.drop(
         Object.fromEntries(names.map((name) => [name.split("/")[1], readFileSync(dataPath(name))])),
       );
