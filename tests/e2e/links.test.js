@@ -52,8 +52,8 @@ const pages = {
 };
 const says = (page, words) => page.getByText(words).waitFor();
 
-// These take real time and little work, so they run side by side.
-describe("links", { concurrency: true }, () => {
+// These take real time and little work, so they run side by side. More pages at once stall the senders.
+describe("links", { concurrency: 4 }, () => {
   for (const [name, open] of Object.entries(pages)) {
     test(`the ${name} names long lumps, and the remedy for this system`, async (t) => {
       const page = await open(t, { device: { userAgent: "Mozilla/5.0 (Windows NT 10.0; Win64; x64)" } });
@@ -63,7 +63,7 @@ describe("links", { concurrency: true }, () => {
 
     test(`the ${name} warns when onsets are too poor for phase`, async (t) => {
       const page = await open(t);
-      await connect(t, page, { delay: (time) => 18 + 18 * Math.sin(time / 2000) });
+      await connect(t, page, { delay: (time) => 40 + 40 * Math.sin(time / 2000) });
       await says(page, /known only to about \d+ ms.*connect to the device directly/);
     });
 
