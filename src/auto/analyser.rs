@@ -3,15 +3,16 @@
 use std::f64::consts::TAU;
 
 use super::constants::*;
-use super::fourier::{Complex, Transform, leakage, phasor};
+use super::fourier::{Complex, leakage, phasor};
 use super::interference::{Interference, mains};
 use super::stimuli::Stimuli;
 use crate::linalg::{Matrix, ascending, columns};
+use crate::signal::{Interpolation, Transform};
 
 /// An epoch, ready for any lines to be taken from it.
 pub struct Spectrum {
-    /// Prewhitened, and without drift and the mains.
-    pub window: Matrix,
+    /// Of the window, prewhitened and without drift and the mains.
+    pub grid: Matrix,
     /// At [`Analyser::bin_frequencies`].
     pub bins: Matrix,
 }
@@ -20,7 +21,7 @@ impl Spectrum {
     /// With a channel made flat, if one is given.
     pub fn without(mut self, channel: Option<usize>) -> Self {
         if let Some(channel) = channel {
-            self.window.fill_column(channel, 0.0);
+            self.grid.fill_column(channel, 0.0);
             self.bins.fill_column(channel, 0.0);
         }
         self
@@ -40,13 +41,13 @@ pub struct Line {
     pub weight: f64,
 }
 
-/// Some lines, and the transform that they need.
+/// Some lines, and the distinct frequencies among them.
 #[derive(Debug)]
 pub struct Lines {
     pub list: Vec<Line>,
     /// Ascending, in Hz.
     pub frequencies: Vec<f64>,
-    pub transform: Transform,
+    pub interpolation: Interpolation,
 }
 
 /// Analyses windows of one length.
@@ -57,10 +58,11 @@ pub struct Analyser {
     /// Those of all targets.
     pub lines: Lines,
     pub bin_frequencies: Vec<f64>,
+    pub transform: Transform,
+    pub at_bins: Interpolation,
     latency: usize,
     pole: f64,
     interference: Interference,
-    at_bins: Transform,
 }
 
 impl Analyser {
@@ -95,19 +97,21 @@ impl Analyser {
         }
 
         let bin_frequencies = Self::bin_frequencies(stimuli, samples);
-
+        let highest = all.iter().copied().fold(stimuli.band.end, f64::max);
+        let transform = Transform::new(samples, rate, highest);
         Self {
             samples,
             seconds,
             lines: Lines {
                 list: lines,
-                transform: Transform::new(&line_frequencies, rate, samples),
+                interpolation: transform.at(&line_frequencies),
                 frequencies: line_frequencies,
             },
             latency: stimuli.latency,
             pole: (-TAU * PREWHITENING_CORNER / rate).exp(),
             interference: Interference::new(stimuli, samples),
-            at_bins: Transform::new(&bin_frequencies, rate, samples),
+            at_bins: transform.at(&bin_frequencies),
+            transform,
             bin_frequencies,
         }
     }
@@ -127,8 +131,8 @@ impl Analyser {
 
     /// `epoch` runs from stimulus onset to the end of the window, or further.
     pub fn spectrum(&self, epoch: &Matrix) -> Spectrum {
-        let window = self.interference.remove(self.prewhitened(epoch));
-        Spectrum { bins: self.bins(&window), window }
+        let grid = self.transform.grid(&self.interference.remove(self.prewhitened(epoch)));
+        Spectrum { bins: self.at_bins.apply(&grid), grid }
     }
 
     /// One target's lines alone, which is all that a labelled trial is needed for.
@@ -140,12 +144,7 @@ impl Analyser {
             list[family].index = index;
             frequencies.push(all[family]);
         }
-        let transform = Transform::new(&frequencies, stimuli.sample_rate, self.samples);
-        Lines { list, frequencies, transform }
-    }
-
-    pub fn bins(&self, window: &Matrix) -> Matrix {
-        self.at_bins.apply(window)
+        Lines { list, interpolation: self.transform.at(&frequencies), frequencies }
     }
 
     fn prewhitened(&self, epoch: &Matrix) -> Matrix {

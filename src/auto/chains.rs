@@ -117,8 +117,8 @@ impl<'a> Chains<'a> {
             for (component, means) in means.iter().enumerate().take(components) {
                 for (delay, advances) in self.advances[family].iter().enumerate() {
                     let (group, set) = (&mut advanced[delay / SETS], delay % SETS);
-                    for target in 0..means.len() {
-                        group[target][set] = means[target] * advances[target];
+                    for ((sets, mean), advance) in group.iter_mut().zip(means).zip(advances) {
+                        sets[set] = mean * advance;
                     }
                 }
                 for (kernel, totals) in &mut totals {
@@ -161,20 +161,23 @@ impl<'a> Chains<'a> {
         hypotheses: &[Hypothesis],
     ) -> Posterior {
         let targets = observed.len();
-        let (mut means, mut squares) = (vec![Complex::ZERO; targets], vec![0.0; targets]);
-        let (mut found, mut varying) = (means.clone(), 0.0);
+        let (mut means, mut variances, mut varying) =
+            (vec![Complex::ZERO; targets], vec![0.0; targets], 0.0);
+        let mut so_far = 0.0;
         for &Hypothesis { kernel, delay, probability } in hypotheses {
             let (filter, advances) =
                 (self.filter(kernel, family, variance), &self.advances[family][delay]);
-            filter.smooth(&times(observed, advances), &mut found);
-            for (k, variance) in filter.variances().into_iter().enumerate() {
-                means[k] += found[k] * advances[k].conj() * probability;
-                squares[k] += (variance + found[k].norm_sqr()) * probability;
-            }
+            so_far += probability;
+            let share = probability / so_far;
+            filter.smooth(&times(observed, advances), |k, mean, variance| {
+                let change = mean * advances[k].conj() - means[k];
+                means[k] += change * share;
+                variances[k] +=
+                    share * (variance - variances[k] + (1.0 - share) * change.norm_sqr());
+            });
             varying += variance * kernel.varying * probability;
         }
-        let spread = |(square, mean): (&f64, &Complex)| (square - mean.norm_sqr()).max(0.0);
-        Posterior { variances: squares.iter().zip(&means).map(spread).collect(), means, varying }
+        Posterior { means, variances, varying }
     }
 }
 

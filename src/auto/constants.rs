@@ -163,18 +163,18 @@ pub const TARGETS_EXPONENT: f64 = 0.62;
 pub const LENGTH_EXPONENT: f64 = 0.9;
 pub const USUAL_LENGTH: f64 = 3.0;
 /// How far the threshold lies under Ville's bound: always, and more for the root of the tolerated chance.
-pub const VILLE_SLACK: f64 = 1.75;
+pub const VILLE_SLACK: f64 = 2.0;
 pub const COMMON_SLACK: f64 = 6.5;
 /// Before any response has been seen, a threshold under this is raised halfway to it.
-pub const UNSEEN_LEAST: f64 = 1.5;
+pub const UNSEEN_LEAST: f64 = 1.0;
 /// The share of a target's log prior that counts as evidence before the last window. Under the power
 /// of the number of targets, no prior makes false selections more frequent.
 pub const PRIOR_CREDIT: f64 = 0.3;
 /// How much more evidence it takes while the response's phase is unknown, and where the lights run freely.
-pub const UNLOCKED_MARGIN: f64 = 0.4;
-pub const FREE_RUNNING_MARGIN: f64 = 1.0;
+pub const UNLOCKED_MARGIN: f64 = 0.65;
+pub const FREE_RUNNING_MARGIN: f64 = 1.5;
 /// How much more it takes to be learned from than to be selected. Most false selections barely pass.
-pub const LEARNING_MARGIN: f64 = 1.0;
+pub const LEARNING_MARGIN: f64 = 1.25;
 /// The same for the first epoch, which alone would say what the response is like.
 pub const FIRST_LEARNING_MARGIN: f64 = 2.0;
 /// How much more it takes than the recorded rest gave, of which so many pieces are used.

@@ -30,9 +30,8 @@ pub fn estimate(stimuli: &Stimuli, statistics: &Statistics, directions: &Matrix)
     let is_first_block = statistics.has_labels && !statistics.has_repeats(stimuli);
     // A poor covariance makes any response look unlocked, so the given phases are assumed while it
     // is found. One block of labels is too little to get over that, if they are wrong.
-    let early = &kernels
-        [..if is_first_block { kernels.len() } else { KNOWN_PHASES.len().min(kernels.len()) }];
-    let (mut covariance, mut hypotheses) = infer(&chains, &prior, early, &kernels);
+    let counts = if is_first_block { [usize::MAX; 2] } else { [1, KNOWN_PHASES.len()] };
+    let (mut covariance, mut hypotheses) = infer(&chains, &prior, &kernels, counts);
     let likeliest = hypotheses.first().map(|best| (best.kernel, chains.delays[best.delay].0));
 
     let chance_of = |holds: fn(Kernel) -> bool| -> f64 {
@@ -45,8 +44,7 @@ pub fn estimate(stimuli: &Stimuli, statistics: &Statistics, directions: &Matrix)
         false => chance_of(|kernel| kernel == UNLOCKED),
     };
     if 1.0 - unlocked > 2.0 * as_given + LEAST_ODDS {
-        (covariance, hypotheses) =
-            infer(&chains, &prior, &[(UNKNOWN_PHASES, 0.0)], &[(UNKNOWN_PHASES, 0.0)]);
+        (covariance, hypotheses) = infer(&chains, &prior, &[(UNKNOWN_PHASES, 0.0)], [1; 2]);
     }
 
     let (covariance, mut forms) = (covariance.leading(SCORED_COMPONENTS), Vec::new());
@@ -60,17 +58,18 @@ pub fn estimate(stimuli: &Stimuli, statistics: &Statistics, directions: &Matrix)
     Response { components: covariance.components, forms, unlocked, likeliest }
 }
 
-/// Takes turns at weighing the `early` kernels and improving the covariance, and then weighs all `kernels`.
+/// Twice weighs so many of the `kernels` and improves the covariance, and then weighs them all.
 fn infer(
     chains: &Chains<'_>,
     prior: &Covariance,
-    early: &[(Kernel, f64)],
     kernels: &[(Kernel, f64)],
+    counts: [usize; 2],
 ) -> (Covariance, Vec<Hypothesis>) {
     let mut covariance = prior.clone();
     let mut data = chains.in_components(&covariance.components);
     // Under the prior, no component leads.
-    for components in [usize::MAX, LEADING_COMPONENTS] {
+    for (components, count) in [usize::MAX, LEADING_COMPONENTS].into_iter().zip(counts) {
+        let early = &kernels[..count.min(kernels.len())];
         let hypotheses =
             chains.weigh(&data, &covariance.by_family(), early, components, EARLY_HYPOTHESES);
         for _ in 0..COVARIANCE_STEPS {
@@ -116,8 +115,9 @@ fn unlocked_form(
     let mut form = Form::none(stimuli, covariance.components.ncols(), chance);
     let factors: Vec<f64> = stimuli.lines.iter().map(|&hertz| factor(hertz)).collect();
     for (out, by_family) in columns_mut(&mut form.variances).zip(columns(&covariance.by_family())) {
-        for (line, out) in out.iter_mut().enumerate() {
-            *out = by_family[line % by_family.len()] * factors[line];
+        for ((out, factor), variance) in out.iter_mut().zip(&factors).zip(by_family.iter().cycle())
+        {
+            *out = variance * factor;
         }
     }
     form

@@ -19,7 +19,7 @@ pub enum Noise {
 
 /// What the coefficients `z` of one line say for a response of mean `m` and variance `v`. Each is a
 /// sum over the components.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub struct Evidence {
     /// How much the line counts, from 0 to 1.
     pub weight: f64,

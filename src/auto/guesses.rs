@@ -8,7 +8,7 @@ use super::response::Response;
 use super::statistics::{Observation, Statistics};
 use super::stimuli::Stimuli;
 use super::whitener::Whitened;
-use crate::linalg::{Matrix, ascending};
+use crate::linalg::{Matrix, argmax, ascending};
 
 /// One epoch, as each of the targets that it most likely showed.
 #[derive(Debug, Clone)]
@@ -84,11 +84,10 @@ pub fn revise(
 ) {
     let by_age = guesses.iter_mut().rev().enumerate();
     let (held_out, others): (Vec<_>, Vec<_>) = by_age.partition(|(age, _)| age % GUESS_FOLDS == 1);
-    // Once labels have anchored the response, a guess that is sure would come out the same.
-    let is_sure = |guess: &Guess| {
-        settled.has_labels && guess.chances.iter().any(|&chance| chance > 1.0 - NEGLIGIBLE)
-    };
-    if held_out.iter().all(|(_, guess)| is_sure(guess)) {
+    // Once labels have anchored the response, it takes much doubt to move it.
+    let doubt = |guess: &Guess| guess.weight * (1.0 - guess.chances[argmax(&guess.chances)]);
+    let anchor = f64::from(settled.has_labels) * NEGLIGIBLE * settled.epochs;
+    if held_out.is_empty() || held_out.iter().map(|(_, guess)| doubt(guess)).sum::<f64>() < anchor {
         return;
     }
     let mut statistics = settled.clone();

@@ -7,9 +7,8 @@
 use std::sync::OnceLock;
 
 use super::constants::*;
-use super::fourier::Transform;
 use super::stimuli::Stimuli;
-use crate::linalg::{Matrix, Subspace, beside, centred, columns, dot, energy, rows};
+use crate::linalg::{Matrix, Subspace, beside, centred, columns, cross, dot, energy};
 use crate::signal::sinusoids;
 
 const GRIDS: [f64; 2] = [50.0, 60.0];
@@ -31,7 +30,8 @@ pub struct Interference {
     /// In cycles per sample: the steady hum, and each grid's harmonics that may waver.
     steady: Vec<f64>,
     wavering: [Vec<f64>; 2],
-    at_grids: Transform,
+    /// A sine and a cosine of either grid.
+    waves: [Matrix; 2],
     /// Drift of a higher degree would pass for the slowest flicker.
     most_drift: usize,
     /// What is removed at each degree, from 0 up, for either grid. Few epochs need more than the first.
@@ -52,7 +52,7 @@ impl Interference {
             samples,
             steady: mains(stimuli).iter().map(|hertz| hertz / rate).collect(),
             wavering: GRIDS.map(harmonics),
-            at_grids: Transform::new(&GRIDS, rate, samples),
+            waves: GRIDS.map(|grid| sinusoids(grid / rate, 0.0, 1, samples)),
             most_drift: (stimuli.frequencies[stimuli.order[0]] * seconds / 2.0) as usize,
             spans: (0..=degrees).map(|_| Default::default()).collect(),
         }
@@ -74,16 +74,12 @@ impl Interference {
                 break;
             }
             if degree == 0 {
-                grid = self.louder_grid(&taken);
+                let hum = |grid: usize| energy(&cross(&self.waves[grid], &taken));
+                grid = usize::from(hum(1) > hum(0));
             }
             removed = rank;
         }
         left
-    }
-
-    fn louder_grid(&self, hum: &Matrix) -> usize {
-        let coefficients = self.at_grids.apply(hum);
-        usize::from(energy(&rows(&coefficients, 2, 2)) > energy(&rows(&coefficients, 0, 2)))
     }
 
     /// Each degree's span holds those of the lower ones.

@@ -45,7 +45,8 @@ impl Learner {
     pub fn prior(stimuli: &Stimuli, analyser: &Analyser, spectrum: &Spectrum) -> Self {
         let mut own = Background::empty(stimuli, spectrum.bins.ncols());
         own.add(stimuli, analyser, &spectrum.bins, 1.0, &[]);
-        Self::new(stimuli, Memory::new(stimuli, own))
+        let whitener = Whitener::new(stimuli, &own);
+        Self::of(prior_response(stimuli, &whitener.directions), whitener, Memory::new(stimuli, own))
     }
 
     fn of(response: Response, whitener: Whitener, memory: Memory) -> Self {

@@ -45,22 +45,23 @@ impl Onset {
         let log_prior = -(targets.len() as f64).ln();
         let mut by_target = Vec::new();
         for target in targets {
-            let (mut by_state, mut incoherent) = (vec![Match::default(); STATES], 0.0);
+            let (mut by_state, mut all_energy, mut incoherent) = ([0.0; STATES], 0.0, 0.0);
             for line in stimuli.lines_of(target) {
                 let step = phasor(stimuli.lines[line] * ONSET_STEP);
                 // A line counts for less the more its power could be a rhythm.
                 let trusted = by_line[line].precision().min(1.0);
-                let Evidence {
-                    weight, power, unexplained, mut coherent, energy, log_spread, ..
-                } = by_line[line].delayed(stimuli.lines[line] * shift_of(0));
+                let Evidence { weight, power, unexplained, coherent, energy, log_spread, .. } =
+                    by_line[line].delayed(stimuli.lines[line] * shift_of(0));
                 incoherent += weight * (trusted * (power - unexplained) - log_spread);
+                all_energy += weight * trusted * energy;
+                let mut coherent = coherent * weight * trusted;
                 for sum in &mut by_state {
-                    sum.coherent += weight * trusted * coherent.re;
-                    sum.energy += weight * trusted * energy;
+                    *sum += coherent.re;
                     coherent *= step;
                 }
             }
-            let score = |sum: &Match| {
+            let score = |&coherent: &f64| {
+                let sum = Match { coherent, energy: all_energy };
                 let (factor, cost) = sum.attention();
                 log_prior + trust * (incoherent + sum.at(factor) - cost)
             };

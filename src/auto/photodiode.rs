@@ -30,7 +30,7 @@ impl Photodiode {
         label: Option<usize>,
     ) {
         let window = centred(rows(epoch, stimuli.latency, analyser.samples));
-        let coefficients = analyser.lines.transform.apply(&window);
+        let coefficients = analyser.lines.interpolation.apply(&analyser.transform.grid(&window));
         let totals: Vec<f64> = columns(&window).map(|x| inverse_or_zero(dot(x, x))).collect();
         // The power in a target's lines, over the channel's other power.
         let purity = |channel: usize, target: usize| {

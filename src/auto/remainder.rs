@@ -111,5 +111,5 @@ fn span_of_lines(stimuli: &Stimuli, analyser: &Analyser, target: usize) -> Subsp
         .chain(lines.filter(|&line| line > fundamental))
         .map(waves)
         .collect();
-    Subspace::of(&analyser.bins(&beside(&waves)))
+    Subspace::of(&analyser.at_bins.apply(&analyser.transform.grid(&beside(&waves))))
 }

@@ -1,12 +1,14 @@
 //! The posterior of the response, and the scores that it gives an epoch.
 
+use wide::f64x2;
+
 use super::constants::*;
 use super::evidence::{self, Evidence, Match, Noise, log_sum};
-use super::fourier::Complex;
+use super::fourier::{Complex, multiply};
 use super::smoother::Kernel;
 use super::statistics::Observation;
 use super::stimuli::Stimuli;
-use crate::linalg::kernels::zeros;
+use crate::linalg::kernels::{load, sum, zeros};
 use crate::linalg::{Matrix, columns, columns_mut, dot, energy, gram, product, rows};
 
 /// The response that the next trial of each target is expected to have, in one second.
@@ -43,36 +45,37 @@ impl Form {
     pub fn weigh(&self, stimuli: &Stimuli, seen: &Seen<'_>, noise: Noise) -> Vec<Evidence> {
         let (Seen { z, seconds, weights, .. }, first) = (seen, stimuli.lines_of(seen.first).start);
         let restlessness = if noise == Noise::Calm { CALM } else { 1.0 };
-        let start = |(&weight, steadiness)| Evidence {
-            weight,
-            steadiness: steadiness / restlessness,
-            dimensions: z.ncols() as f64,
-            log_spread: 1.0,
-            ..Evidence::default()
-        };
-        let mut lines: Vec<_> =
-            weights.iter().zip(&stimuli.steadiness[first..]).map(start).collect();
-        let components = columns(z).zip(columns(&self.means)).zip(columns(&self.variances));
-        for ((values, means), variances) in components {
-            let (values, means) = (values.as_chunks::<2>().0, &means.as_chunks::<2>().0[first..]);
-            for (index, line) in lines.iter_mut().enumerate() {
-                let value = Complex::new(values[index][0], values[index][1]);
-                let mean = Complex::new(means[index][0], means[index][1]);
-                let spread = 1.0 + variances[first + index] * seconds;
-                let precision = spread.recip();
-                line.power += value.norm_sqr();
-                line.unexplained += value.norm_sqr() * precision;
-                line.coherent += value * mean.conj() * precision;
-                line.energy += mean.norm_sqr() * precision;
-                line.log_spread *= spread;
+        let (values, means) = (z.as_slice().as_chunks().0, self.means.as_slice().as_chunks().0);
+        let weigh = |(index, &weight): (usize, &f64)| {
+            let [mut power, mut unexplained, mut energy, mut along, mut across] = [f64x2::ZERO; 5];
+            let mut spreads = 1.0;
+            for component in 0..z.ncols() {
+                let at = component * stimuli.lines.len() + first + index;
+                let (value, [re, im]) =
+                    (load(&values[component * weights.len() + index]), means[at]);
+                let spread = 1.0 + self.variances.as_slice()[at] * seconds;
+                let (mean, precision) = (load(&[re, im]), f64x2::splat(spread.recip()));
+                power += value * value;
+                unexplained += value * value * precision;
+                energy += mean * mean * precision;
+                along += value * precision * mean;
+                across += value * precision * load(&[-im, re]);
+                spreads *= spread;
             }
-        }
-        for line in &mut lines {
-            line.log_spread = line.log_spread.min(f64::MAX).ln();
-            line.coherent *= 2.0 * seconds.sqrt();
-            line.energy *= seconds;
-        }
-        lines
+            Evidence {
+                weight,
+                steadiness: stimuli.steadiness[first + index] / restlessness,
+                dimensions: z.ncols() as f64,
+                power: power.reduce_add(),
+                unexplained: unexplained.reduce_add(),
+                coherent: Complex::new(along.reduce_add(), across.reduce_add())
+                    * 2.0
+                    * seconds.sqrt(),
+                energy: energy.reduce_add() * seconds,
+                log_spread: if spreads < f64::MAX { spreads } else { f64::MAX }.ln(),
+            }
+        };
+        weights.iter().enumerate().map(weigh).collect()
     }
 }
 
@@ -157,22 +160,18 @@ impl Response {
     /// While the scalp pattern is unknown, the prior spreads the response over all directions. A
     /// real one lies in few, so power that the lines have in the same direction counts for more.
     fn concentration(&self, first: usize, mut z: Matrix, seconds: f64, lines: &[Evidence]) -> f64 {
-        let (mut expected, mut totals, mut squares) =
-            (vec![0.0; z.ncols()], vec![0.0; lines.len()], 0.0);
-        for (component, column) in columns_mut(&mut z).enumerate() {
-            for (family, pair) in column.as_chunks_mut::<2>().0.iter_mut().enumerate() {
-                let variance = self.forms[0].variances[(first + family, component)] * seconds;
-                let share = lines[family].weight * variance / (1.0 + variance);
-                let scale = (share * lines[family].precision()).sqrt();
-                *pair = [pair[0] * scale, pair[1] * scale];
-                expected[component] += share;
-                totals[family] += share;
-                squares += share * share;
-            }
-        }
-        let mut excess = gram(&z);
-        expected.iter().enumerate().for_each(|(i, expected)| excess[(i, i)] -= expected);
-        let at_rest = f64::midpoint(squares, dot(&totals, &totals));
+        // The prior gives every component the same variances.
+        let variances = &self.forms[0].variances.as_slice()[first..];
+        let share = |(line, variance): (&Evidence, &f64)| {
+            line.weight * variance * seconds / (1.0 + variance * seconds)
+        };
+        let shares: Vec<f64> = lines.iter().zip(variances).map(share).collect();
+        let scale =
+            |(line, share): (&Evidence, &f64)| Complex::from((share * line.precision()).sqrt());
+        multiply(&mut z, &lines.iter().zip(&shares).map(scale).collect::<Vec<_>>());
+        let (mut excess, expected, size) = (gram(&z), sum(&shares), z.ncols());
+        (0..size).for_each(|i| excess[(i, i)] -= expected);
+        let at_rest = dot(&shares, &shares) * (size * (size + 1) / 2) as f64;
         CONCENTRATION * ((energy(&excess) + 1.0).sqrt() - (at_rest + 1.0).sqrt())
     }
 }

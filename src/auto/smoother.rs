@@ -45,13 +45,8 @@ struct Step {
     variance: f64,
     /// One over the variance of the prediction's error.
     precision: f64,
-}
-
-impl Step {
-    #[inline(always)]
-    fn gain(&self) -> f64 {
-        self.variance * self.precision
-    }
+    /// The share of that error which the shared part takes on.
+    gain: f64,
 }
 
 impl Filter {
@@ -59,18 +54,25 @@ impl Filter {
     pub fn new(kernel: Kernel, correlations: &[f64], counts: &[f64], response: f64) -> Self {
         let (shared, own) = (response * kernel.shared, response * kernel.own);
         let noise = 1.0 + response * kernel.varying;
-        let per_noise = noise.recip();
-        let (mut steps, mut variance) = (Vec::with_capacity(counts.len()), 0.0);
-        let (mut determinant, mut log_determinant) = (1.0_f64, 0.0);
+        let (mut steps, per_noise) = (Vec::with_capacity(counts.len()), noise.recip());
+        // The variance is kept times the determinant so far, so that no step waits for a division.
+        let (mut scaled, mut determinant, mut log_determinant) = (0.0, 1.0_f64, 0.0);
         for (&correlation, &count) in correlations.iter().zip(counts) {
-            variance = shared + correlation * correlation * (variance - shared);
-            let spread = noise + count * (own + variance);
-            steps.push(Step { correlation, count, variance, precision: count / spread });
-            variance *= (noise + count * own) / spread;
-            // A logarithm costs as much as a step, so one is taken only before the product overflows.
-            determinant *= spread * per_noise;
-            if determinant > 1e100 {
-                (log_determinant, determinant) = (log_determinant + determinant.ln(), 1.0);
+            let (kept, trials) = (correlation * correlation, count * per_noise);
+            scaled = kept * scaled + (1.0 - kept) * shared * determinant;
+            let next = (1.0 + trials * own) * determinant + trials * scaled;
+            let (variance, precision) = (scaled / determinant, trials * determinant / next);
+            steps.push(Step {
+                correlation,
+                count,
+                variance,
+                precision,
+                gain: variance * precision,
+            });
+            (scaled, determinant) = ((1.0 + trials * own) * scaled, next);
+            if next > 1e100 {
+                (scaled, determinant) = (scaled / next, 1.0);
+                log_determinant += next.ln();
             }
         }
         Self { steps, noise, own, log_determinant: log_determinant + determinant.ln() }
@@ -86,7 +88,7 @@ impl Filter {
                 let predicted = states[set] * step.correlation;
                 let error = f64x2::from_array([means[set].re, means[set].im]) - predicted;
                 squares[set] += error * error * step.precision;
-                states[set] = predicted + error * step.gain();
+                states[set] = predicted + error * step.gain;
             });
         }
         let mut found = [-self.log_determinant; SETS];
@@ -96,41 +98,29 @@ impl Filter {
         found
     }
 
-    /// The posterior mean of each target's response. The way back is de Jong's smoother (1989,
-    /// JASA 84:1085), which gathers what the higher frequencies add to each prediction.
-    pub fn smooth(&self, means: &[Complex], found: &mut [Complex]) {
-        let mut state = Complex::ZERO;
-        for ((step, mean), predicted) in self.steps.iter().zip(means).zip(&mut *found) {
-            *predicted = state * step.correlation;
-            state = *predicted + (mean - *predicted) * step.gain();
+    /// Gives `found` each target's index, and the posterior mean and variance of its response. The way
+    /// back is de Jong's smoother (1989, JASA 84:1085), which gathers what the higher frequencies add.
+    pub fn smooth(&self, means: &[Complex], mut found: impl FnMut(usize, Complex, f64)) {
+        let (mut state, mut errors) = (Complex::ZERO, means.to_vec());
+        for (step, error) in self.steps.iter().zip(&mut errors) {
+            *error -= state * step.correlation;
+            state = state * step.correlation + *error * step.gain;
         }
-        let mut above = Complex::ZERO;
+        let (mut above, mut known_above) = (Complex::ZERO, 0.0);
         for index in (0..self.steps.len()).rev() {
-            let (step, mean, predicted) = (&self.steps[index], means[index], found[index]);
-            let correction = (mean - predicted) * step.precision + above * (1.0 - step.gain());
-            let shared = predicted + correction * step.variance;
-            found[index] = shared + (mean - shared) * self.own_gain(step);
-            above = correction * step.correlation;
+            let Step { correlation, count, variance, precision, gain } = self.steps[index];
+            let correction = errors[index] * precision + above * (1.0 - gain);
+            let information = precision + known_above * (1.0 - gain) * (1.0 - gain);
+            // The share of a mean's departure from the shared part that is noise.
+            let left = self.noise / (self.noise + self.own * count);
+            let mean = means[index] - (errors[index] - correction * variance) * left;
+            found(
+                index,
+                mean,
+                left * (left * variance * (1.0 - variance * information) + self.own),
+            );
+            (above, known_above) =
+                (correction * correlation, information * correlation * correlation);
         }
-    }
-
-    /// The posterior variance of each target's response.
-    pub fn variances(&self) -> Vec<f64> {
-        let (mut found, mut above) = (vec![0.0; self.steps.len()], 0.0);
-        for index in (0..self.steps.len()).rev() {
-            let step = &self.steps[index];
-            let information = step.precision + above * (1.0 - step.gain()).powi(2);
-            let shared = step.variance * (1.0 - step.variance * information);
-            let left = 1.0 - self.own_gain(step);
-            found[index] = left * (left * shared + self.own);
-            above = information * step.correlation.powi(2);
-        }
-        found
-    }
-
-    /// The share of a mean's departure from the shared part that is the target's own.
-    #[inline(always)]
-    fn own_gain(&self, step: &Step) -> f64 {
-        self.own * step.count / (self.noise + self.own * step.count)
     }
 }

@@ -9,7 +9,7 @@ use super::constants::*;
 use super::density::{Cells, middle};
 use super::fourier::Complex;
 use super::stimuli::Stimuli;
-use crate::linalg::kernels::{add_mixture, zeros};
+use crate::linalg::kernels::zeros;
 use crate::linalg::{
     Matrix, columns, columns_mut, eigen, gram, inverse_or_zero, product, rows, spectral_map,
 };
@@ -91,8 +91,8 @@ impl Whitener {
         let count = at_bins.iter().map(|&level| self.share(level)).sum();
         let (adaptation, power) = self.adaptation(&bins, count);
 
-        let window = product(&spectrum.window, &product(&self.broadband, &limiter));
-        let distinct = self.levelled(wanted.transform.apply(&window), &at_lines);
+        let grid = product(&spectrum.grid, &product(&self.broadband, &limiter));
+        let distinct = self.levelled(wanted.interpolation.apply(&grid), &at_lines);
         let distinct =
             self.by_band(&distinct, &wanted.frequencies, Some(&product(&adaptation, onto)));
         let mut lines = zeros(2 * wanted.list.len(), distinct.ncols());
@@ -107,7 +107,7 @@ impl Whitener {
         Whitened {
             seconds: analyser.seconds,
             lines,
-            weights: self.weights(wanted),
+            weights: self.weights_at(wanted, &at_lines),
             bins: product(&bins, &adaptation),
             power: power * excess,
         }
@@ -115,7 +115,10 @@ impl Whitener {
 
     /// How much each line counts.
     pub fn weights(&self, lines: &Lines) -> Vec<f64> {
-        let levels = self.levels_at(&lines.frequencies);
+        self.weights_at(lines, &self.levels_at(&lines.frequencies))
+    }
+
+    fn weights_at(&self, lines: &Lines, levels: &[f64]) -> Vec<f64> {
         lines.list.iter().map(|line| line.weight * self.share(levels[line.index])).collect()
     }
 
@@ -159,10 +162,9 @@ impl Whitener {
         for run in frequencies.chunk_by(|&a, &b| band_of(a) == band_of(b)) {
             let filters = &self.bands[band_of(run[0]).min(self.bands.len() - 1)];
             let filters = if let Some(then) = then { &product(filters, then) } else { filters };
-            let part = rows(x, start, 2 * run.len());
-            for (channel, weights) in columns(filters).enumerate() {
-                let target = &mut out.as_mut_slice()[channel * x.nrows() + start..][..part.nrows()];
-                add_mixture(target, part.as_slice(), weights);
+            let part = product(&rows(x, start, 2 * run.len()), filters);
+            for (found, out) in columns(&part).zip(columns_mut(&mut out)) {
+                out[start..][..found.len()].copy_from_slice(found);
             }
             start += part.nrows();
         }
@@ -188,6 +190,6 @@ impl Whitener {
 }
 
 fn interpolate(values: &[f64], position: f64) -> f64 {
-    let below = (position as usize).min(values.len() - 2);
-    values[below] + (values[below + 1] - values[below]) * (position - below as f64).min(1.0)
+    let at = |cell: usize| values[cell.min(values.len() - 1)];
+    at(position as usize) + (at(position as usize + 1) - at(position as usize)) * position.fract()
 }

@@ -6,6 +6,7 @@ mod folded;
 mod mains;
 mod recursion;
 mod references;
+mod transform;
 
 pub use bands::{Band, Bands};
 pub use chebyshev::Padding;
@@ -13,6 +14,7 @@ pub use folded::FoldedReferences;
 pub use mains::Notch;
 pub use recursion::{BandPass, filter_both_ways};
 pub use references::{Reference, sinusoids};
+pub use transform::{Interpolation, Transform};
 
 /// Seconds as a count of samples, rounded half up. Every duration in the crate is converted by this.
 pub fn samples_in(seconds: f64, sample_rate: f64) -> usize {

@@ -104,8 +104,12 @@ impl<'a> Learner<'a> {
         let count = self.guesses.len();
         let (held_out, others): (Vec<usize>, Vec<usize>) =
             (0..count).partition(|i| (count - 1 - i) % 5 == 1);
-        let is_sure = |&i: &usize| self.guesses[i].chances.iter().any(|&chance| chance > 0.995);
-        if !self.labelled.is_empty() && held_out.iter().all(is_sure) {
+        let doubt = |&i: &usize| {
+            let Guess { chances, weight, .. } = &self.guesses[i];
+            weight * (1.0 - chances[argmax(chances)])
+        };
+        let labelled: f64 = self.labelled.iter().map(|(_, weight)| weight).sum();
+        if held_out.iter().map(doubt).sum::<f64>() < 0.005 * labelled {
             return;
         }
         let response =

@@ -163,15 +163,16 @@ pub fn fit(
     is_first_block: bool,
 ) -> Response {
     let all = hypotheses(guessed);
-    let (mut components, mut processes, mut kept) =
-        infer(scene, trials, directions, &all[if is_first_block { 0 } else { 2 }..], &all);
+    let steady: Vec<_> = all[2..].iter().step_by(3).copied().collect();
+    let early = if is_first_block { [&all[..]; 2] } else { [&steady, &all[2..]] };
+    let (mut components, mut processes, mut kept) = infer(scene, trials, directions, early, &all);
     let chance =
         |holds: fn(&&Hypothesis) -> bool| kept.iter().filter(holds).map(|h| h.weight).sum::<f64>();
     let as_given = chance(|h| h.sharing > 0.0);
     let free = if is_first_block { 0.3 * (1.0 - as_given) } else { chance(|h| h.varying == 1.0) };
     if 1.0 - free > 2.0 * as_given + 0.02 {
         (components, processes, kept) =
-            infer(scene, trials, directions, &[UNKNOWN_PHASES], &[UNKNOWN_PHASES]);
+            infer(scene, trials, directions, [&[UNKNOWN_PHASES]; 2], &[UNKNOWN_PHASES]);
     }
 
     kept.retain(|h| h.varying < 1.0);
@@ -199,7 +200,7 @@ fn infer<'a>(
     scene: &'a Scene,
     trials: &'a [Trial],
     directions: &Real,
-    early: &[Hypothesis],
+    early: [&[Hypothesis]; 2],
     last: &[Hypothesis],
 ) -> (Real, Vec<Vec<Process<'a>>>, Vec<Hypothesis>) {
     let (size, usual) = (trials[0].lines[0].len(), usual_gains());
@@ -219,7 +220,7 @@ fn infer<'a>(
     for round in 0..4 {
         let all = processes(&u, &s, gains);
         if round % 2 == 0 {
-            kept = likeliest(&all, early, if round == 0 { size } else { 3 }, 2);
+            kept = likeliest(&all, early[round / 2], if round == 0 { size } else { 3 }, 2);
         }
         let (mut explained, mut freedom) =
             (vec![Real::zeros(size, size); 10], Real::zeros(10, size));
