@@ -76,6 +76,7 @@ test("a canvas game that owns the frame loop", async (t) => {
   await page.keyboard.press("Tab");
   await button(page, "Green balloon").focus();
   await untilShown(page, "output", "1");
+  await page.evaluate(() => until(() => document.querySelector("#sky button[hidden]"), 0.1));
   assert.equal(await page.locator("#sky button[hidden]").getAttribute("aria-label"), "Green balloon");
   await inspect(page, "example-game");
 });

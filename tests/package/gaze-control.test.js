@@ -1,5 +1,5 @@
 // createGazeControl on the simulator, in a real browser and in virtual time.
-/* global wait, until, control, source, seen, $, create, choose, startAndChoose, said, greyOver */
+/* global wait, until, awaiting, control, source, seen, $, create, choose, startAndChoose, said, greyOver */
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
@@ -48,16 +48,9 @@ async function furnish(html) {
     control.lookAt(undefined);
     return [seen.click.at(-1), seconds];
   };
-  /** The seconds count from when the profile has been read, because virtual time does not wait for storage. */
-  globalThis.startAndChoose = async (selector) => {
-    const { getAll } = IDBObjectStore.prototype;
-    let readAt;
-    IDBObjectStore.prototype.getAll = function (...args) {
-      this.transaction.addEventListener("complete", () => (readAt ??= performance.now()));
-      return getAll.apply(this, args);
-    };
+  globalThis.startAndChoose = (selector) => {
     control.start();
-    return [(await choose(selector))[0], (performance.now() - readAt) / 1000];
+    return choose(selector);
   };
 }
 
@@ -113,8 +106,8 @@ test("a page's life under gaze control", async (t) => {
     const [held, returned] = await page.evaluate(async () => {
       await choose("#a");
       const [, held] = await choose("#a");
-      await wait(1.6);
-      return [held, 1.6 + (await choose("#a"))[1]];
+      await wait(2);
+      return [held, 2 + (await choose("#a"))[1]];
     });
     assert.ok(held >= 5 && held < 8 && returned < 5, `${held} and ${returned} s`);
     assert.ok((await kindsOf(page)).includes("lingering"));
@@ -235,7 +228,7 @@ test("a page's life under gaze control", async (t) => {
       await Promise.all([control.start(), control.close()]);
       const spared = first.state;
       await create({ profile: "me" });
-      await control.start();
+      await awaiting(control.start());
       return [spared, first.state, control.state];
     });
     assert.deepEqual(states, ["running", "stopped", "running"]);

@@ -2,18 +2,12 @@
 
 import { openPage } from "./speller.js";
 import { installVirtualTime } from "./virtual-time.js";
-import { followTicks, sendTicks } from "./virtual-worker.js";
+import { seedChance, sendTicks, workerPrelude } from "./virtual-worker.js";
 
-/** Runs in the page and in the source's worker. */
-function seedChance() {
-  // Calls between the two have random ids, which must differ.
-  let state = globalThis.document ? 1 : 2;
-  Math.random = () => (state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0) / 2 ** 32;
-}
-
-/** Runs in the page: `wait` and `until` let time race, and it crawls otherwise. */
+/** Runs in the page: `wait`, `until` and `awaiting` let time race, and it stands still otherwise. */
 function addWaits() {
   const { virtualTime } = globalThis;
+  virtualTime.speed = 0;
   globalThis.until = async (condition, seconds = 120) => {
     const start = performance.now();
     virtualTime.speed = Infinity;
@@ -22,8 +16,14 @@ function addWaits() {
         throw new Error(`${seconds} s passed without ${condition}`);
       await new Promise((resolve) => setTimeout(resolve, 20));
     }
-    virtualTime.speed = 1;
+    virtualTime.speed = 0;
     return (performance.now() - start) / 1000;
+  };
+  globalThis.awaiting = async (promise) => {
+    let isSettled = false;
+    void Promise.allSettled([promise]).then(() => (isSettled = true));
+    await globalThis.until(() => isSettled);
+    return promise;
   };
   globalThis.wait = (seconds) => {
     const end = performance.now() + 1000 * seconds;
@@ -31,7 +31,7 @@ function addWaits() {
   };
 }
 
-/** A script for a page, which then has the globals `wait(seconds)` and `until(condition)`. */
+/** A script for a page, which then has the globals `wait(seconds)`, `until(condition)` and `awaiting(promise)`. */
 export const virtualTimeScript = [installVirtualTime, sendTicks, seedChance, addWaits]
   .map((install) => `(${install})();`)
   .join("\n");
@@ -41,10 +41,7 @@ export async function openVirtualPage(t, browser, url, { path, device } = {}) {
   const page = await openPage(t, browser, url, { realFrames: true, prepare: virtualTimeScript, device });
   await page.context().route(/virtual-source-worker/, async (route) => {
     const response = await route.fetch({ url: route.request().url().replace("virtual-", "") });
-    await route.fulfill({
-      response,
-      body: `(${followTicks})();(${seedChance})();\n${await response.text()}`,
-    });
+    await route.fulfill({ response, body: workerPrelude + (await response.text()) });
   });
   if (path) await page.goto(url + path);
   return page;

@@ -61,9 +61,9 @@ function installPerson() {
     },
 
     /** Stares for so many seconds at the spot where this key now is, whatever comes to lie there. */
-    async stare(name, seconds) {
+    async stare(name, seconds, aside = 0) {
       const { x, y, width, height } = named(name).getBoundingClientRect();
-      person.gaze = () => document.elementFromPoint(x + width / 2, y + height / 2).closest(".key");
+      person.gaze = () => document.elementFromPoint(x + width / 2 + aside, y + height / 2).closest(".key");
       await wait(seconds);
       person.gaze = () => undefined;
     },

@@ -1,15 +1,15 @@
 /**
- * Runs in the browser: replaces the window's clock, timers and frames. Every timer fires at exactly
- * its time, and time waits for the workers' answers, so a run does not depend on the machine's load.
- * It passes at most `virtualTime.speed` times faster than real time. The display refreshes at
+ * Runs in the browser: replaces the window's clock, timers and frames. Every timer fires at exactly its time,
+ * and time waits for workers, files, storage and dialogs, so a run does not depend on the machine's load. It passes
+ * at most `virtualTime.speed` times faster than real time, and stands still at 0. The display refreshes at
  * `virtualTime.refreshRate`, and shows no frame at a time for which `virtualTime.misses(time)` holds.
  */
 export function installVirtualTime() {
-  /** Milliseconds that may pass before the workers must have caught up. */
+  /** Milliseconds that pass before real time may catch up. */
   const STRIDE = 50;
   const [realNow, realTimeout] = [performance.now.bind(performance), setTimeout.bind(globalThis)];
   const timers = new Map();
-  let [now, lastId] = [realNow(), 0];
+  let [now, lastId] = [1000, 0];
 
   function schedule(callback, due, period) {
     timers.set(++lastId, { callback, due, period });
@@ -34,9 +34,34 @@ export function installVirtualTime() {
     cancelAnimationFrame: cancel,
   });
 
-  // Calls to workers that are unanswered. An epoch is left out, because it waits for time to pass.
+  /** Real work that is under way, each with the worker that does it, if any. */
   const unanswered = new Map();
   let onAnswer;
+  function waitFor(work) {
+    unanswered.set(work, undefined);
+    return work.finally(() => unanswered.delete(work) && onAnswer?.());
+  }
+  function waitForEvent(target, ...names) {
+    void waitFor(new Promise((resolve) => names.forEach((name) => target.addEventListener(name, resolve))));
+    return target;
+  }
+  const [realFetch, { json }] = [fetch, Response.prototype];
+  globalThis.fetch = (...args) => waitFor(realFetch(...args));
+  Response.prototype.json = function () {
+    return waitFor(json.call(this));
+  };
+  const [{ open }, { transaction }] = [IDBFactory.prototype, IDBDatabase.prototype];
+  IDBFactory.prototype.open = function (...args) {
+    return waitForEvent(open.apply(this, args), "success", "error", "blocked");
+  };
+  IDBDatabase.prototype.transaction = function (...args) {
+    return waitForEvent(transaction.apply(this, args), "complete", "abort");
+  };
+  // A dialog tells of its closing in a real frame.
+  const onToggle = ({ target, newState }) =>
+    target instanceof HTMLDialogElement && newState === "closed" && waitForEvent(target, "close");
+  addEventListener("beforetoggle", onToggle, { capture: true });
+
   globalThis.Worker = class extends Worker {
     constructor(...args) {
       super(...args);
@@ -48,6 +73,7 @@ export function installVirtualTime() {
     }
     postMessage(message, ...rest) {
       super.postMessage(message, ...rest);
+      // An epoch waits for time to pass.
       if (message.type === "APPLY" && message.path[0] !== "epoch") unanswered.set(message.id, this);
     }
     terminate() {
@@ -65,11 +91,16 @@ export function installVirtualTime() {
     });
 
   async function stride() {
-    const end = now + STRIDE;
-    for (;;) {
-      const [id, timer] = [...timers].reduce((a, b) => (b[1].due < a[1].due ? b : a), [0, { due: end }]);
-      now = timer.due;
-      if (id === 0) break;
+    for (let end = now + STRIDE; ;) {
+      do {
+        while (unanswered.size > 0) await new Promise((resolve) => (onAnswer = resolve));
+        await nextTask();
+      } while (unanswered.size > 0);
+
+      if (globalThis.virtualTime.speed === 0) end = now;
+      const [id, timer] = [...timers].reduce((a, b) => (b[1].due < a[1].due ? b : a), [0, { due: Infinity }]);
+      now = Math.min(timer.due, end);
+      if (timer.due > end) return;
       if (timer.period) timer.due += timer.period;
       else timers.delete(id);
       try {
@@ -77,19 +108,14 @@ export function installVirtualTime() {
       } catch (error) {
         reportError(error);
       }
-      await nextTask();
     }
-    do {
-      while (unanswered.size > 0) await new Promise((resolve) => (onAnswer = resolve));
-      await nextTask();
-    } while (unanswered.size > 0);
   }
 
   void (async () => {
     for (;;) {
       const started = realNow();
       await stride();
-      const spare = started + STRIDE / globalThis.virtualTime.speed - realNow();
+      const spare = started + STRIDE / (globalThis.virtualTime.speed || 1) - realNow();
       if (spare > 0) await new Promise((resolve) => realTimeout(resolve, spare));
     }
   })();

@@ -7,6 +7,13 @@ import { after } from "node:test";
 import { root } from "../../scripts/lib/shell.js";
 import { serveSite } from "./server.js";
 
+/** Runs in the page and in the source's worker. */
+export function seedChance() {
+  // Calls between the two have random ids, which must differ.
+  let state = globalThis.document ? 1 : 2;
+  Math.random = () => (state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0) / 2 ** 32;
+}
+
 /** Runs in the window, after `installVirtualTime`: tells each source's worker the time, and waits for it. */
 export function sendTicks() {
   const PERIOD = 48;
@@ -15,19 +22,17 @@ export function sendTicks() {
     #timer;
     constructor(url, options) {
       super(String(url).replace("source-worker", "virtual-$&"), options);
-      if (!String(url).includes("source-worker")) return;
-      // Virtual time waits for the answer to whatever looks like a call.
-      const tick = () =>
-        this.postMessage({
-          type: "APPLY",
-          path: ["tick"],
-          id: `tick ${++lastId}`,
-          order: globalThis.orderForSender?.(),
-        });
-      this.#timer = setInterval(tick, PERIOD);
+      if (String(url).includes("source-worker")) this.#timer = setInterval(() => this.#tick(), PERIOD);
+    }
+    /** Virtual time waits for the answer to whatever looks like a call. */
+    #tick() {
+      const order = globalThis.orderForSender?.();
+      this.postMessage({ type: "APPLY", path: ["tick"], id: `tick ${++lastId}`, order });
     }
     postMessage(message, ...rest) {
       super.postMessage({ ...message, now: performance.now(), origin: performance.timeOrigin }, ...rest);
+      // An epoch that has already arrived is then answered before time goes on.
+      if (message.path?.[0] === "epoch") this.#tick();
     }
     terminate() {
       clearInterval(this.#timer);
@@ -40,7 +45,7 @@ export function sendTicks() {
  * Runs in the worker, before its own code. At each tick it fires the timers that are due, and passes the
  * tick's order up the real socket, if there is one. The tick lasts until the sender has echoed it or hung up.
  */
-export function followTicks() {
+function followTicks() {
   const timers = new Map();
   let [now, lastId, ticks, socket] = [0, 0, Promise.resolve()];
   const schedule = (callback, due, period) => (timers.set(++lastId, { callback, due, period }), lastId);
@@ -95,6 +100,9 @@ export function followTicks() {
   });
 }
 
+/** What goes before the script of a source's worker. */
+export const workerPrelude = `(${followTicks})();(${seedChance})();\n`;
+
 /** Serves the built site with a second script for the source's worker, and gives its address. */
 export async function hostWithVirtualWorker() {
   const folder = mkdtempSync(join(tmpdir(), "ssvep-wasm-"));
@@ -102,7 +110,7 @@ export async function hostWithVirtualWorker() {
   cpSync(join(root, "site"), folder, { recursive: true });
   const assets = join(folder, "assets");
   const name = readdirSync(assets).find((name) => name.startsWith("source-worker"));
-  writeFileSync(join(assets, `virtual-${name}`), `(${followTicks})();\n${readFileSync(join(assets, name))}`);
+  writeFileSync(join(assets, `virtual-${name}`), workerPrelude + readFileSync(join(assets, name)));
   return (await serveSite({ folder })).url;
 }
 
