@@ -109,6 +109,8 @@ test("a day of a person who cannot move", async (t) => {
   let morning;
 
   await step("follows nine cues, and has written a sentence within 45 s of opening the page", async (t) => {
+    const lexicons = [];
+    page.on("request", (request) => request.url().includes("lexicon") && lexicons.push(request));
     const opened = await startTyping(page, address);
     await reads("status", /outlined key.*\d to go/);
     await reads("status", /Learning as you type/);
@@ -118,6 +120,7 @@ test("a day of a person who cannot move", async (t) => {
     // The page loads in under a second.
     assert.ok(seconds <= 44, `${seconds} s`);
     assert.equal(await page.evaluate(() => person.cued.size), 9);
+    assert.equal(lexicons.length, 1, "the words are fetched only now, and once");
   });
 
   await step("a gaze that lingers on Clear clears once, and Undo takes a glance away", async () => {
@@ -138,6 +141,9 @@ test("a day of a person who cannot move", async (t) => {
       const used = await write("I WANT TO GO HOME ");
       assert.equal(used[0], "Delete");
       assert.ok(used.includes("Suggestion: TO"), used.join());
+      await choose("Menu", "Delete word");
+      assert.equal(await text(), "I WANT TO GO ");
+      await write("I WANT TO GO HOME ");
       await choose(".", "Speak");
       assert.equal(await text(), "I WANT TO GO HOME. ");
       assert.deepEqual(await page.evaluate(() => heard), {
@@ -168,8 +174,10 @@ test("a day of a person who cannot move", async (t) => {
   );
 
   await step("wakes, and a gaze that lingers does not type the key beneath Wake", async () => {
-    await stare("Wake", 20);
+    // The middle of Wake comes to lie between two keys.
+    await stare("Wake", 20, 12);
     assert.deepEqual([(await keyNames()).length, await text()], [40, "I WANT TO GO HOME. "]);
+    await reads("status", /look away and back/);
   });
 
   await step("calls for help in two selections, and takes it back", async () => {
@@ -271,6 +279,7 @@ for (const person of isFull ? [0, 1, 2, 3] : [0])
     await reads("status", /some longer looks/);
     await reads("status", /keep looking until/);
     await shown(page, "#notices", /weak.*electrodes.*Strong flicker/);
+    await inspect(page, "advised");
     await click(page, "Use fewer, larger keys");
     await reads("keyboard", /A B C/);
     assert.equal((await keyNames()).length, 9);

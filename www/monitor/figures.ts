@@ -2,7 +2,7 @@
 
 import type { Source } from "ssvep-wasm/browser";
 import type { StreamTiming } from "ssvep-wasm/decode";
-import { troubleInEnglish, watchLink } from "../ui/link-troubles.js";
+import { watchLink } from "../ui/link-troubles.js";
 import { type Tone, write } from "./status.js";
 
 /** A measured rate further than this share from the stated one suggests a wrong setting. */
@@ -50,8 +50,8 @@ export async function showFigures(source: Source, drops: number): Promise<void> 
 }
 
 export function showLinkTroubles(source: Source): void {
-  watchLink(source, (trouble) => {
-    write("link-trouble", trouble ? troubleInEnglish(trouble) : "", "warn");
+  watchLink(source, (troubles) => {
+    write("link-trouble", troubles.map(([text, ms]) => text.replace("{ms}", String(ms))).join(" "), "warn");
   });
 }
 

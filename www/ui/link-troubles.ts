@@ -8,12 +8,8 @@ const INTERVAL = 2000;
 /** A trouble is over once it has been absent from so many looks, so that its notice does not blink. */
 const LOOKS_TO_RECOVER = 5;
 
-export interface LinkTrouble {
-  code: "uncertain-onsets" | "long-lumps";
-  /** The uncertainty of onsets, or the length of a lump. */
-  milliseconds: number;
-  remedy: keyof typeof remedies;
-}
+/** A sentence in English, and the milliseconds that its `{ms}` stands for. */
+export type Sentence = [text: string, ms?: number];
 
 const remedies = {
   "timer-windows":
@@ -25,7 +21,7 @@ const remedies = {
 };
 
 /** Any relayed stream may come from a dongle, unless its name says otherwise. */
-function remedyFor({ name }: SourceInfo): LinkTrouble["remedy"] {
+function remedyFor({ name }: SourceInfo): keyof typeof remedies {
   if (/muse|ganglion|unicorn/i.test(name)) return "nearer";
   const { userAgent } = navigator;
   if (userAgent.includes("Windows")) return "timer-windows";
@@ -33,47 +29,49 @@ function remedyFor({ name }: SourceInfo): LinkTrouble["remedy"] {
   return userAgent.includes("X11") ? "timer-linux" : "nearer";
 }
 
-function troubleOf(timing: StreamTiming, info: SourceInfo): LinkTrouble | undefined {
-  const remedy = remedyFor(info);
-  // Long lumps come first, since they also make onsets uncertain.
-  if (timing.longLumps) return { code: "long-lumps", milliseconds: Math.round(timing.lump), remedy };
-  if (!timing.uncertainOnsets) return undefined;
-  return { code: "uncertain-onsets", milliseconds: Math.ceil(timing.uncertainty ?? 0), remedy };
+/** Each fact, and what would help. Nothing, if the link is sound. */
+function troublesOf(
+  { longLumps, lump, uncertainOnsets, uncertainty = 0 }: StreamTiming,
+  info: SourceInfo,
+): Sentence[] {
+  const onsets =
+    "Onsets are known only to about {ms} ms, which is too poor to read phase, so selections will be slow or wrong.";
+  const sentences: [applies: boolean, ...Sentence][] = [
+    [
+      longLumps,
+      "Samples arrive in lumps of {ms} ms, so each decision waits up to that long.",
+      Math.round(lump),
+    ],
+    [uncertainOnsets, onsets, Math.ceil(uncertainty)],
+    [longLumps || uncertainOnsets, remedies[remedyFor(info)]],
+    [
+      uncertainOnsets,
+      "If another program relays the EEG, connect to the device directly or through the bridge instead.",
+    ],
+  ];
+  return sentences.flatMap(([applies, ...sentence]) => (applies ? [sentence] : []));
 }
 
-/** Tells `listener` whenever the kind of trouble changes, and `undefined` once it or the source is over. */
-export function watchLink(source: Source, listener: (trouble: LinkTrouble | undefined) => void): void {
-  let told: LinkTrouble["code"] | undefined;
+/** Tells `listener` whenever the kinds of trouble change, and of none once they or the source are over. */
+export function watchLink(source: Source, listener: (troubles: Sentence[]) => void): void {
+  let told = "";
   let goodLooks = 0;
-  const tell = (trouble?: LinkTrouble): void => {
-    if (trouble?.code !== told) listener(trouble);
-    told = trouble?.code;
+  const tell = (troubles: Sentence[]): void => {
+    const kinds = troubles.map(([text]) => text).join();
+    if (kinds !== told) listener(troubles);
+    told = kinds;
   };
   const isOver = (): boolean => ["ended", "failed", "closed"].includes(source.state);
   const look = async (): Promise<void> => {
     const timing = await source.timing().catch(() => undefined);
     if (!timing || isOver()) return;
-    const trouble = troubleOf(timing, source.info);
-    goodLooks = trouble ? 0 : goodLooks + 1;
-    if (trouble || goodLooks >= LOOKS_TO_RECOVER) tell(trouble);
+    const troubles = troublesOf(timing, source.info);
+    goodLooks = troubles.length > 0 ? 0 : goodLooks + 1;
+    if (goodLooks === 0 || goodLooks >= LOOKS_TO_RECOVER) tell(troubles);
     setTimeout(() => void look(), INTERVAL);
   };
   source.on("state", () => {
-    if (isOver()) tell();
+    if (isOver()) tell([]);
   });
   void look();
 }
-
-/** The fact and what would help, in English. `{ms}` stands for the trouble's milliseconds. */
-export function sentencesOf({ code, remedy }: LinkTrouble): string[] {
-  if (code === "long-lumps")
-    return ["Samples arrive in lumps of {ms} ms, so each decision waits up to that long.", remedies[remedy]];
-  return [
-    "Onsets are known only to about {ms} ms, which is too poor to read phase, so selections will be slow or wrong.",
-    remedies[remedy],
-    "If another program relays the EEG, connect to the device directly or through the bridge instead.",
-  ];
-}
-
-export const troubleInEnglish = (trouble: LinkTrouble): string =>
-  sentencesOf(trouble).join(" ").replace("{ms}", String(trouble.milliseconds));

@@ -2,7 +2,7 @@
 
 import { connect, type Source, type SourceOptions, type SourceState } from "ssvep-wasm/browser";
 import { button, find, setText, type Tone } from "../../ui/dom.js";
-import { sentencesOf, watchLink } from "../../ui/link-troubles.js";
+import { watchLink } from "../../ui/link-troubles.js";
 import { t, translatable } from "../language/translate.js";
 import { dismiss, notify } from "../notices.js";
 import { explain, refuse } from "../phrases.js";
@@ -101,14 +101,8 @@ export class Sources {
     source.on("warning", (warning) => {
       notify("source", explain(warning));
     });
-    watchLink(source, (trouble) => {
-      if (trouble)
-        notify(
-          "timing",
-          sentencesOf(trouble)
-            .map((text) => t(text, { ms: trouble.milliseconds }))
-            .join(" "),
-        );
+    watchLink(source, (troubles) => {
+      if (troubles.length > 0) notify("timing", troubles.map(([text, ms = 0]) => t(text, { ms })).join(" "));
       else dismiss("timing");
     });
     let isOffering = false;

@@ -37,6 +37,8 @@ function delayAfter({ kind, to }: Action): number {
 
 /** The share of the pause between trials for which a chosen key stays lit, under the label that was chosen. */
 const CONFIRMATION = 0.35;
+/** As a share of the last key's size: how much further from the gaze a key may be, and still be under it. */
+const AS_NEAR = 0.15;
 
 export class Session {
   readonly store: Store;
@@ -123,21 +125,21 @@ export class Session {
     return {
       prior,
       guarded: actions.flatMap((action, label) => (action && isGuarded(action) ? label : [])),
-      lingersOn: last?.delay ? this.#keyAt(last.box) : undefined,
+      lingersOn: last?.delay ? this.#keysAt(last.box) : undefined,
       repeatAfter: last?.delay,
     };
   };
 
-  /** The key that now lies at the middle of `box`, or nearest to it within the box. */
-  #keyAt({ x, y, width, height }: DOMRect): number | undefined {
+  /** The keys that now lie nearest to the middle of `box`, and within it. A gap has some on each side. */
+  #keysAt({ x, y, width, height }: DOMRect): number[] {
     const distances = this.#parts.keyboard.elements.map((key) => {
       const { left, right, top, bottom } = key.getBoundingClientRect();
       const across = Math.max(left - x - width / 2, x + width / 2 - right, 0) / width;
       const down = Math.max(top - y - height / 2, y + height / 2 - bottom, 0) / height;
       return key.hidden ? Infinity : Math.max(across, down);
     });
-    const nearest = Math.min(...distances);
-    return nearest < 0.5 ? distances.indexOf(nearest) : undefined;
+    const reach = Math.min(Math.min(...distances) + AS_NEAR, 0.5);
+    return distances.flatMap((distance, label) => (distance < reach ? label : []));
   }
 
   #confirm(label: number, delay: number): void {

@@ -110,7 +110,7 @@ export class Run {
     this.#update();
     return {
       prior: this.#prior,
-      lingersOn: this.#lastChosen && this.#seating.labelAt(...this.#lastChosen),
+      lingersOn: this.#lastChosen && this.#seating.labelsAt(...this.#lastChosen),
       repeatAfter: this.#parts.repeatAfter,
     };
   };

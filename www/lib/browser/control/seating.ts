@@ -59,17 +59,15 @@ export class Seating {
     this.#show(Array.from({ length: MOST_TARGETS }, (_, at) => (at === label ? element : undefined)));
   }
 
-  /** The flicker of an element or, if it is no target, of whichever lies at the middle of `box`. */
-  labelAt(element: Element, box: DOMRect): number | undefined {
+  /** The flicker of an element or, if it is no target, those of whichever lie at the middle of `box`. */
+  labelsAt(element: Element, box: DOMRect): number[] {
     const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
     const liesThere = (other: Element | undefined): boolean => {
       const { left = NaN, right = NaN, top = NaN, bottom = NaN } = other?.getBoundingClientRect() ?? {};
       return left <= x && x <= right && top <= y && y <= bottom;
     };
-    const label = this.#seats.includes(element)
-      ? this.#seats.indexOf(element)
-      : this.#seats.findIndex(liesThere);
-    return label < 0 ? undefined : label;
+    if (this.#seats.includes(element)) return [this.#seats.indexOf(element)];
+    return this.#seats.flatMap((other, label) => (liesThere(other) ? label : []));
   }
 
   #show(seats: readonly (Element | undefined)[]): void {

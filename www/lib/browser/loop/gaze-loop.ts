@@ -49,9 +49,9 @@ export interface GazeOffer {
   prior?: readonly number[] | undefined;
   /** Targets that must not be chosen by mistake. They need much more evidence. */
   guarded?: readonly number[] | undefined;
-  /** The target that lies where the last one was chosen. It is not selected until the gaze has left it. */
-  lingersOn?: number | undefined;
-  /** Seconds after the last selection from which `lingersOn` can be selected all the same. Default: never. */
+  /** The targets that lie where the last one was chosen. None is selected until the gaze has left them. */
+  lingersOn?: readonly number[] | undefined;
+  /** Seconds after the last selection from which those can be selected all the same. Default: never. */
   repeatAfter?: number | undefined;
 }
 
@@ -212,7 +212,7 @@ export class GazeLoop {
     let [first, acted]: (number | undefined)[] = [];
     for (;;) {
       screen.show(first);
-      const held = acted !== undefined && { lingersOn: acted, repeatAfter: Infinity };
+      const held = acted !== undefined && { lingersOn: [acted], repeatAfter: Infinity };
       const choice = await this.#choose(() => ({ ...screen.offer(), ...held }), true);
       if (!choice) break;
       if (choice.state !== "selected") first = undefined;
@@ -311,7 +311,7 @@ export class GazeLoop {
     const decide = async (epoch: Epoch): Promise<Decision> => {
       const offered = offer();
       const decision = await this.#judge(learner, epoch, offered, isPaused);
-      const { lingersOn, repeatAfter = Infinity } = offered;
+      const { lingersOn = [], repeatAfter = Infinity } = offered;
       const lingers = this.#lingering.explains(decision, lingersOn, repeatAfter, performance.now());
       last = { epoch, lingers };
       if (!lingers && !signal.aborted && !this.signal.aborted) this.#options.onLook?.(decision);

@@ -3,7 +3,7 @@
 import type { Decision } from "../../decoding/selector.js";
 
 /** A target with a score under this is very probably not being looked at. It is a log likelihood ratio. */
-const ABSENT = -3;
+const ABSENT = -4;
 
 export class Lingering {
   /** When the last selection was made, unless the gaze has left that place since. */
@@ -15,15 +15,15 @@ export class Lingering {
 
   /**
    * Takes in a look at the EEG, and tells whether it selects only because the gaze has not moved.
-   * `label` is the target that now lies where the last one was chosen, and `delay` is in seconds.
+   * `labels` are the targets that now lie where the last one was chosen, and `delay` is in seconds.
    */
-  explains(decision: Decision, label: number | undefined, delay: number, now: number): boolean {
+  explains(decision: Decision, labels: readonly number[], delay: number, now: number): boolean {
     if (this.#since === undefined) return false;
-    if (label === undefined || hasLeft(decision, label) || now - this.#since >= 1000 * delay) {
+    if (labels.every((label) => hasLeft(decision, label)) || now - this.#since >= 1000 * delay) {
       this.#since = undefined;
       return false;
     }
-    return decision.state === "selected" && decision.label === label;
+    return decision.state === "selected" && labels.includes(decision.label);
   }
 }
 
