@@ -122,6 +122,8 @@ pub const ONSET_DRIFT: f64 = 0.01;
 /// The chance that it jumps, and the seconds from 0 at which it lands on average.
 pub const ONSET_JUMP: f64 = 0.005;
 pub const JUMP_SCALE: f64 = 0.02;
+/// Without a label, a jump of more seconds than this would pass one twin for another.
+pub const TWIN_JUMP: f64 = 0.016;
 /// The trials, for each lookalike of a target, after which evidence of a shift counts in full.
 pub const TRIALS_PER_LOOKALIKE: f64 = 16.0;
 /// Guesses that stay open to revision, and the targets that each keeps open.
@@ -158,23 +160,23 @@ pub const SHARPNESS_SPREAD: f64 = 0.3;
 /// The parts in which cues are held out.
 pub const CUE_FOLDS: usize = 3;
 /// The chance of a false selection grows with this power of the number of targets.
-pub const TARGETS_EXPONENT: f64 = 0.62;
+pub const TARGETS_EXPONENT: f64 = 0.51;
 /// And with this power of a trial's length, relative to one of so many seconds.
-pub const LENGTH_EXPONENT: f64 = 0.9;
+pub const LENGTH_EXPONENT: f64 = 1.3;
 pub const USUAL_LENGTH: f64 = 3.0;
 /// How far the threshold lies under Ville's bound: always, and more for the root of the tolerated chance.
-pub const VILLE_SLACK: f64 = 2.0;
+pub const VILLE_SLACK: f64 = 1.6;
 pub const COMMON_SLACK: f64 = 6.5;
 /// Before any response has been seen, a threshold under this is raised halfway to it.
-pub const UNSEEN_LEAST: f64 = 1.0;
+pub const UNSEEN_LEAST: f64 = 1.5;
 /// The share of a target's log prior that counts as evidence before the last window. Under the power
 /// of the number of targets, no prior makes false selections more frequent.
 pub const PRIOR_CREDIT: f64 = 0.3;
 /// How much more evidence it takes while the response's phase is unknown, and where the lights run freely.
-pub const UNLOCKED_MARGIN: f64 = 0.65;
-pub const FREE_RUNNING_MARGIN: f64 = 1.5;
+pub const UNLOCKED_MARGIN: f64 = 0.4;
+pub const FREE_RUNNING_MARGIN: f64 = 1.4;
 /// How much more it takes to be learned from than to be selected. Most false selections barely pass.
-pub const LEARNING_MARGIN: f64 = 1.25;
+pub const LEARNING_MARGIN: f64 = 1.0;
 /// The same for the first epoch, which alone would say what the response is like.
 pub const FIRST_LEARNING_MARGIN: f64 = 2.0;
 /// How much more it takes than the recorded rest gave, of which so many pieces are used.

@@ -71,7 +71,8 @@ impl Onset {
         // The epoch may also hold no response, which says nothing of the shift.
         let at_rest = REST_ODDS.ln();
         let best = by_target.iter().flatten().copied().fold(at_rest, f64::max);
-        let mut posterior = self.predicted();
+        let farthest = if label.is_none() && stimuli.has_twins() { TWIN_JUMP } else { f64::MAX };
+        let mut posterior = self.predicted(farthest);
         for (state, probability) in posterior.iter_mut().enumerate() {
             let terms = by_target.iter().map(|scores| scores[state]).chain([at_rest]);
             *probability *= terms.map(|term| (term - best).exp()).sum::<f64>();
@@ -82,15 +83,15 @@ impl Onset {
         }
     }
 
-    /// The distribution one epoch later.
-    fn predicted(&self) -> Vec<f64> {
-        let now = &self.probabilities;
+    /// The distribution one epoch later, if no jump is longer than `farthest` seconds.
+    fn predicted(&self, farthest: f64) -> Vec<f64> {
+        let (now, shift) = (&self.probabilities, self.shift());
         let next = |state: usize| {
             let neighbours = now[state.saturating_sub(1)] + now[(state + 1).min(STATES - 1)];
             let landing =
                 (-shift_of(state).abs() / JUMP_SCALE).exp() * ONSET_STEP / (2.0 * JUMP_SCALE);
             (1.0 - ONSET_JUMP) * ((1.0 - 2.0 * ONSET_DRIFT) * now[state] + ONSET_DRIFT * neighbours)
-                + ONSET_JUMP * landing
+                + ONSET_JUMP * landing * f64::from((shift_of(state) - shift).abs() <= farthest)
         };
         (0..STATES).map(next).collect()
     }

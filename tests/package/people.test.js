@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { benchmarkTargets, fitSelector, init, readRecording } from "ssvep-wasm";
+import { benchmarkTargets, fit, fitSelector, init, readRecording } from "ssvep-wasm";
 import { cells, withCommonNoise, withPhases } from "../../benches/accuracy/calibrated.js";
 import {
   afterCues,
@@ -12,7 +12,7 @@ import {
   withoutLabels,
 } from "../../benches/accuracy/learning.js";
 import { withSlowRhythm } from "../../benches/accuracy/rhythms.js";
-import { mean, percentOf, person, SOURCES } from "../../benches/lib/people.js";
+import { blocksOf, mean, percentOf, person, SOURCES, stacked } from "../../benches/lib/people.js";
 import { dataPath } from "../../benches/lib/recordings.js";
 import { runTrial, slice, tile } from "../../benches/lib/trials.js";
 import { isSelected, outcomes, selectionsPerMinute } from "../../benches/selection/people.js";
@@ -75,6 +75,16 @@ test("auto wins back nine tenths of what later onsets cost", long, () => {
     const [before, shifted, learned] = withLaterOnsets(person(name));
     assert.ok(shifted < before - 20 && learned >= before - (before - shifted) / 10, name);
   }
+});
+
+test("guesses among targets that share a frequency do not pass for a later onset", needsRecordings, () => {
+  const who = person("plain");
+  const model = fit({ ...who.options, window: 1 }, stacked(blocksOf(who, 2, 2)));
+  const accuracy = () =>
+    percentOf(blocksOf(who, 5, 4), ({ epoch, label }) => model.predict(epoch).label === label);
+  const before = accuracy();
+  for (const { epoch } of blocksOf(who, 4, 1)) model.learn(epoch);
+  assert.ok(accuracy() > before - 10, `${before}, and then ${accuracy()}`);
 });
 
 test("the selector types most laboratory trials, and nearly all of them right", needsRecordings, () => {
