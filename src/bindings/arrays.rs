@@ -77,7 +77,10 @@ pub fn people(value: &JsValue) -> Result<Vec<Vec<Trial>>> {
         return Ok(Vec::new());
     }
     let people: &Array = value.dyn_ref().ok_or_else(|| {
-        refusal!(InvalidArgument, "others must be an array with each person's trials")
+        refusal!(
+            InvalidArgument { option: "others" },
+            "others must be an array with each person's trials"
+        )
     })?;
     limits::at_most(limits::PEOPLE, people.length() as usize, "other people")?;
     let person = |(index, value)| trials(&value).map_err(|error| error.of_person(index));

@@ -50,9 +50,14 @@ fn complaint(error: serde_wasm_bindgen::Error) -> String {
 
 /// Reads one property of the object called `owner`.
 pub fn property(object: &JsValue, owner: &str, name: &str) -> Result<JsValue> {
-    ensure!(object.is_object(), InvalidArgument, "{owner} must be an object with \"{name}\"");
-    Reflect::get(object, &JsValue::from_str(name))
-        .map_err(|error| refusal!(InvalidArgument, "{owner}.{name}: {}", message_of(error)))
+    ensure!(
+        object.is_object(),
+        InvalidArgument { option: name },
+        "{owner} must be an object with \"{name}\""
+    );
+    Reflect::get(object, &JsValue::from_str(name)).map_err(|error| {
+        refusal!(InvalidArgument { option: name }, "{owner}.{name}: {}", message_of(error))
+    })
 }
 
 /// Reads an options object, or `undefined` for none. With `#[serde(deny_unknown_fields)]`, a
@@ -73,7 +78,7 @@ impl Samples {
             .or_else(|value| value.dyn_into().map(Self::Single))
             .map_err(|_| {
                 refusal!(
-                    InvalidArgument,
+                    InvalidArgument { option: name },
                     "{name} must be a Float32Array or a Float64Array; try Float64Array.from(values)"
                 )
             })?;
@@ -106,7 +111,7 @@ impl Samples {
 pub fn bytes(value: &JsValue, name: &str, limit: usize) -> Result<Vec<u8>> {
     let array: &Uint8Array = value.dyn_ref().ok_or_else(|| {
         refusal!(
-            InvalidArgument,
+            InvalidArgument { option: name },
             "{name} must be a Uint8Array; wrap a buffer with new Uint8Array(buffer)"
         )
     })?;

@@ -41,7 +41,7 @@ impl RawStream {
         let first = number("firstSample")?;
         ensure!(
             first >= 0.0 && first.fract() == 0.0,
-            InvalidArgument,
+            InvalidArgument { option: "firstSample", value: first, least: 0.0 },
             "firstSample is {first}; count samples in whole numbers from 0"
         );
         let age = argument(&property(chunk, "the chunk", "age")?, "age")?;

@@ -148,7 +148,7 @@ impl DeviceParser {
         );
         ensure!(
             pins.is_none() || matches!(device, Device::Cyton | Device::CytonDaisy),
-            InvalidOption,
+            InvalidOption { option: "pins" },
             "only a Cyton has pins; leave them out"
         );
         Ok(Self(match device {
@@ -180,7 +180,11 @@ impl DeviceParser {
 }
 
 fn check_arrival(time: f64) -> Result<()> {
-    ensure!(time.is_finite(), InvalidArgument, "arrivalTime is {time}; give a finite number");
+    ensure!(
+        time.is_finite(),
+        InvalidArgument { option: "arrivalTime" },
+        "arrivalTime is {time}; give a finite number"
+    );
     Ok(())
 }
 

@@ -35,7 +35,11 @@ impl TextLines {
             ));
         };
         limits::at_most(limits::CHANNELS, channels, "channels")?;
-        ensure!(scale.is_normal(), InvalidOption, "scale is {scale}; give microvolts per unit");
+        ensure!(
+            scale.is_normal(),
+            InvalidOption { option: "scale", value: scale },
+            "scale is {scale}; give microvolts per unit"
+        );
         let line = Vec::new();
         Ok(Self { sample_rate, channels, scale, line, partial: true, next: 0, unreadable: 0 })
     }

@@ -39,7 +39,7 @@ pub fn display_delay(
     let dark = samples_in(lead / 2.0, sample_rate);
     ensure!(
         sample_rate > 0.0 && dark >= 2 && flashes.iter().all(|flash| flash.len() / 2 > dark),
-        InvalidArgument,
+        InvalidArgument { option: "lead", value: lead },
         "lead is {lead} s at {sample_rate} Hz; it must be 4 samples or more, and each flash longer"
     );
     ensure!(flashes.iter().flatten().all(|x| x.is_finite()), NonFinite, "a sample is not finite");

@@ -50,7 +50,7 @@ pub fn test_response(scores: &[Vec<f64>], labels: &[usize]) -> Result<ResponseTe
         targets > 1
             && labels.iter().all(|&label| label < targets)
             && (0..targets).all(|target| labels.contains(&target)),
-        InvalidArgument,
+        InvalidArgument { option: "labels" },
         "labels must name each of two or more targets, counting from 0; scores has {targets}"
     );
 

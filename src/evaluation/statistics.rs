@@ -10,15 +10,19 @@ use crate::error::{Result, ensure};
 /// 113:767). `accuracy` is a fraction, and `seconds` per selection include the shift of gaze.
 /// It is 0 at or below chance, where the formula would rise again.
 pub fn itr(targets: usize, accuracy: f64, seconds: f64) -> Result<f64> {
-    ensure!(targets >= 2, InvalidArgument, "targets is {targets}, but a choice needs at least 2");
+    ensure!(
+        targets >= 2,
+        InvalidArgument { option: "targets", value: targets, least: 2.0 },
+        "targets is {targets}, but a choice needs at least 2"
+    );
     ensure!(
         (0.0..=1.0).contains(&accuracy),
-        InvalidArgument,
+        InvalidArgument { option: "accuracy", value: accuracy, least: 0.0, most: 1.0 },
         "accuracy is {accuracy}, but must be a fraction from 0 to 1, not a percentage"
     );
     ensure!(
         seconds > 0.0 && seconds.is_finite(),
-        InvalidArgument,
+        InvalidArgument { option: "secondsPerSelection", value: seconds, least: 0.0 },
         "secondsPerSelection is {seconds}, but must be above 0 and finite"
     );
     let (n, p) = (targets as f64, accuracy);
@@ -44,7 +48,7 @@ pub struct Estimate {
 pub fn mean_interval(values: &[f64]) -> Result<Estimate> {
     ensure!(
         !values.is_empty() && values.iter().all(|value| value.is_finite()),
-        InvalidArgument,
+        InvalidArgument { option: "values" },
         "values must be one or more finite numbers"
     );
     let count = values.len() as f64;
@@ -127,7 +131,7 @@ pub struct Chance {
 pub fn chance_level(people: &[Vec<usize>]) -> Result<Chance> {
     ensure!(
         !people.is_empty() && people.iter().all(|labels| !labels.is_empty()),
-        InvalidArgument,
+        InvalidArgument { option: "labels" },
         "labels must hold the labels of one or more trials for each person"
     );
     let count = people.len() as f64;

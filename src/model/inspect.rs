@@ -25,7 +25,7 @@ impl Model {
         let bands = self.plan.band_count();
         ensure!(
             band < bands,
-            InvalidArgument,
+            InvalidArgument { option: "band", value: band, least: 0.0, most: bands - 1 },
             "band is {band}, but the model's bands are 0 to {}",
             bands - 1
         );

@@ -45,7 +45,11 @@ impl Study {
             let frequencies = plan.targets.distinct_frequencies().len();
             ensure!(
                 frequencies * widest <= limits::STACKED_CHANNELS,
-                LimitExceeded,
+                LimitExceeded {
+                    value: frequencies * widest,
+                    most: limits::STACKED_CHANNELS,
+                    unit: "stacked channels"
+                },
                 "{} stacks {widest} channels for each of {frequencies} frequencies, which is more than the limit of {}; \
                  it suits a few targets, so use fewer channels or another method",
                 options.method,

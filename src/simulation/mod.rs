@@ -112,10 +112,14 @@ impl Simulator {
         let Setup { sample_rate, channels, .. } = *setup;
         ensure!(
             (50.0..=20_000.0).contains(&sample_rate),
-            InvalidOption,
+            InvalidOption { option: "sampleRate", value: sample_rate, least: 50.0, most: 20_000.0 },
             "sampleRate is {sample_rate}, but must be from 50 to 20000"
         );
-        ensure!(channels > 0, InvalidOption, "channels is 0, but must be at least 1");
+        ensure!(
+            channels > 0,
+            InvalidOption { option: "channels", value: channels, least: 1.0 },
+            "channels is 0, but must be at least 1"
+        );
         limits::at_most(limits::CHANNELS, channels, "channels")?;
         check_level("noise", setup.noise)?;
         check_level("response", setup.response)?;
@@ -123,14 +127,14 @@ impl Simulator {
         for (name, rate) in [("blinks", setup.blinks), ("muscle", setup.muscle)] {
             ensure!(
                 (0.0..=600.0).contains(&rate),
-                InvalidOption,
+                InvalidOption { option: name, value: rate, least: 0.0, most: 600.0 },
                 "{name} is {rate}, but must be from 0 to 600 in a minute"
             );
         }
         let drift = setup.latency_drift;
         ensure!(
             drift.abs() <= 0.1,
-            InvalidOption,
+            InvalidOption { option: "latencyDrift", value: drift, least: -0.1, most: 0.1 },
             "latencyDrift is {drift}, but must be from -0.1 to 0.1 seconds in a minute"
         );
 
@@ -206,7 +210,7 @@ impl Simulator {
 fn check_level(name: &str, level: f64) -> Result<()> {
     ensure!(
         (0.0..=1000.0).contains(&level),
-        InvalidOption,
+        InvalidOption { option: name, value: level, least: 0.0, most: 1000.0 },
         "{name} is {level}, but must be from 0 to 1000; 1 is ordinary"
     );
     Ok(())

@@ -58,7 +58,7 @@ pub fn simulate(setup: &Setup, session: &Session) -> Result<Vec<Trial>> {
     let (samples, pause) = (samples_in(*duration, rate), samples_in(PAUSE, rate));
     ensure!(
         samples > 0 && *duration <= 90.0,
-        InvalidOption,
+        InvalidOption { option: "duration", value: *duration, least: 0.0, most: 90.0 },
         "duration is {duration}, but must be above 0 and at most 90 seconds"
     );
     limits::at_most(limits::TRIALS, blocks.saturating_mul(targets.count()), "trials")?;

@@ -56,7 +56,11 @@ impl EegStream {
             InvalidOption { option: "sampleRate", value: sample_rate, least: 1.0, most: 1e6 },
             "sampleRate is {sample_rate}; give the amplifier's rate in Hz, from 1 to 1000000"
         );
-        ensure!(channels > 0, InvalidOption, "channels is 0; a stream needs at least one");
+        ensure!(
+            channels > 0,
+            InvalidOption { option: "channels", value: channels, least: 1.0 },
+            "channels is 0; a stream needs at least one"
+        );
         limits::at_most(limits::CHANNELS, channels, "channels")?;
         ensure!(
             buffer_seconds >= 1.0,
@@ -66,7 +70,7 @@ impl EegStream {
         let auxiliary = auxiliary.as_deref().unwrap_or_default();
         ensure!(
             auxiliary.iter().all(|&channel| channel < channels),
-            InvalidOption,
+            InvalidOption { option: "auxiliary", least: 0.0, most: channels - 1 },
             "auxiliary must list some of the {channels} channels, which are numbered from 0"
         );
         let capacity = samples_in(buffer_seconds, sample_rate).saturating_add(2 * HALF_WIDTH);
@@ -160,7 +164,7 @@ impl EegStream {
         );
         ensure!(
             first_sample < LAST_SAMPLE - values as u64,
-            InvalidArgument,
+            InvalidArgument { option: "firstSample" },
             "firstSample is {first_sample}; count samples from 0"
         );
         check_finite(arrival_time, "arrivalTime")?;
@@ -292,7 +296,7 @@ impl EegStream {
         let samples = samples_in(seconds, self.sample_rate);
         ensure!(
             samples > 0 && seconds <= self.buffer_seconds,
-            InvalidArgument,
+            InvalidArgument { option: "seconds", value: seconds, most: self.buffer_seconds },
             "seconds is {seconds}; ask for at least one sample, and at most bufferSeconds ({})",
             self.buffer_seconds
         );
@@ -345,6 +349,10 @@ fn median(values: &mut dyn Iterator<Item = f64>) -> f64 {
 }
 
 fn check_finite(value: f64, name: &str) -> Result<()> {
-    ensure!(value.is_finite(), InvalidArgument, "{name} is {value}; give a finite number");
+    ensure!(
+        value.is_finite(),
+        InvalidArgument { option: name },
+        "{name} is {value}; give a finite number"
+    );
     Ok(())
 }

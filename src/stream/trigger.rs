@@ -53,7 +53,7 @@ impl OnsetDetector {
         );
         ensure!(
             threshold.is_finite() && quiet >= 0.0,
-            InvalidOption,
+            InvalidOption { option: "trigger" },
             "trigger.threshold ({threshold}) must be finite, and trigger.quiet ({quiet}) 0 or more"
         );
         let quiet_samples = samples_in(quiet, sample_rate) as u64;

@@ -33,6 +33,21 @@ test("a refused option comes with its name, its value and its bounds", async () 
   assert.deepEqual([option, choices.includes("notch")], ["notches", true]);
 });
 
+test("so does one of the simulator, of a statistic or of the TypeScript", async () => {
+  for (const [call, facts] of [
+    [
+      () => simulate({ noise: -1 }),
+      { code: "invalid-option", option: "noise", value: -1, least: 0, most: 1000 },
+    ],
+    [
+      () => ssvep.itr(40, 95, 1),
+      { code: "invalid-argument", option: "accuracy", value: 95, least: 0, most: 1 },
+    ],
+    [() => ssvep.stackEpochs([{ data: [1], shape: [1, 1] }], [0]), { code: "invalid-argument", trial: 0 }],
+  ])
+    assert.deepEqual(await refusalOf(call), facts);
+});
+
 test("refused trials say which person, block, trial, channel and target", async () => {
   const [own, lent] = [trials(), trials()];
   lent.data[5 * 250 + 100] = NaN;

@@ -22,9 +22,14 @@ export type Input<T, List = Numbers> = T extends number[]
 /** Refuses options that are no object, or that have a name beyond those `known`. */
 export function refuseUnknown(options: unknown, known: string[]): void {
   if (typeof options !== "object" || options === null)
-    throw new SsvepError("invalid-argument", `options must be an object; choose from ${known.join(", ")}`);
+    throw new SsvepError("invalid-argument", `options must be an object; choose from ${known.join(", ")}`, {
+      choices: known,
+    });
   const [name] =
     Object.entries(options).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
   if (name !== undefined)
-    throw new SsvepError("unknown-option", `there is no option "${name}"; choose from ${known.join(", ")}`);
+    throw new SsvepError("unknown-option", `there is no option "${name}"; choose from ${known.join(", ")}`, {
+      option: name,
+      choices: known,
+    });
 }

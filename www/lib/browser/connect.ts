@@ -99,6 +99,7 @@ function checkNames(options: SourceOptions): void {
     throw new SsvepError(
       "invalid-option",
       `kind is "${kind}"; choose from ${Object.keys(optionNames).join(", ")}`,
+      { option: "kind", text: kind, choices: Object.keys(optionNames) },
     );
   refuseUnknown(options, ["kind", ...optionNames[kind], "cut", "bufferSeconds"]);
   refuseUnknown(options.cut ?? {}, ["seconds", "trigger"]);

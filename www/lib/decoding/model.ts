@@ -72,6 +72,7 @@ export function fit(options: Options, trials?: Trials | null, borrowing?: Borrow
     throw new SsvepError(
       "unknown-option",
       `there is no option "${name}"; the third argument of fit is { others }`,
+      { option: name, choices: ["others"] },
     );
   }
   return new Model(() => wasm.RawModel.fit(options, trials, others));

@@ -19,18 +19,23 @@ export function stackEpochs(
   labels: Numbers,
   { blocks, samples: wanted }: StackOptions = {},
 ): Trials {
-  if (!isList(epochs)) throw new SsvepError("invalid-argument", "epochs must be an array of epochs");
+  if (!isList(epochs))
+    throw new SsvepError("invalid-argument", "epochs must be an array of epochs", { option: "epochs" });
   checkCount("labels", labels, epochs.length);
   if (blocks !== undefined) checkCount("blocks", blocks, epochs.length);
   if (wanted !== undefined && !(Number.isInteger(wanted) && wanted > 0))
-    throw new SsvepError("invalid-option", `samples is ${wanted}, but must be a whole number over 0`);
+    throw new SsvepError("invalid-option", `samples is ${wanted}, but must be a whole number over 0`, {
+      option: "samples",
+      value: wanted,
+      least: 1,
+    });
 
   const shapes = Array.from(epochs, shapeOf);
   const [channels = 0, first = 0] = shapes[0] ?? [];
   const samples = wanted ?? first;
   for (const [index, [rows, length]] of shapes.entries()) {
     const mismatch = (fault: string): SsvepError =>
-      new SsvepError("shape-mismatch", `epoch ${index} has ${fault}`);
+      new SsvepError("shape-mismatch", `epoch ${index} has ${fault}`, { trial: index });
     if (rows !== channels) throw mismatch(`${rows} channels, but epoch 0 has ${channels}`);
     if (wanted === undefined && length !== first)
       throw mismatch(`${length} samples, but epoch 0 has ${first}; pass \`samples\` to cut them alike`);
@@ -53,9 +58,14 @@ const isList = (value: unknown): boolean => Array.isArray(value);
 
 function checkCount(name: string, values: Numbers | undefined, count: number): void {
   if (typeof values?.length !== "number")
-    throw new SsvepError("invalid-argument", `${name} must be a list of numbers, one for each epoch`);
+    throw new SsvepError("invalid-argument", `${name} must be a list of numbers, one for each epoch`, {
+      option: name,
+    });
   if (values.length !== count)
-    throw new SsvepError("shape-mismatch", `there are ${values.length} ${name} for ${count} epochs`);
+    throw new SsvepError("shape-mismatch", `there are ${values.length} ${name} for ${count} epochs`, {
+      option: name,
+      count,
+    });
 }
 
 function shapeOf(epoch: Partial<Epoch> | undefined, index: number): [number, number] {
@@ -65,6 +75,7 @@ function shapeOf(epoch: Partial<Epoch> | undefined, index: number): [number, num
     throw new SsvepError(
       "invalid-argument",
       `the data of epoch ${index} must be a Float32Array or a Float64Array`,
+      { trial: index },
     );
   }
   const [channels = 0, samples = 0] = shape?.length === 2 ? shape : [];
@@ -73,6 +84,7 @@ function shapeOf(epoch: Partial<Epoch> | undefined, index: number): [number, num
     throw new SsvepError(
       "shape-mismatch",
       `the shape of epoch ${index} is [${String(shape)}], but must be [channels, samples] of its ${data.length} values`,
+      { trial: index },
     );
   }
   return [channels, samples];

@@ -47,7 +47,7 @@ export function signalToNoise(options: SnrOptions, trials: Trials): wasm.SignalT
 
 /**
  * Finds which flicker follows each event label of a recording, or each label of some trials, and when
- * its response begins and ends. It needs no frequencies, and takes about a second.
+ * its response begins and ends. It needs no frequencies, and takes some seconds.
  */
 export function findResponses(
   eeg: RecordingToCut | (Eeg & { labels: Numbers; channels?: readonly string[] }),

@@ -82,7 +82,9 @@ export function openFile(bytes: Uint8Array, hints?: FileHints): FileContents {
 /** Like {@link openFile}, for a `File` or a `Blob`. It needs less memory, by the size of the file. */
 export async function openBlob(blob: Blob, hints?: FileHints): Promise<FileContents> {
   if (!(blob instanceof Blob))
-    throw new SsvepError("invalid-argument", "blob must be a File or a Blob; openFile takes bytes");
+    throw new SsvepError("invalid-argument", "blob must be a File or a Blob; openFile takes bytes", {
+      option: "blob",
+    });
   return openBlobs([blob], hints);
 }
 
@@ -94,7 +96,9 @@ export async function openBlob(blob: Blob, hints?: FileHints): Promise<FileConte
 export async function openFiles(files: Iterable<File>, hints?: FileHints): Promise<FileContents> {
   const set = Symbol.iterator in Object(files) ? Array.from(files) : [];
   if (set.length === 0 || !set.every((file) => file instanceof Blob))
-    throw new SsvepError("invalid-argument", "files must be a list of File objects; openFile takes bytes");
+    throw new SsvepError("invalid-argument", "files must be a list of File objects; openFile takes bytes", {
+      option: "files",
+    });
   return openBlobs(set, hints);
 }
 

@@ -61,7 +61,7 @@ function check(options: GazeControlOptions): void {
   };
   refuseUnknown(options, Object.keys(rules));
   for (const [name, [isKept, expected]] of Object.entries(rules))
-    if (!isKept) throw new SsvepError("invalid-option", `${name} must be ${expected}`);
+    if (!isKept) throw new SsvepError("invalid-option", `${name} must be ${expected}`, { option: name });
   refuseUnknown(words, Object.keys(ENGLISH));
 }
 

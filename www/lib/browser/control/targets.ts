@@ -51,7 +51,11 @@ export function findTargets(selector: string): Element[] {
 
 export function tooManyTargets(selector: string, count: number): SsvepError {
   const problem = `${count} visible elements match "${selector}", but at most ${MOST_TARGETS} can be targets at once`;
-  return new SsvepError("limit-exceeded", `${problem}; hide or disable some`);
+  return new SsvepError("limit-exceeded", `${problem}; hide or disable some`, {
+    value: count,
+    most: MOST_TARGETS,
+    unit: "targets",
+  });
 }
 
 /** Clicks an element as a pointer would. SVG elements have no `click`. */

@@ -82,12 +82,16 @@ export class BluetoothLink {
   static async to({ device, peripheral }: BluetoothSourceOptions): Promise<BluetoothLink> {
     if (!Object.hasOwn(headsetFamilies, device)) {
       const known = Object.keys(headsetFamilies).join(", ");
-      throw new SsvepError("invalid-option", `device is "${device}"; choose from ${known}`);
+      throw new SsvepError("invalid-option", `device is "${device}"; choose from ${known}`, {
+        option: "device",
+        text: device,
+      });
     }
     if (peripheral !== undefined && !(peripheral instanceof EventTarget))
       throw new SsvepError(
         "invalid-option",
         "peripheral must be a BluetoothDevice; leave it out to be asked",
+        { option: "peripheral" },
       );
     const family = headsetFamilies[device];
     return new BluetoothLink(peripheral ?? (await choose(family)), family);

@@ -56,7 +56,7 @@ export class SerialLink {
   /** Asks the user for a port, unless the options hold one. */
   static async to(options: SerialSourceOptions): Promise<SerialLink> {
     if (typeof (options.reconnect ?? false) !== "boolean")
-      throw new SsvepError("invalid-option", "reconnect must be true or false");
+      throw new SsvepError("invalid-option", "reconnect must be true or false", { option: "reconnect" });
     return new SerialLink(options.port ?? (await choose()), options);
   }
 

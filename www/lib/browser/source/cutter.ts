@@ -18,7 +18,10 @@ export class Cutter {
   add(order: Order, id: number | symbol = Symbol()): void {
     if (this.#orders.size === MOST_WAITING)
       order.reject(
-        new SsvepError("limit-exceeded", `${MOST_WAITING} epochs are waiting; check their onsets`),
+        new SsvepError("limit-exceeded", `${MOST_WAITING} epochs are waiting; check their onsets`, {
+          most: MOST_WAITING,
+          unit: "epochs",
+        }),
       );
     else if (!settle(order)) this.#orders.set(id, order);
   }

@@ -182,7 +182,9 @@ export class Receiver {
     const trigger = cut?.trigger && { ...cut.trigger, channel: channels.indexOf(cut.trigger.channel) };
     if (cut?.trigger && trigger?.channel === -1) {
       const problem = `there is no trigger channel "${cut.trigger.channel}"`;
-      throw new SsvepError("invalid-option", `${problem}; choose from ${channels.join(", ")}`);
+      throw new SsvepError("invalid-option", `${problem}; choose from ${channels.join(", ")}`, {
+        choices: [...channels],
+      });
     }
     const auxiliary = channels.flatMap((name, index) => (notEeg.includes(name) ? [index] : []));
     const stream = new EegStream({ sampleRate, channels, bufferSeconds, trigger, auxiliary });

@@ -77,7 +77,9 @@ export class Source {
     const unknown = channels.find((name) => !known.includes(name));
     if (unknown !== undefined || channels.length === 0) {
       const problem = unknown === undefined ? "no channel is picked" : `there is no channel "${unknown}"`;
-      throw new SsvepError("invalid-argument", `${problem}; choose from ${known.join(", ")}`);
+      throw new SsvepError("invalid-argument", `${problem}; choose from ${known.join(", ")}`, {
+        choices: [...known],
+      });
     }
     this.#picked = [...new Set(channels)];
   }
@@ -236,7 +238,7 @@ export class Source {
     if (this.#unread.push([epoch, register]) > MOST_UNREAD) {
       this.#unread.shift();
       const message = `more than ${MOST_UNREAD} epochs are unread, so the oldest was dropped; read epochs()`;
-      this.#emit("warning", new SsvepError("limit-exceeded", message));
+      this.#emit("warning", new SsvepError("limit-exceeded", message, { most: MOST_UNREAD, unit: "epochs" }));
     }
     this.#events.dispatchEvent(new Event("change"));
   }

@@ -157,6 +157,7 @@ export class Stimulus {
       throw new SsvepError(
         "invalid-argument",
         `timestamp is ${timestamp}; pass that of requestAnimationFrame`,
+        { option: "timestamp" },
       );
     if (this.#closed.signal.aborted) return undefined;
     // The stimulus's own callback may have had this frame already.

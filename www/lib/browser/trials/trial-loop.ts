@@ -78,7 +78,11 @@ export class TrialLoop {
         "this sender cuts epochs itself, but trials need continuous samples",
       );
     if (!(Number.isFinite(pause) && pause >= 0))
-      throw new SsvepError("invalid-option", `pause is ${pause}, but must be 0 or more seconds`);
+      throw new SsvepError("invalid-option", `pause is ${pause}, but must be 0 or more seconds`, {
+        option: "pause",
+        value: pause,
+        least: 0,
+      });
 
     this.#options = { ...options };
     this.pause = pause;
@@ -266,6 +270,10 @@ export class TrialLoop {
   #checkTarget(target: number): void {
     const count = this.#options.stimulus.frequencies.length;
     if (!(Number.isInteger(target) && target >= 0 && target < count))
-      throw new SsvepError("invalid-argument", `there is no target ${target}; choose from 0 to ${count - 1}`);
+      throw new SsvepError(
+        "invalid-argument",
+        `there is no target ${target}; choose from 0 to ${count - 1}`,
+        { value: target, least: 0, most: count - 1 },
+      );
   }
 }

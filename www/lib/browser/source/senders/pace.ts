@@ -13,7 +13,12 @@ export function pace(
   deliver: (first: number, count: number) => void,
 ): () => void {
   if (!(speed > 0 && speed <= FASTEST))
-    throw new SsvepError("invalid-option", `speed is ${speed}; give more than 0, and at most ${FASTEST}`);
+    throw new SsvepError("invalid-option", `speed is ${speed}; give more than 0, and at most ${FASTEST}`, {
+      option: "speed",
+      value: speed,
+      least: 0,
+      most: FASTEST,
+    });
   const start = performance.now();
   const largestLump = Math.ceil(rate);
   let delivered = 0;

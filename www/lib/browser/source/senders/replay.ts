@@ -13,7 +13,9 @@ export function replay(
 ): Transport {
   const { sampleRate, channels, data, events = [] } = { ...recording };
   if (!ArrayBuffer.isView(data) || !Array.isArray(channels) || data.length % channels.length !== 0)
-    throw new SsvepError("invalid-option", "recording needs channel names, and data as [channels, samples]");
+    throw new SsvepError("invalid-option", "recording needs channel names, and data as [channels, samples]", {
+      option: "recording",
+    });
   const width = channels.length;
   const length = data.length / width;
   const rows = [...channels.keys()];

@@ -17,11 +17,16 @@ const PAUSE = 0.5;
 export function simulateAmplifier(options: Omit<SimulatorSourceOptions, "kind">, emit: Emit): Transport {
   const { sampleRate = 250, content = "samples", speed, noise, response, person, eyesClosed } = options;
   if (!["samples", "epochs"].includes(content))
-    throw new SsvepError("invalid-option", `content is "${content}"; choose from samples, epochs`);
+    throw new SsvepError("invalid-option", `content is "${content}"; choose from samples, epochs`, {
+      option: "content",
+      text: content,
+      choices: ["samples", "epochs"],
+    });
   if (content === "samples" && speed !== undefined)
     throw new SsvepError(
       "invalid-option",
       'samples come in real time; leave out speed, or use content "epochs"',
+      { option: "speed" },
     );
 
   const seed = options.seed ?? Math.floor(Math.random() * 2 ** 32);

@@ -22,7 +22,10 @@ export class SocketTransport implements Transport {
     this.#url = url;
     this.#receiver = receiver;
     if (!/^wss?:\/\//i.test(url))
-      throw new SsvepError("invalid-option", `url is "${url}"; give one such as "ws://localhost:8765"`);
+      throw new SsvepError("invalid-option", `url is "${url}"; give one such as "ws://localhost:8765"`, {
+        option: "url",
+        text: url,
+      });
     try {
       this.#open();
     } catch (cause) {
