@@ -86,8 +86,12 @@ const names = Object.keys(contenders);
 async function inTurn(method, step) {
   /** @type {Record<string, number>} */
   const round = {};
-  for (const [name, { measure }] of Object.entries(contenders))
-    round[name] = (await measure(method, step)) ?? NaN;
+  // The others have no `auto`, so it is set against their eTRCA.
+  const isPitted = method === "auto" && step.startsWith("predict");
+  for (const [name, { measure }] of Object.entries(contenders)) {
+    const standIn = isPitted && TOOLBOXES.includes(name);
+    round[name] = (await (standIn ? measure("etrca", "predict") : measure(method, step))) ?? NaN;
+  }
   return round;
 }
 

@@ -72,10 +72,10 @@ export const bestRival = (people, measure, method) =>
   Math.max(...SETTINGS.map((choice) => mean(people.map((who) => measure(who, { method, ...choice })))));
 
 /**
- * The first block's trials of 4 targets, or of 8 out of 32, spread over the frequencies.
- * @type {(who: Person) => Trial[]}
+ * One block's trials of 4 targets, or of 8 out of 32, spread over the frequencies.
+ * @type {(who: Person, block?: number) => Trial[]}
  */
-function cued(who) {
+function cued(who, block = 0) {
   const { frequencies } = who.options;
   const order = [...frequencies.keys()].sort((a, b) => (frequencies[a] ?? 0) - (frequencies[b] ?? 0));
   const count = Math.min(order.length, order.length > 12 ? 8 : 4);
@@ -83,12 +83,12 @@ function cued(who) {
     { length: count },
     (_, i) => order[Math.floor(((i + 0.5) * order.length) / count)],
   );
-  return blocksOf(who, 0, 1).filter(({ label }) => targets.includes(label));
+  return blocksOf(who, block, 1).filter(({ label }) => targets.includes(label));
 }
 
-/** @type {(who: Person, run?: typeof learning) => number} */
-export const afterCues = (who, run = learning) =>
-  using(who, {}, cued(who), (model) => run(model, afterFirstBlock(who)));
+/** @type {(who: Person, run?: typeof learning, first?: number) => number} */
+export const afterCues = (who, run = learning, first = 0) =>
+  using(who, {}, cued(who, first), (model) => run(model, blocksOf(who, first + 1, who.blocks - 1)));
 
 /**
  * Ways to lead learning astray. Each changes the trials that follow the cued ones.
@@ -153,14 +153,16 @@ export function inUse(sources) {
   const rows = sources.map(({ name, files }) => {
     const people = files.map(person);
     const over = (/** @type {(who: Person) => number} */ measure) => mean(people.map(measure));
+    // A few early trials can decide much, so each of five blocks comes first in turn.
+    const overStarts = (/** @type {(who: Person, first: number) => number} */ measure) =>
+      over((who) => mean(Array.from({ length: Math.min(who.blocks, 5) }, (_, first) => measure(who, first))));
     const columns = [
       over((who) => withoutCalibration(who)),
       bestRival(people, withoutCalibration, "cca"),
-      // A few early guesses can decide much, so each of three blocks comes first in turn.
-      over((who) => mean([0, 1, 2].map((first) => withoutLabels(who, {}, first)))),
+      overStarts((who, first) => withoutLabels(who, {}, first)),
       bestRival(people, withoutLabels, "oacca"),
-      over((who) => afterCues(who, predicting)),
-      over((who) => afterCues(who)),
+      overStarts((who, first) => afterCues(who, predicting, first)),
+      overStarts((who, first) => afterCues(who, learning, first)),
     ];
     return [name, ...columns.map(cell)];
   });
