@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .amplifier import BridgeError
 
-HOLD_SECONDS = 1
+HOLD_SECONDS = 3
 """Rows wait this long before they are written, so that a marker can still reach its sample."""
 TRIAL_CODES = {"onset": 1000, "selected": 2000}
 

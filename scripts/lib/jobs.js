@@ -25,7 +25,7 @@ const LANES = {
   live: { width: 2 * availableParallelism(), priority: PRIORITY_NORMAL },
   computing: { width: availableParallelism(), priority: PRIORITY_BELOW_NORMAL },
   // Those that judge timing cannot share the machine with the rest, and so go last.
-  timed: { width: 2, priority: PRIORITY_NORMAL },
+  timed: { width: 1, priority: PRIORITY_NORMAL },
   // Cargo locks its folder, and uses every core by itself.
   cargo: { width: 1, priority: PRIORITY_BELOW_NORMAL },
 };

@@ -29,7 +29,8 @@ const mentions = (file, pattern) => pattern.test(readFileSync(join(root, file), 
 
 /** @type {(file: string) => import("./jobs.js").Lane} */
 function laneOf(file) {
-  if (/\/(bridge|links|monitor-checks|real-stamps)\.test/.test(file)) return "timed";
+  // LSL and BrainFlow keep real clocks of their own.
+  if (mentions(file, /\bstartBridge\b/)) return "timed";
   return mentions(file, /\b(launch[A-Z]\w+|openLibraryPage|startServer)\b/) ? "live" : "computing";
 }
 

@@ -4,41 +4,40 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { installBluetooth } from "../support/bluetooth.js";
 import { launchBrowser } from "../support/browser.js";
+import { virtualTimeScript } from "../support/gaze-page.js";
 import { binaryFrame, header, startSender } from "../support/sender.js";
-import { serveSite } from "../support/server.js";
 import { button, click, openPage, shown } from "../support/speller.js";
+import { hostWithVirtualWorker, onTicks } from "../support/virtual-worker.js";
 
-const site = await serveSite();
+const url = await hostWithVirtualWorker();
 const browser = await launchBrowser();
 after(() => browser.close());
 
+async function openSpeller(t, { prepare = "", ...options } = {}) {
+  const scripts = `${virtualTimeScript} virtualTime.speed = 20; ${prepare}`;
+  return openPage(t, browser, url, { realFrames: true, prepare: scripts, ...options });
+}
+
 async function openMonitor(t, options) {
-  const page = await openPage(t, browser, site.url, { realFrames: true, ...options });
+  const page = await openSpeller(t, options);
   await page.getByRole("link", { name: "Monitor" }).click();
   return page;
 }
 
-/** Sends every `tick` ms the samples that were taken `delay(time)` ms ago or earlier. */
+/** Sends every `period` ms the samples that were taken `delay(time)` ms ago or earlier. */
 const amplifier =
-  ({ stated = 250, tick = 16, delay = () => 0 }) =>
+  ({ stated = 250, period = 1, delay = () => 0 }) =>
   (socket) => {
     socket.send(header({ name: "Bench", channels: ["Oz"], sampleRate: stated }));
-    const start = performance.now();
     let next = 0;
-    const timer = setInterval(() => {
-      const time = performance.now() - start;
+    onTicks(socket, (seconds) => {
+      const time = period * Math.floor((1000 * seconds) / period);
       const count = Math.floor((time - delay(time)) / 4) - next;
       if (count <= 0) return;
-      socket.send(
-        binaryFrame(
-          1,
-          next,
-          Array.from({ length: count }, (_, at) => 9 * Math.sin(next + at)),
-        ),
-      );
+      const samples = Array.from({ length: count }, (_, at) => 9 * Math.sin(next + at));
+      socket.send(binaryFrame(1, next, samples));
       next += count;
-    }, tick);
-    socket.on("close", () => clearInterval(timer));
+    });
   };
 
 async function connect(t, page, link) {
@@ -46,25 +45,27 @@ async function connect(t, page, link) {
   await click(page.locator("#sources"), "Connect");
 }
 
-const pages = {
-  monitor: openMonitor,
-  speller: (t, options) => openPage(t, browser, site.url, { realFrames: true, ...options }),
-};
+const pages = { monitor: openMonitor, speller: openSpeller };
 const says = (page, words) => page.getByText(words).waitFor();
 
-// These take real time and little work, so they run side by side. More pages at once stall the senders.
-describe("links", { concurrency: 4 }, () => {
+describe("links", () => {
   for (const [name, open] of Object.entries(pages)) {
     test(`the ${name} names long lumps, and the remedy for this system`, async (t) => {
       const page = await open(t, { device: { userAgent: "Mozilla/5.0 (Windows NT 10.0; Win64; x64)" } });
-      await connect(t, page, { tick: 480 });
+      await connect(t, page, { period: 480 });
       await says(page, /lumps of \d{3} ms.*Device Manager/);
     });
 
     test(`the ${name} warns when onsets are too poor for phase`, async (t) => {
       const page = await open(t);
-      await connect(t, page, { delay: (time) => 40 + 40 * Math.sin(time / 2000) });
+      await connect(t, page, { delay: (time) => 18 + 18 * Math.sin(time / 2000) });
       await says(page, /known only to about \d+ ms.*connect to the device directly/);
+    });
+
+    test(`the ${name} tells of both, where both hold`, async (t) => {
+      const page = await open(t);
+      await connect(t, page, { period: 480, delay: (time) => 60 + 60 * Math.sin(time / 2000) });
+      await says(page, /lumps of \d{3} ms.*known only to about \d+ ms/);
     });
 
     test(`the ${name} names both rates when the stated one is wrong`, async (t) => {
@@ -98,7 +99,7 @@ describe("links", { concurrency: 4 }, () => {
     t.after(() => page.close());
     await page.addInitScript(() => delete AbortSignal.any);
     for (const path of ["", "monitor/", "analysis/"]) {
-      await page.goto(site.url + path);
+      await page.goto(url + path);
       assert.match(await page.innerText("body"), /^This browser is too old.*Safari 17\.4[^\n]*$/);
     }
   });

@@ -7,12 +7,14 @@ import axe from "axe-core";
 import { installBluetooth } from "../support/bluetooth.js";
 import { launchBrowser } from "../support/browser.js";
 import { installDisplay } from "../support/display.js";
+import { virtualTimeScript } from "../support/gaze-page.js";
+import { installLight } from "../support/light.js";
 import { serialStandIns } from "../support/live-speller.js";
 import { binaryFrame, header, startSender } from "../support/sender.js";
-import { serveSite } from "../support/server.js";
 import { button, shown } from "../support/speller.js";
+import { hostWithVirtualWorker, onTicks } from "../support/virtual-worker.js";
 
-const server = await serveSite();
+const site = await hostWithVirtualWorker();
 const browser = await launchBrowser();
 after(() => browser.close());
 
@@ -20,7 +22,22 @@ const DESKTOP = { viewport: { width: 1440, height: 900 } };
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 const TABLET = { viewport: { width: 820, height: 1180 }, hasTouch: true, isMobile: true };
 
-async function connect(t, device, address) {
+const REAL_TIME = `(${installDisplay})();`;
+const VIRTUAL_TIME = `${virtualTimeScript} (${installLight})({ paint: false }); virtualTime.speed = 1;`;
+
+/** Lets virtual time race until the element's text matches, and gives that text. */
+async function soon(page, selector, pattern) {
+  await page.evaluate(
+    async ([selector, pattern]) => {
+      await globalThis.until(() => pattern.test(document.querySelector(selector).textContent));
+      globalThis.virtualTime.speed = 1;
+    },
+    [selector, pattern],
+  );
+  return page.textContent(selector);
+}
+
+async function connect(t, device, address, time = REAL_TIME) {
   const page = await browser.newPage(device);
   const errors = [];
   page.on("pageerror", (error) => errors.push(error));
@@ -29,8 +46,8 @@ async function connect(t, device, address) {
     assert.deepEqual(errors, []);
   });
   page.setDefaultTimeout(180_000);
-  for (const standIn of [installDisplay, installBluetooth, serialStandIns]) await page.addInitScript(standIn);
-  await page.goto(`${server.url}monitor/`);
+  for (const standIn of [time, installBluetooth, serialStandIns]) await page.addInitScript(standIn);
+  await page.goto(`${site}monitor/`);
   const press = (name) => button(page, name)[device.hasTouch ? "tap" : "click"]();
   if (address) await page.getByLabel("WebSocket address").fill(address);
   await press(address ? "Connect" : "Start the simulator");
@@ -56,7 +73,7 @@ async function inspect(page, name) {
 
 /**
  * Oz carries 23 Hz and O2 is flat. Samples 100 to 106 are lost. The light follows the page's flashes by 28 and
- * 32 ms in turn. Samples are held for 0.9 s, so that a flash's marker comes first however busy the machine.
+ * 32 ms in turn. Samples are 0.9 s late, and come with stamps.
  */
 function amplifierWithPhotodiode(socket) {
   socket.send(header({ name: "Bench", channels: ["Oz", "O2", "Light"], auxiliary: ["Light"] }));
@@ -70,10 +87,8 @@ function amplifierWithPhotodiode(socket) {
     return since < 100 ? 600 * Math.min(1, Math.max(0, since / 3 + 0.5)) : 0;
   };
   const sampleOf = (n) => [20 * Math.sin((2 * Math.PI * 23 * n) / 250) + Math.sin(n * n), 0, light(n)];
-  const start = performance.now() / 1000;
   let next = 0;
-  const timer = setInterval(() => {
-    const sent = performance.now() / 1000 - start;
+  onTicks(socket, (sent) => {
     for (; (next + 4) / 250 < sent - 0.9; next += next === 95 ? 12 : 5) {
       socket.send(JSON.stringify({ type: "stamp", sample: next + 4, time: (next + 4) / 250, sent }));
       socket.send(
@@ -85,14 +100,12 @@ function amplifierWithPhotodiode(socket) {
       );
       if (next === 502) socket.send(JSON.stringify({ type: "event", sample: next, label: "block 1" }));
     }
-  }, 5);
-  socket.on("close", () => clearInterval(timer));
+  });
 }
 
-// These take real time and little work, so they run side by side.
-describe("the monitor", { concurrency: true }, () => {
+describe("the monitor", () => {
   test("one key runs the flicker test, which Escape stops, and which sees a response", async (t) => {
-    const { page, press } = await connect(t, DESKTOP);
+    const { page, press } = await connect(t, DESKTOP, undefined, VIRTUAL_TIME);
     await page.keyboard.press("f");
     await press("Cancel");
     assert.ok(await page.locator("#stage").isHidden());
@@ -106,7 +119,7 @@ describe("the monitor", { concurrency: true }, () => {
 
     await page.keyboard.press("f");
     await press("Agree to the gentle look only");
-    await shown(page, "#response", /\(p = /);
+    await soon(page, "#response", /\(p = /);
     assert.match(await page.textContent("#response"), /^Response seen in simulated EEG/);
     await inspect(page, "response");
   });
@@ -114,7 +127,6 @@ describe("the monitor", { concurrency: true }, () => {
   test("on a tablet, a tone at another of the test's frequencies is no response", async (t) => {
     const url = await startSender(t, (socket) => {
       socket.send(header());
-      const start = performance.now();
       let hertz = 10;
       socket.on("message", (message) => {
         const [, cue] = /^onset (\d)/.exec(JSON.parse(message).label) ?? [];
@@ -123,24 +135,28 @@ describe("the monitor", { concurrency: true }, () => {
       const wave = (n) => 9 * Math.sin((2 * Math.PI * hertz * n) / 250);
       const tone = (n) => [0, 1].map((channel) => wave(n) + 10 * Math.sin(n * n + channel));
       let next = 0;
-      const timer = setInterval(() => {
-        for (; 4 * next < performance.now() - start; next++) socket.send(binaryFrame(1, next, tone(next)));
-      }, 20);
-      socket.on("close", () => clearInterval(timer));
+      onTicks(socket, (seconds) => {
+        for (; next < 250 * seconds; next++) socket.send(binaryFrame(1, next, tone(next)));
+      });
     });
-    const { page, press } = await connect(t, TABLET, url);
+    const { page, press } = await connect(t, TABLET, url, VIRTUAL_TIME);
     await press("Test the response");
     await press("Agree to the gentle look only");
-    assert.match(await shown(page, "#response", /\(p = /), /^No response seen/);
+    assert.match(await soon(page, "#response", /\(p = /), /^No response seen/);
     await inspect(page, "no-response");
   });
 
   test("on a phone it shows quality, spectrum, losses, timing and events, and measures the display", async (t) => {
-    const { page, press } = await connect(t, PHONE, await startSender(t, amplifierWithPhotodiode));
-    await shown(page, "#channels", /OzGood · 14 µV\s*O2Flat\s*LightNot EEG/);
+    const { page, press } = await connect(
+      t,
+      PHONE,
+      await startSender(t, amplifierWithPhotodiode),
+      VIRTUAL_TIME,
+    );
+    await soon(page, "#channels", /OzGood · 14 µV\s*O2Flat\s*LightNot EEG/);
     await shown(page, "#peak", "23.0 Hz");
     await shown(page, "#lost", /^7$/);
-    await shown(page, "#rate", /^(249\.|250\.)/);
+    await soon(page, "#rate", /^(249\.|250\.)/);
     await shown(page, "#jitter-note", /sender's stamps, 9\d\d ms/);
     await shown(page, "#events-note", "block 1");
 
@@ -156,7 +172,7 @@ describe("the monitor", { concurrency: true }, () => {
     await press("Measure the display");
     await press("Agree and start");
     await press("Begin the flashes");
-    const words = await shown(page, "#display", "Delay");
+    const words = await soon(page, "#display", /Delay/);
     t.diagnostic(words);
     const [delay, scatter] = words.match(/[\d.]+/g).map(Number);
     assert.ok(Math.abs(delay - 30) < 1 && Math.abs(scatter - 2) < 1, words);

@@ -7,6 +7,7 @@ import { virtualTimeScript } from "./gaze-page.js";
 import { installLight } from "./light.js";
 import { binaryFrame, header, startSender } from "./sender.js";
 import { openPage } from "./speller.js";
+import { onTicks } from "./virtual-worker.js";
 
 const SAMPLE_RATE = 250;
 const CHANNELS = ["PO7", "PO5", "PO3", "O1", "Oz", "O2", "PO4", "PO6", "PO8"];
@@ -74,7 +75,7 @@ function installPerson() {
     if (cued) person.cued.add(cued);
     const isFlickering = document.querySelector("ssvep-flicker")?.shadowRoot.querySelector(":popover-open");
     const key = isFlickering && (cued && !person.ignoresCues ? cued : person.gaze());
-    return { ...person.body, seconds: performance.now() / 1000, target: key ? keys().indexOf(key) : -1 };
+    return { ...person.body, target: key ? keys().indexOf(key) : -1 };
   };
 }
 
@@ -82,14 +83,15 @@ function installPerson() {
 function sendEeg(socket, options) {
   const { frequencies, phases } = benchmarkTargets();
   const simulator = new Simulator({ sampleRate: SAMPLE_RATE, channels: CHANNELS.length, ...options });
-  let [start, sent, onset, gazedAt] = [undefined, 0, 0, -1];
+  let [sent, onset, gazedAt] = [0, 0, -1];
   socket.on("close", () => simulator.free());
   socket.on("message", (text) => {
-    const { type, label = "", sample, seconds, target, ...body } = JSON.parse(text);
+    const { label = "", sample } = JSON.parse(text);
     if (label.startsWith("onset")) [onset, gazedAt] = [sample / SAMPLE_RATE, undefined];
-    if (type !== "tick") return;
+  });
+  onTicks(socket, (seconds, { target, ...body }) => {
     if (!body.isInReach) return socket.terminate();
-    if (start === undefined) socket.send(header({ name: "Test amplifier", channels: CHANNELS }));
+    if (seconds === 0) socket.send(header({ name: "Test amplifier", channels: CHANNELS }));
     simulator.setNoise(body.noise);
     simulator.setEyesClosed(body.eyesClosed);
 
@@ -100,7 +102,7 @@ function sendEeg(socket, options) {
     else if (target !== gazedAt) simulator.lookAt({ frequency, phase, onset: since + body.delay });
     gazedAt = target;
 
-    const count = Math.floor((seconds - (start ??= seconds)) * SAMPLE_RATE) - sent;
+    const count = Math.floor(seconds * SAMPLE_RATE) - sent;
     const isLoose = (at) => CHANNELS[at % CHANNELS.length] === body.loose;
     if (count > 0)
       socket.send(
@@ -111,7 +113,6 @@ function sendEeg(socket, options) {
         ),
       );
     sent += count;
-    socket.send(JSON.stringify({ type }));
   });
 }
 

@@ -82,7 +82,7 @@ function followTicks() {
     }
     if (socket?.readyState === WebSocket.CONNECTING) await untilSocket("open");
     if (socket?.readyState === WebSocket.OPEN) {
-      socket.send(JSON.stringify({ type: "tick", ...order }));
+      socket.send(JSON.stringify({ type: "tick", seconds: now / 1000, ...order }));
       await untilSocket("message", ({ data }) => data === '{"type":"tick"}');
     }
     postMessage({ id });
@@ -97,6 +97,17 @@ function followTicks() {
       event.stopImmediatePropagation();
       ticks = ticks.then(() => tick(event.data));
     }
+  });
+}
+
+/** For a sender in virtual time: calls `send` at each tick, with the seconds since the first and the order. */
+export function onTicks(socket, send) {
+  let start;
+  socket.on("message", (text) => {
+    const { type, seconds, ...order } = JSON.parse(text);
+    if (type !== "tick") return;
+    send(seconds - (start ??= seconds), order);
+    socket.send(JSON.stringify({ type }));
   });
 }
 

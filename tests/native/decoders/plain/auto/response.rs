@@ -59,39 +59,43 @@ struct Process<'a> {
 }
 
 impl Process<'_> {
-    /// The log evidence, and the posterior of each target's mean.
-    fn solve(&self, h: &Hypothesis) -> (f64, Vec<Normal>) {
+    fn kernel(&self, h: &Hypothesis, a: usize, b: usize) -> Complex<f64> {
+        let Self { scene, family, variance, .. } = *self;
+        let near = (-(scene.frequencies[a] - scene.frequencies[b]).abs() / 5.0).exp();
+        let turn = Complex::cis(-TAU * (line(scene, a, family) - line(scene, b, family)) * h.delay);
+        (turn * near * h.sharing + (1.0 - h.sharing) * f64::from(a == b))
+            * variance
+            * (1.0 - h.varying)
+    }
+
+    /// The log evidence, and the posterior of the mean of so many `targets`.
+    fn solve(&self, h: &Hypothesis, targets: usize) -> (f64, Vec<Normal>) {
         let Self { scene, trials, family, variance, .. } = *self;
-        let kernel = |a: usize, b: usize| {
-            let near = (-(scene.frequencies[a] - scene.frequencies[b]).abs() / 5.0).exp();
-            let turn =
-                Complex::cis(-TAU * (line(scene, a, family) - line(scene, b, family)) * h.delay);
-            (turn * near * h.sharing + (1.0 - h.sharing) * f64::from(a == b))
-                * variance
-                * (1.0 - h.varying)
-        };
+        let size = scene.frequencies.len();
+        let kernel = DMatrix::from_fn(size, size, |a, b| self.kernel(h, a, b));
         let (count, noise) = (trials.len(), 1.0 + variance * h.varying);
-        let root = |i: usize| (trials[i].weights[family] / noise).sqrt();
+        let roots: Vec<f64> = trials.iter().map(|t| (t.weights[family] / noise).sqrt()).collect();
         let scaled = DMatrix::from_fn(count, count, |i, j| {
-            kernel(trials[i].target, trials[j].target) * root(i) * root(j) + f64::from(i == j)
+            kernel[(trials[i].target, trials[j].target)] * roots[i] * roots[j] + f64::from(i == j)
         });
-        let (z, inverse) = (
-            self.z.map_with_location(|i, _, z| z * root(i)),
-            scaled.clone().try_inverse().unwrap(),
-        );
-        let weight: f64 = trials.iter().map(|trial| trial.weights[family]).sum();
-        let evidence =
-            -z.dotc(&(&inverse * &z)).re - scaled.determinant().re.ln() - weight * noise.ln();
+        let (z, factors) =
+            (self.z.map_with_location(|i, _, z| z * roots[i]), scaled.cholesky().unwrap());
+        let (solved, weight) =
+            (factors.solve(&z), trials.iter().map(|t| t.weights[family]).sum::<f64>());
+        let evidence = -z.dotc(&solved).re - factors.ln_determinant() - weight * noise.ln();
         let posterior = |target: usize| {
-            let k = DVector::from_fn(count, |i, _| kernel(trials[i].target, target) * root(i));
-            (k.dotc(&(&inverse * &z)), (kernel(target, target) - k.dotc(&(&inverse * &k))).re)
+            let k = DVector::from_fn(count, |i, _| kernel[(trials[i].target, target)] * roots[i]);
+            (k.dotc(&solved), (kernel[(target, target)] - k.dotc(&factors.solve(&k))).re)
         };
-        (evidence, (0..scene.frequencies.len()).map(posterior).collect())
+        (evidence, (0..targets).map(posterior).collect())
     }
 
     /// The mixture's mean and variance for each target, and its variance from trial to trial.
     fn mixture(&self, kept: &[Hypothesis]) -> (Vec<Normal>, f64) {
-        let parts: Vec<_> = kept.iter().map(|h| (h.weight, self.solve(h).1)).collect();
+        let parts: Vec<_> = kept
+            .iter()
+            .map(|h| (h.weight, self.solve(h, self.scene.frequencies.len()).1))
+            .collect();
         let moments = |k: usize| {
             let mean: Complex<f64> = parts.iter().map(|(p, found)| found[k].0 * p).sum();
             (
@@ -115,8 +119,11 @@ fn likeliest(
 ) -> Vec<Hypothesis> {
     let mut kept = among.to_vec();
     for h in &mut kept {
-        h.weight +=
-            all.iter().flat_map(|family| &family[..components]).map(|p| p.solve(h).0).sum::<f64>();
+        h.weight += all
+            .iter()
+            .flat_map(|family| &family[..components])
+            .map(|p| p.solve(h, 0).0)
+            .sum::<f64>();
     }
     kept.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     let best = kept[0].weight;
