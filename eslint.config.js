@@ -20,6 +20,8 @@ export default defineConfig(
         },
       ],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      // It takes a third of the time, and there are no enums.
+      "@typescript-eslint/no-unsafe-enum-assignment": "off",
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
   },

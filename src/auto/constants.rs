@@ -160,12 +160,12 @@ pub const SHARPNESS_SPREAD: f64 = 0.3;
 /// The parts in which cues are held out.
 pub const CUE_FOLDS: usize = 3;
 /// The chance of a false selection grows with this power of the number of targets.
-pub const TARGETS_EXPONENT: f64 = 0.51;
+pub const TARGETS_EXPONENT: f64 = 0.62;
 /// And with this power of a trial's length, relative to one of so many seconds.
-pub const LENGTH_EXPONENT: f64 = 1.3;
+pub const LENGTH_EXPONENT: f64 = 0.9;
 pub const USUAL_LENGTH: f64 = 3.0;
 /// How far the threshold lies under Ville's bound: always, and more for the root of the tolerated chance.
-pub const VILLE_SLACK: f64 = 1.6;
+pub const VILLE_SLACK: f64 = 1.75;
 pub const COMMON_SLACK: f64 = 6.5;
 /// Before any response has been seen, a threshold under this is raised halfway to it.
 pub const UNSEEN_LEAST: f64 = 1.5;
@@ -174,7 +174,7 @@ pub const UNSEEN_LEAST: f64 = 1.5;
 pub const PRIOR_CREDIT: f64 = 0.3;
 /// How much more evidence it takes while the response's phase is unknown, and where the lights run freely.
 pub const UNLOCKED_MARGIN: f64 = 0.4;
-pub const FREE_RUNNING_MARGIN: f64 = 1.4;
+pub const FREE_RUNNING_MARGIN: f64 = 1.5;
 /// How much more it takes to be learned from than to be selected. Most false selections barely pass.
 pub const LEARNING_MARGIN: f64 = 1.0;
 /// The same for the first epoch, which alone would say what the response is like.

@@ -14,7 +14,7 @@ const browser = await launchBrowser();
 after(() => browser.close());
 
 async function openSpeller(t, { prepare = "", ...options } = {}) {
-  const scripts = `${virtualTimeScript} virtualTime.speed = 20; ${prepare}`;
+  const scripts = `${virtualTimeScript} virtualTime.speed = 1; ${prepare}`;
   return openPage(t, browser, url, { realFrames: true, prepare: scripts, ...options });
 }
 
@@ -46,7 +46,14 @@ async function connect(t, page, link) {
 }
 
 const pages = { monitor: openMonitor, speller: openSpeller };
-const says = (page, words) => page.getByText(words).waitFor();
+const says = (page, words) =>
+  page.evaluate(async (words) => {
+    // Nothing flickers, and drawing would take most of the time.
+    globalThis.virtualTime.refreshRate = 1;
+    for (let seconds = 0; seconds < 60 && !words.test(document.body.innerText); seconds++)
+      await globalThis.wait(1);
+    if (!words.test(document.body.innerText)) throw new Error(`the page never said ${words}`);
+  }, words);
 
 describe("links", () => {
   for (const [name, open] of Object.entries(pages)) {

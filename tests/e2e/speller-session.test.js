@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { launchBrowser } from "../support/browser.js";
+import { installLight } from "../support/light.js";
 import { serveSite } from "../support/server.js";
 import {
   changeSettings,
@@ -42,7 +43,7 @@ async function copy(page, phrase) {
 const countRight = (typed, phrase) => typed.filter((character, index) => character === phrase[index]).length;
 
 test("connect, calibrate and spell", async (t) => {
-  const page = await openPage(t, browser, server.url);
+  const page = await openPage(t, browser, server.url, { prepare: `(${installLight})({ paint: false })` });
 
   await t.test("the server's simulator is one click away, and its channels are shown", async () => {
     await inspect(page, "welcome");

@@ -157,7 +157,7 @@ async function misfits() {
 /** Runs axe, and checks that the page fits each screen. With SSVEP_SCREENSHOTS set to a folder, it also saves pictures. */
 export async function inspect(page, name) {
   await untilLoaded(page);
-  await page.evaluate(axe.source);
+  if (await page.evaluate(() => !globalThis.axe)) await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => globalThis.axe.run());
   const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target).join(", ")}`);
   assert.deepEqual(found, [], name);
