@@ -6,7 +6,7 @@ import { installBluetooth } from "../support/bluetooth.js";
 import { launchBrowser } from "../support/browser.js";
 import { virtualTimeScript } from "../support/gaze-page.js";
 import { binaryFrame, header, startSender } from "../support/sender.js";
-import { button, click, openPage, shown } from "../support/speller.js";
+import { button, click, inspect, openPage, shown } from "../support/speller.js";
 import { hostWithVirtualWorker, onTicks } from "../support/virtual-worker.js";
 
 const url = await hostWithVirtualWorker();
@@ -73,6 +73,7 @@ describe("links", () => {
       const page = await open(t);
       await connect(t, page, { period: 480, delay: (time) => 60 + 60 * Math.sin(time / 2000) });
       await says(page, /lumps of \d{3} ms.*known only to about \d+ ms/);
+      if (name === "speller") await inspect(page, "poor-link");
     });
 
     test(`the ${name} names both rates when the stated one is wrong`, async (t) => {

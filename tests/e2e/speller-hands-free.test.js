@@ -83,4 +83,19 @@ test("with no hands", async (t) => {
     await page.evaluate(() => void setTimeout(() => (headset.inReach = true), 60_000));
     await shown(page, "#typed", /^YESNO$/);
   });
+
+  await t.test(
+    "a headset that the browser has forgotten can be chosen again, and the text is kept",
+    async () => {
+      await page.evaluate(() =>
+        Object.assign(headset, { forgotten: true, watchAdvertisements: undefined }).drop(),
+      );
+      await shown(page, "#notices", /choose it again.*text are kept/i);
+      await setSpeed(page, 1);
+      await inspect(page, "forgotten");
+      await click(page, "Connect again");
+      await shown(page, "#connection", "Streaming");
+      assert.equal(await page.locator("#typed").textContent(), "YESNO");
+    },
+  );
 });
