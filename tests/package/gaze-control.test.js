@@ -106,8 +106,8 @@ test("a page's life under gaze control", async (t) => {
     const [held, returned] = await page.evaluate(async () => {
       await choose("#a");
       const [, held] = await choose("#a");
-      await wait(2);
-      return [held, 2 + (await choose("#a"))[1]];
+      await wait(2.5);
+      return [held, 2.5 + (await choose("#a"))[1]];
     });
     assert.ok(held >= 5 && held < 8 && returned < 5, `${held} and ${returned} s`);
     assert.ok((await kindsOf(page)).includes("lingering"));

@@ -72,6 +72,14 @@ function followTicks() {
     }).finally(() => heard.abort());
   }
 
+  /** Lets an epoch that a timer has completed be answered first. */
+  const channel = new MessageChannel();
+  const nextTask = () =>
+    new Promise((resolve) => {
+      channel.port1.onmessage = resolve;
+      channel.port2.postMessage(null);
+    });
+
   async function tick({ now: time, order, id }) {
     now = Math.max(now, time);
     for (const [id, timer] of [...timers]) {
@@ -84,7 +92,7 @@ function followTicks() {
     if (socket?.readyState === WebSocket.OPEN) {
       socket.send(JSON.stringify({ type: "tick", seconds: now / 1000, ...order }));
       await untilSocket("message", ({ data }) => data === '{"type":"tick"}');
-    }
+    } else await nextTask();
     postMessage({ id });
   }
 

@@ -3,7 +3,7 @@
 import type { Decision } from "../../decoding/selector.js";
 
 /** A target with a score under this is very probably not being looked at. It is a log likelihood ratio. */
-const ABSENT = -4;
+const ABSENT = -3;
 
 export class Lingering {
   /** When the last selection was made, unless the gaze has left that place since. */
