@@ -14,8 +14,7 @@ const browser = await launchBrowser();
 after(() => browser.close());
 
 async function openSpeller(t, { prepare = "", ...options } = {}) {
-  const scripts = `${virtualTimeScript} virtualTime.speed = 1; ${prepare}`;
-  return openPage(t, browser, url, { realFrames: true, prepare: scripts, ...options });
+  return openPage(t, browser, url, { realFrames: true, prepare: virtualTimeScript + prepare, ...options });
 }
 
 async function openMonitor(t, options) {
@@ -31,7 +30,7 @@ const amplifier =
     socket.send(header({ name: "Bench", channels: ["Oz"], sampleRate: stated }));
     let next = 0;
     onTicks(socket, (seconds) => {
-      const time = period * Math.floor((1000 * seconds) / period);
+      const time = period * Math.floor(Math.round(1000 * seconds) / period);
       const count = Math.floor((time - delay(time)) / 4) - next;
       if (count <= 0) return;
       const samples = Array.from({ length: count }, (_, at) => 9 * Math.sin(next + at));
@@ -46,6 +45,8 @@ async function connect(t, page, link) {
 }
 
 const pages = { monitor: openMonitor, speller: openSpeller };
+/** Time stands still otherwise, lest a warning come and go before anyone looks. */
+const LET_TIME_PASS = "virtualTime.speed = 1;";
 const says = (page, words) =>
   page.evaluate(async (words) => {
     // Nothing flickers, and drawing would take most of the time.
@@ -84,7 +85,7 @@ describe("links", () => {
   }
 
   test("the monitor opens on the choice of a source, and the speller goes on with it", async (t) => {
-    const page = await openMonitor(t);
+    const page = await openMonitor(t, { prepare: LET_TIME_PASS });
     await button(page, "Start the simulator").waitFor();
     assert.deepEqual([await page.textContent("#status"), await page.isVisible("#epochs")], ["", false]);
     await connect(t, page, {});
@@ -95,7 +96,9 @@ describe("links", () => {
   });
 
   test("a headset that the browser must ask for again has its button ready", async (t) => {
-    const page = await openMonitor(t, { prepare: `(${installBluetooth})(); new StandInHeadset("muse")` });
+    const page = await openMonitor(t, {
+      prepare: `${LET_TIME_PASS} (${installBluetooth})(); new StandInHeadset("muse")`,
+    });
     await click(page, "Choose a headset");
     await page.getByRole("link", { name: "Go on to the speller" }).click();
     await page.locator("button:focus", { hasText: "Choose a headset" }).press("Enter");
