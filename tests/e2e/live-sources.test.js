@@ -5,7 +5,7 @@ import { after, test } from "node:test";
 import { launchBrowser } from "../support/browser.js";
 import { connectHeadset, connectSerial } from "../support/live-devices.js";
 import { copyPhrase, openLiveSpeller, setSpeed } from "../support/live-speller.js";
-import { click, inspect, shown } from "../support/speller.js";
+import { changeSettings, click, inspect, shown } from "../support/speller.js";
 import { hostWithVirtualWorker, shareVirtualTime } from "../support/virtual-worker.js";
 
 const patient = { timeout: 600_000 };
@@ -23,6 +23,8 @@ for (const [connect, devices] of [
       await connect(page, device);
       await click(page, "Skip to spelling");
       await page.locator("#layout").selectOption({ label: "12 keys" });
+      // At the usual 95%, one of so many selections would often be wrong.
+      await changeSettings(page, { confidence: 99.5 });
       assert.equal(await copyPhrase(page, "29", { consent: true }), "29");
     });
   }

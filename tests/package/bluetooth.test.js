@@ -32,7 +32,7 @@ const headsets = {
 
 for (const [name, expected] of Object.entries(headsets)) {
   test(`${name} is started, read, picked up again after a drop, and stopped`, patient, async () => {
-    const outcome = await page.evaluate(async ({ model, device, without }) => {
+    const outcome = await page.evaluate(async ({ model, device, without, commands }) => {
       const headset = new StandInHeadset(model, { without, signal: (_, channel) => 40 * channel - 100 });
       const source = await connect({ kind: "bluetooth", device });
       const states = [];
@@ -45,12 +45,15 @@ for (const [name, expected] of Object.entries(headsets)) {
       await until(async () => (await source.recent(1)).shape[1] >= 150);
       const { data, shape } = await source.recent(0.1);
       const { lost } = await source.statistics();
+      // Samples can come before the last command of the start has been sent.
+      const sent = () => headset.sessions[1].filter((command) => command !== "k");
+      await until(() => sent().length >= commands.split(" ").length - 1);
       await Promise.all([source.close(), source.close()]);
       return {
         rate: source.info.sampleRate,
         channels: source.picked,
         levels: source.picked.map((_, channel) => Math.round(data[channel * shape[1]])),
-        commands: headset.sessions[1].filter((command) => command !== "k").join(" "),
+        commands: sent().join(" "),
         rest: { code, lost, states: [...new Set(states)].sort(), connected: headset.connected },
       };
     }, expected);
